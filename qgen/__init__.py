@@ -1,0 +1,1 @@
+"""An OpenQASM 3 compiler for quantum linear algebra."""
