@@ -1,0 +1,27 @@
+"""One reader for every way of giving a matrix: files, standard input, literals and Python objects."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from qgen.arrays import Array
+
+__all__ = ["read_matrix"]
+
+
+def read_matrix(
+    source: object, *, what: str = "--matrix", base: Path | None = None, vector: bool = False
+) -> Array:
+    """Return `source` as a finite, non-empty 2-D array of float64 or complex128, or raise InputError.
+
+    `what` names the input in messages, and relative paths start from `base`. A flat list becomes one row.
+    `vector` says that one row or column is expected. It only settles text that has two readings, such as
+    a column of decimal commas; the caller still checks the shape.
+    """
+    # Imported here so that a command that reads no matrix pays for no parser.
+    from qgen.reading.source import read_source
+
+    return read_source(source, what, base, vector)

@@ -1,0 +1,211 @@
+"""Tell the numbers of a table from its titles, header and row labels."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from qgen.reading.origin import Origin, listing, quote
+from qgen.reading.words import Kind, classify
+
+# Names a row, or a cell if a column is given. Both count from 1.
+CellPlace = Callable[[int, int | None], str]
+
+_INDEX_NAME = re.compile(r"(?i)unnamed: 0|index|idx|id|rows?|row[ ._]?(?:names?|labels?|id)|no\.?|nr\.?|#")
+_TOTAL = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?|summe|gesamt")
+_UNITS = ("i", "j", "I", "J")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    only_first_quoted: bool = False
+
+
+def _kinds(cells: Sequence[str]) -> list[Kind]:
+    """Among names and no numbers, i and j are names too."""
+    kinds = [classify(cell) for cell in cells]
+    others = {kind for cell, kind in zip(cells, kinds, strict=True) if cell not in _UNITS}
+    if Kind.TEXT in others and Kind.NUMBER not in others:
+        return [Kind.TEXT if kind is Kind.NUMBER else kind for kind in kinds]
+    return kinds
+
+
+def _counts_from(cells: Sequence[str]) -> int | None:
+    """0 or 1 if the cells count up from there."""
+    for first in (0, 1):
+        if cells and all(cell == str(number) for number, cell in enumerate(cells, first)):
+            return first
+    return None
+
+
+class Layout:
+    """Strips what surrounds the numbers. Afterwards they are `row.cells[label_columns:]` of `rows`.
+
+    Whatever cannot be told for a name stays in place, where it is refused as a number.
+    """
+
+    def __init__(self, rows: list[Row], origin: Origin, place: CellPlace) -> None:
+        self.rows = rows
+        self.origin = origin
+        self.place = place
+        self.header: Row | None = None
+        self.label_columns = 0
+        self._skip_footer()
+        self._skip_headings()
+        self._skip_numbered_frame()
+        self._skip_labels()
+        if self.header is None:
+            self._skip_bare_column_numbers()
+        self._refuse_doubtful_names()
+
+    @property
+    def _width(self) -> int:
+        return len(self.rows[-1].cells)
+
+    def _first_column(self, start: int = 0) -> list[str]:
+        return [row.cells[0] for row in self.rows[start:]]
+
+    def _skip(self, index: int, name: str, doubt: str = "") -> Row:
+        row = self.rows.pop(index)
+        report = self.origin.warn if doubt else self.origin.note
+        shown = quote(" ".join(row.cells).strip())
+        report(f"skipped the {name} {shown}{doubt}", self.place(row.line, None))
+        return row
+
+    def _skip_footer(self) -> None:
+        while len(self.rows) > 1:
+            cells, above = self.rows[-1].cells, self.rows[-2].cells
+            is_prose = " " in " ".join(cells) and re.search(r"[^\W\d]{4}", cells[0])
+            if not is_prose or set(_kinds(cells)) != {Kind.TEXT} or len(cells) == len(above) > 1:
+                return
+            self._skip(-1, "closing line")
+
+    def _skip_headings(self) -> None:
+        while len(self.rows) > 1:
+            cells = self.rows[0].cells
+            kinds = _kinds(cells)
+            if Kind.TEXT not in kinds:
+                return
+            if Kind.NUMBER in kinds:
+                if not self._is_title_with_numbers(cells, kinds):
+                    return
+                self._skip(0, "title", "; if it is a row, correct it" if len(cells) == self._width else "")
+            elif Kind.BROKEN in kinds and len(cells) == self._width and not self._is_prose(cells):
+                return
+            elif len(cells) == 1 and self._width > 1 and not self.rows[1].only_first_quoted:
+                self._skip(0, "title")
+            elif self.header is None or len(cells) >= len(self.header.cells) or len(cells) == self._width:
+                self.header = self._skip(0, "heading")
+            else:
+                self._skip(0, "heading")
+
+    @staticmethod
+    def _is_prose(cells: list[str]) -> bool:
+        return any(re.search(r"[^\W\d]{5}", cell) and classify(cell) is Kind.TEXT for cell in cells)
+
+    def _is_title_with_numbers(self, cells: list[str], kinds: list[Kind]) -> bool:
+        """Whether a row such as "Example 2" is a title, and not a row with a label or a typing error."""
+        has_labels = classify(self.rows[-1].cells[0]) is Kind.TEXT
+        if has_labels:
+            return len(cells) != self._width and kinds.count(Kind.TEXT) > 1
+        if not cells[0] or (len(cells) > 2 and _counts_from(cells[1:]) is not None):
+            return False
+        if len(cells) != self._width:
+            return kinds[0] is Kind.TEXT or self._is_prose(cells)
+        leaves_square = len(self.rows) - 1 == self._width
+        return leaves_square and self._is_prose(cells[:1]) and _counts_from(self._first_column(1)) != 0
+
+    def _skip_numbered_frame(self) -> None:
+        """A header of column numbers above row labels, as pandas writes and prints by default."""
+        cells = self.rows[0].cells
+        if len(self.rows) < 2 or self._width < 2:
+            return
+        labels = self._first_column(1)
+        has_names = set(_kinds(labels)) == {Kind.TEXT}
+        if len(cells) == self._width - 1:
+            first = _counts_from(cells)
+            is_frame = first == 0 and (has_names or _counts_from(labels) == 0)
+        elif len(cells) == self._width:
+            first, corner = _counts_from(cells[1:]), classify(cells[0])
+            is_counted = first is not None and _counts_from(labels) in (first, 0)
+            is_counted = is_counted and (first == 0 or len(cells) > 2)
+            has_corner = corner is Kind.EMPTY or (corner is Kind.TEXT and len(cells[0]) > 1)
+            is_frame = (is_counted and has_corner) or (has_names and corner is Kind.EMPTY)
+        else:
+            return
+        if is_frame:
+            is_sure = first == 0 or has_names
+            self.header = self._skip(0, "header", "" if is_sure else "; if it is data, fill its first cell")
+            self.label_columns = 1
+
+    def _skip_labels(self) -> None:
+        if self._width < 2:
+            return
+        labels = self._first_column()
+        if self.label_columns or set(_kinds(labels)) == {Kind.TEXT} or self._header_implies_labels(labels):
+            self.label_columns = 1
+            self._skip_further_label_columns()
+            self.origin.note(f"skipped the row labels {listing(labels)}")
+        elif _counts_from(labels) is not None and len(labels) + 1 == self._width > 2:
+            self.origin.warn("the first column counts up, but was read as data; if it is an index, remove it")
+
+    def _skip_further_label_columns(self) -> None:
+        """An index that pandas has saved twice, or an index beside a column of names."""
+        while self.header and len(self.header.cells) == self._width > self.label_columns + 1:
+            column = ["".join(row.cells[self.label_columns : self.label_columns + 1]) for row in self.rows]
+            name = self.header.cells[self.label_columns]
+            if not name.startswith("Unnamed: 0") and set(_kinds(column)) != {Kind.TEXT}:
+                return
+            self.origin.note(f"skipped the labels in the column {quote(name)}")
+            self.label_columns += 1
+
+    def _header_implies_labels(self, labels: list[str]) -> bool:
+        """Whether a first column that looks like numbers is an index."""
+        if self.header is None:
+            return False
+        names = self.header.cells
+        is_counted = _counts_from(labels) is not None
+        if len(names) == self._width:
+            if not names[0]:
+                return all(names[1:])
+            return names[0] == "Unnamed: 0" or (is_counted and bool(_INDEX_NAME.fullmatch(names[0])))
+        if len(names) != self._width - 1:
+            return False
+        # R and pandas leave the index without a name, but a title may happen to have as many words.
+        if all(row.only_first_quoted for row in self.rows):
+            return True
+        if is_counted and all(re.fullmatch(r"[VX][0-9]+", name) for name in names):
+            return True
+        if is_counted and len(labels) == len(names):
+            self.origin.warn("took the first column for an index, as it counts up and has no heading")
+            return True
+        return False
+
+    def _skip_bare_column_numbers(self) -> None:
+        """A first row 0, 1, 2 is pandas' header or a row of the matrix. The shape and the spelling tell."""
+        cells = self.rows[0].cells[self.label_columns :]
+        below = len(self.rows) - 1
+        if not below or _counts_from(cells) != 0:
+            return
+        sample = [cell for row in self.rows[1:9] for cell in row.cells[self.label_columns :]]
+        # Who writes 3.0 in every other row would have written 1.0 in this one.
+        are_floats = not any(cell.lstrip("+-").isdigit() for cell in sample)
+        spelled_apart = are_floats and any(cell.endswith((".0", ",0")) for cell in sample)
+        if self.origin.vector:
+            is_header = below == 1 and len(cells) > 1
+        else:
+            is_header = below == len(cells) or (spelled_apart and below + 1 != len(cells) > 1)
+        if is_header and len(cells) > 1:
+            self.header = self._skip(0, "header", "; if it is data, write its 0 as 0.0")
+        elif spelled_apart or (are_floats and len(cells) > 2):
+            doubt = "read this row as data; if it is pandas' header, save with header=False"
+            self.origin.warn(doubt, self.place(self.rows[0].line, None))
+
+    def _refuse_doubtful_names(self) -> None:
+        first, last = self.rows[0], self.rows[-1]
+        if first.cells in (["i", "j"], ["I", "J"]):
+            problem = "i and j may be column names or imaginary units; remove the row, or write 1i"
+            raise self.origin.error(problem, self.place(first.line, None))
+        if self.label_columns and _TOTAL.fullmatch(last.cells[0]):
+            problem = f"the row {quote(last.cells[0])} looks like a total; remove it, or rename it"
+            raise self.origin.error(problem, self.place(last.line, None))

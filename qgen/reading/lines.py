@@ -1,0 +1,43 @@
+"""The lines of a text that hold something, without comments."""
+
+import re
+from typing import NamedTuple
+
+from qgen.limits import MAX_N
+from qgen.reading.origin import MAX_TABLE_SIDE, Origin, counted
+
+# Enough for one entry to a line, as in indented JSON. A table is held to far fewer.
+_MAX_LINES = MAX_TABLE_SIDE**2
+_MAX_TABLE_LINES = 64 * MAX_N
+# A spreadsheet's error value and a column named # are cells, not comments.
+_COMMENT_LINE = re.compile(r"\s*(?:#(?![,;]|[A-Z/0]{3,}[!?]|N/A|NV\b|#{3,}[,;\t])|%|//)")
+# The letter after % tells a comment from a percentage.
+_TRAILING_COMMENT = re.compile(r"""(?<=[\s0-9\]),;])(?:#(?=\s)|(?<=\s)(?:#(?=[a-z])|//|%+ ?[^\W\d]))[^"]*$""")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+def content_lines(text: str, origin: Origin) -> list[Line]:
+    count = text.count("\n")
+    if count > (_MAX_LINES if "[" in text[:4096] else _MAX_TABLE_LINES):
+        raise origin.too_large(f"a text of {count} lines")
+    lines = []
+    comments = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if "#" in line or "%" in line or "//" in line:
+            if _COMMENT_LINE.match(line):
+                comments.append(number)
+                continue
+            if comment := _TRAILING_COMMENT.search(line, line.rfind('"') + 1):
+                comments.append(number)
+                line = line[: comment.start()].rstrip()
+        if line and not line.isspace():
+            lines.append(Line(number, line))
+    if not lines:
+        raise origin.error("there are only comments; give at least one number")
+    if comments:
+        origin.note(f"skipped {counted(len(comments), 'comment')}, from line {comments[0]}")
+    return lines

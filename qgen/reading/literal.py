@@ -1,0 +1,226 @@
+"""Matrices written out in the style of Python, JSON, MATLAB or printed NumPy."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from qgen.arrays import Array
+from qgen.errors import InputError
+from qgen.limits import MAX_N, MAX_NESTING
+from qgen.reading.decoding import text_place
+from qgen.reading.lines import Line
+from qgen.reading.marks import refuse_lone_thousands
+from qgen.reading.origin import Origin, counted, quote
+from qgen.reading.scalars import UNSIGNED, NumberError, is_number, parse_numbers
+from qgen.reading.words import Kind, classify, split_on_spaces
+
+_CLOSERS = {"[": "]", "(": ")", "{": "}"}
+_NAME = r"\s*(?:[A-Za-z_]\w*\s*=\s*)?"
+_CALL = r"(?:\w+\.){0,2}(?:array|asarray|[mM]atrix|tensor)\(\s*(?=[\[(])"
+_PREFIX = re.compile(rf"{_NAME}({_CALL})?")
+_CALL_END = re.compile(r"(?:,\s*(?:dtype\s*=\s*)?[A-Za-z'\"][\w.'\"]*\s*)?,?\s*\)$")
+_COMPLEX_CELL = r"\([^\[\](){},;\n]{0,200}[ijIJ] *\)"
+_OPENING = re.compile(
+    rf"""{_NAME}(?:{_CALL})?(?!{_COMPLEX_CELL})[\[({{](?:[\s\[({{]*$|[\[({{]|\s*[-+.0-9"'\]ijn])"""
+)
+_STRUCTURE = re.compile(rf"[\[\]{{}};)]|{_COMPLEX_CELL}|\(")
+_SCALAR_CALL = re.compile(r"\b(?:np|numpy)\.(?:float|u?int|complex)[0-9]+\(([^()]{1,100})\)")
+_NUMPY_COMPLEX = rf"-?[0-9]+\.[0-9]* *[+-]{UNSIGNED}j"
+_MOST_TITLES = 4
+# NumPy wraps at 75 columns, so a wrapped line is at most one entry shorter than that.
+_WRAPPED_WIDTHS = range(40, 77)
+
+
+def literal_start(lines: list[Line], origin: Origin, *, typed: bool) -> int | None:
+    """The index of the line where a literal begins, or None if the text is a table."""
+    if len(lines) == 1 and typed:
+        return 0
+    for index, line in enumerate(lines[: _MOST_TITLES + 1]):
+        head = line.text[:300]
+        if "[,1]" in head:
+            return None  # A matrix printed by R.
+        if _OPENING.match(head):
+            return index
+        if not _is_title(head):
+            break
+    if len(lines) > 1 or not re.search(r";\s*[^\s;]", lines[0].text):
+        return None
+    fields = [field.strip() for field in lines[0].text.split(";", MAX_N) if field.strip()]
+    if '"' in lines[0].text or all(map(is_number, fields)):
+        return None
+    if all(re.fullmatch(r"[-+]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?", field) for field in fields):
+        if origin.vector:
+            return None
+        problem = f"{quote(lines[0].text)} may be rows of a matrix or one row with decimal commas"
+        raise origin.error(f"{problem}; put it in brackets, or use decimal points", f"line {lines[0].number}")
+    return 0
+
+
+def _is_title(text: str) -> bool:
+    return classify(text.strip()) is Kind.TEXT and not re.search(r"[,;\t] *[-+.0-9]", text)
+
+
+def from_literal(lines: list[Line], start: int, origin: Origin) -> Array:
+    for title in lines[:start]:
+        origin.note(f"skipped the title {quote(title.text.strip())}", f"line {title.number}")
+    # Skipped lines stay as blank ones, so that positions in messages are those of the file.
+    pieces = []
+    previous = 1
+    for line in lines[start:]:
+        pieces += ["\n" * (line.number - previous), line.text]
+        previous = line.number
+    return _Literal("".join(pieces), origin).matrix()
+
+
+class _Literal:
+    """Finds the span of text that each row takes, then converts the rows."""
+
+    def __init__(self, text: str, origin: Origin) -> None:
+        self.origin = origin
+        if "np." in text or "numpy." in text:
+            text = _SCALAR_CALL.sub(lambda call: call[1].rjust(len(call[0])), text)
+        self.text = text
+        self.has_many_lines = "\n" in text.strip()
+        self.is_printed_complex = False
+
+    def _error(self, problem: str, position: int) -> InputError:
+        return self.origin.error(problem, text_place(self.text, position))
+
+    def matrix(self) -> Array:
+        prefix = _PREFIX.match(self.text)
+        assert prefix is not None
+        body = self.text.rstrip().removesuffix(";").rstrip()
+        transpose = next((sign for sign in (".'", "'") if body.endswith("]" + sign)), "")
+        start, end = prefix.end(), len(body) - len(transpose)
+        if prefix[1] and (call_end := _CALL_END.search(body, max(start, end - 100))):
+            end = call_end.start()
+        elif prefix[1]:
+            raise self._error("the call does not end after its matrix; give the brackets alone", end - 1)
+        refuse_lone_thousands(body.strip(), self.origin)
+        spans = self._row_spans(start, end)
+        self.is_printed_complex = self._is_printed_complex(spans)
+        matrix = self._convert(spans)
+        return {"": matrix, ".'": matrix.T, "'": matrix.conj().T}[transpose]
+
+    def _marks(self, start: int, end: int) -> Iterator[tuple[str, int]]:
+        for match in _STRUCTURE.finditer(self.text, start, end):
+            if len(match[0]) == 1:
+                yield match[0], match.start()
+
+    def _row_spans(self, start: int, end: int) -> list[tuple[int, int]]:
+        """Each innermost pair of brackets is a row. A single pair, or none, is split as MATLAB does."""
+        opened: list[tuple[str, int]] = []
+        innermost: list[tuple[int, int]] = []
+        brackets: list[int] = []
+        depths = set()
+        outermost = 0
+        for count, (mark, position) in enumerate(self._marks(start, end)):
+            if count > 4 * MAX_N:
+                raise self.origin.too_large("the number of rows")
+            if mark in _CLOSERS:
+                if position > start and self.text[position - 1].isalnum():
+                    raise self._error("expressions are not evaluated; write the value", position)
+                outermost += not opened
+                opened.append((mark, position))
+                if len(opened) > MAX_NESTING:
+                    raise self._error("brackets are nested too deeply; give a list of rows", position)
+            elif mark == ";":
+                continue
+            elif not opened or _CLOSERS[opened[-1][0]] != mark:
+                raise self._error(f"'{mark}' closes nothing; check the brackets", position)
+            else:
+                opening = opened.pop()[1]
+                if opening == brackets[-1]:
+                    innermost.append((opening + 1, position))
+                    depths.add(len(opened) + 1)
+            brackets.append(position)
+        if opened:
+            raise self._error(f"'{opened[-1][0]}' is never closed; check the brackets", opened[-1][1])
+        if not brackets:
+            return self._split_rows(start, end)
+        self._check_between_rows([start - 1, *brackets, end], innermost)
+        if depths == {1} and len(innermost) == 1:
+            return self._split_rows(*innermost[0])
+        if depths != {1} and (depths != {2} or outermost > 1):
+            raise self._error("this is not one list of rows; give a single 2-D matrix", brackets[0])
+        return innermost
+
+    def _check_between_rows(self, bounds: list[int], rows: list[tuple[int, int]]) -> None:
+        inside = set(rows)
+        for left, right in pairwise(bounds):
+            gap = self.text[left + 1 : right]
+            if (left + 1, right) in inside:
+                if len(bounds) > 4 and ";" in gap:
+                    problem = "';' splits a row in brackets; write [1 2; 3 4] or [[1, 2], [3, 4]]"
+                    raise self._error(problem, left + 1 + gap.index(";"))
+            elif stray := re.search(r"[^\s,;][^\n]{0,40}|,\s*,", gap):
+                advice = "save the whole matrix" if "..." in stray[0] else "put each number inside a row"
+                problem = f"{quote(stray[0].strip())} stands outside the rows; {advice}"
+                raise self._error(problem, left + 1 + stray.start())
+            elif left >= 0 and re.fullmatch(r"\)[\s;]*\(", self.text[left : right + 1]):
+                raise self._error("these pairs may be rows or complex numbers; write [1, 2] or 1+2i", right)
+
+    def _split_rows(self, start: int, end: int) -> list[tuple[int, int]]:
+        body = self.text[start:end]
+        if ";" in body:
+            # MATLAB continues a line with three dots. Without a semicolon they are NumPy's omission.
+            body = re.sub(r"(?<!\.)\.\.\. *\n", lambda dots: " " * len(dots[0]), body)
+            self.text = self.text[:start] + body + self.text[end:]
+        elif self._is_wrapped_vector(body):
+            return [(start, end)]
+        spans = []
+        for row in re.finditer(r"[^;\s](?:[^;\n]*,[ \t]*\n\s*)*[^;\n]*", body):
+            spans.append((start + row.start(), start + row.end()))
+            if len(spans) > MAX_N:
+                raise self.origin.too_large("the number of rows")
+        if not spans:
+            raise self.origin.error("the matrix is empty; give at least one number")
+        return spans
+
+    def _is_wrapped_vector(self, body: str) -> bool:
+        if "," in body or len(body) > 100 * MAX_N:
+            return False
+        *full, last = body.strip("\n").split("\n")
+        if not full or any(len(line) not in _WRAPPED_WIDTHS for line in full):
+            return False
+        lengths = {len(re.findall(r"j" if "j" in body else r"\S+", line)) for line in (*full, last)}
+        return self.origin.vector or len(lengths) > 1
+
+    def _is_printed_complex(self, spans: list[tuple[int, int]]) -> bool:
+        """NumPy pads real parts, as in [1. +2.j 3.5+4.j], where MATLAB would see three entries."""
+        if "j" not in self.text or not re.search(r"[0-9.][+-][0-9]+\.[0-9]*j", self.text):
+            return False
+        row = re.compile(rf"(?:\s*{_NUMPY_COMPLEX})+\s*")
+        return all(end - start < 100 * MAX_N and row.fullmatch(self.text, start, end) for start, end in spans)
+
+    def _cells(self, row: str) -> list[str]:
+        if len(row) > 256 * MAX_N:
+            raise self.origin.too_large(f"a row of {len(row)} characters")
+        if self.is_printed_complex:
+            return re.findall(_NUMPY_COMPLEX, row)
+        cells = row.strip().removesuffix(",").split(",") if "," in row else split_on_spaces(row)
+        if '"' in row or "'" in row:
+            return [re.sub(r"""^(["'])(.*)\1$""", r"\2", cell.strip()) for cell in cells]
+        return [cell.strip() for cell in cells]
+
+    def _convert(self, spans: list[tuple[int, int]]) -> Array:
+        width = len(self._cells(self.text[slice(*spans[0])]))
+        self.origin.check_shape((len(spans), width))
+        values = []
+        for number, (start, end) in enumerate(spans, 1):
+            cells = self._cells(self.text[start:end])
+            try:
+                values.append(parse_numbers(cells))
+            except NumberError as error:
+                place = f"{self._row_place(number, start)}, column {error.index + 1}"
+                raise self.origin.error(str(error), place) from None
+            if len(cells) != width:
+                problem = f"{counted(len(cells), 'value')}, but row 1 has {width}; make the rows equally long"
+                raise self.origin.error(problem, self._row_place(number, start))
+        return np.array(values)
+
+    def _row_place(self, number: int, position: int) -> str:
+        line = self.text.count("\n", 0, position) + 1
+        return f"row {number} (line {line})" if self.has_many_lines else f"row {number}"

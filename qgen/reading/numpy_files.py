@@ -1,0 +1,72 @@
+"""NumPy's .npy and .npz files, and the .npz of scipy.sparse.save_npz."""
+
+import io
+import math
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+
+from qgen.arrays import Array
+from qgen.limits import MAX_N
+from qgen.reading.archives import Archive
+from qgen.reading.objects import NUMERIC_KINDS, check_dtype, from_sparse
+from qgen.reading.origin import Origin
+
+_HEADER_BYTES = 2**14
+_PICKLED = "the array holds pickled objects, which could run code; save it with dtype=float"
+
+
+def _header(data: bytes, origin: Origin) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    stream = io.BytesIO(data[:_HEADER_BYTES])
+    with origin.library(".npy array"):
+        is_first_version = npy.read_magic(stream) == (1, 0)
+        shape, _, dtype = (npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0)(
+            stream
+        )
+    return shape, dtype
+
+
+def _check_header(data: bytes, origin: Origin) -> None:
+    shape, dtype = _header(data, origin)
+    if dtype.hasobject:
+        raise origin.error(_PICKLED)
+    check_dtype(dtype, origin)
+    origin.check_shape(shape)
+
+
+def from_npy(data: bytes, origin: Origin) -> Array:
+    _check_header(data, origin)
+    stream = io.BytesIO(data)
+    with origin.library(".npy array"):
+        array: Array = npy.read_array(stream, allow_pickle=False)
+    if stream.read(1):
+        raise origin.error("more data follows the array; save one array to a file, or use numpy.savez")
+    return array
+
+
+def from_npz(archive: Archive, origin: Origin) -> Array:
+    if {"format.npy", "shape.npy", "data.npy"} <= set(archive.names):
+        origin.refuse_part()
+        return _from_sparse_npz(archive, origin)
+    kinds = [(name, _header(archive.read(name, _HEADER_BYTES), origin)[1].kind) for name in archive.names]
+    names = [name.removesuffix(".npy") for name, kind in kinds if kind in NUMERIC_KINDS + "O"]
+    member = origin.choose(names, "array") + ".npy"
+    _check_header(archive.read(member, _HEADER_BYTES), origin)
+    return from_npy(archive.read(member), origin)
+
+
+def _from_sparse_npz(archive: Archive, origin: Origin) -> Array:
+    for name in archive.names:
+        shape, dtype = _header(archive.read(name, _HEADER_BYTES), origin)
+        if math.prod(shape) > 4 * MAX_N**2:
+            raise origin.too_large("the number of stored entries")
+        origin.check_bytes(math.prod(shape) * dtype.itemsize, "the unpacked content")
+    with origin.library("sparse .npz file"):
+        declared = npy.read_array(io.BytesIO(archive.read("shape.npy")), allow_pickle=False)
+        origin.check_shape(declared.tolist())
+
+        from scipy.sparse import load_npz
+
+        matrix = load_npz(archive.uncompressed_copy())
+    return from_sparse(matrix, origin)

@@ -1,0 +1,163 @@
+"""Matrices given as Python objects, and the one form in which every matrix is returned."""
+
+import cmath
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from qgen.arrays import Array
+from qgen.reading.origin import Origin, counted, printable
+from qgen.reading.scalars import NumberError, parse_number, parse_numbers, plain_signs
+
+NUMERIC_KINDS = "biufc"
+_OUT_OF_RANGE = "the entry is beyond the range of a float; rescale the matrix"
+_NOT_FINITE = "the entry is not finite (NaN or infinity); replace it with a finite number"
+
+
+def from_object(source: Any, origin: Origin) -> Array:
+    sparse = sys.modules.get("scipy.sparse")
+    if sparse is not None and sparse.issparse(source):
+        return from_sparse(source, origin)
+    if _is_sequence(source):
+        return _from_sequence(source, origin)
+    if hasattr(source, "__array__"):
+        return _from_array_like(source, origin)
+    if isinstance(source, str | int | float | complex) or hasattr(source, "__float__"):
+        return _from_sequence([source], origin)
+    kind = printable(type(source).__name__)
+    raise origin.error(
+        f"a value of type {kind} is not a matrix; give a file name, a list of rows or an array"
+    )
+
+
+def from_sparse(matrix: Any, origin: Origin) -> Array:
+    origin.check_shape(matrix.shape)
+    with origin.library("sparse matrix"):
+        # SciPy's compiled code trusts the indices, and writes out of bounds if they are wrong.
+        if hasattr(matrix, "check_format"):
+            matrix = matrix.copy()
+            if (np.diff(matrix.indptr) < 0).any():
+                raise ValueError("index pointers decrease")
+            matrix.check_format(full_check=True)
+        if matrix.dtype.kind in "iu":
+            # Repeated entries are summed, which would wrap around in a narrow integer.
+            matrix = matrix.tocoo(copy=True)
+            matrix.data = matrix.data.astype(np.float64)
+        return np.asarray(matrix.toarray())
+
+
+def _from_array_like(source: Any, origin: Origin) -> Array:
+    with origin.library("array"):
+        origin.check_shape(np.shape(source))
+        array = np.asarray(source)
+    if hasattr(source, "filled") and array.dtype.kind in NUMERIC_KINDS:
+        _refuse_any(np.ma.getmaskarray(source), "the entry is masked; fill it with a number", origin)
+    if array.dtype.kind in "OUT":
+        return _from_sequence(np.atleast_1d(array).tolist(), origin)
+    return array
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, list | tuple | range)
+
+
+def _is_row(value: object) -> bool:
+    return _is_sequence(value) or getattr(value, "ndim", 0) > 0
+
+
+def _length(row: Any, origin: Origin) -> int:
+    try:
+        return len(row)
+    except OverflowError:
+        raise origin.too_large("the length of the range") from None
+    except TypeError:
+        raise origin.error("a row is not a list of numbers; give one array or a list of lists") from None
+
+
+def _from_sequence(items: Any, origin: Origin) -> Array:
+    origin.check_shape((_length(items, origin),))
+    rows = items if _is_row(items[0]) else [items]
+    width = _length(rows[0], origin)
+    origin.check_shape((len(rows), width))
+    values = []
+    for number, row in enumerate(rows, 1):
+        if not _is_row(row):
+            raise origin.error("a single value stands among rows; put it in a list", f"row {number}")
+        if (length := _length(row, origin)) != width:
+            problem = f"{counted(length, 'value')}, but row 1 has {width}; make the rows equally long"
+            raise origin.error(problem, f"row {number}")
+        try:
+            values.append(_row_values(row))
+        except NumberError as error:
+            raise origin.error(str(error), f"row {number}, column {error.index + 1}") from None
+    return np.array(values)
+
+
+def _row_values(row: Iterable[Any]) -> list[complex]:
+    entries = list(row)
+    kinds = set(map(type, entries))
+    if kinds <= {float, complex, np.float64, np.complex128}:
+        return entries
+    if kinds == {str}:
+        return parse_numbers([plain_signs(entry) for entry in entries])
+    values = []
+    for index, entry in enumerate(entries):
+        try:
+            values.append(_entry_value(entry))
+        except NumberError as error:
+            error.index = index
+            raise
+    return values
+
+
+def _entry_value(entry: Any) -> complex:
+    if isinstance(entry, str):
+        return parse_number(plain_signs(entry))
+    if entry is None or (hasattr(entry, "filled") and np.ma.is_masked(entry)):
+        raise NumberError("the entry is empty; write 0 for a zero")
+    if isinstance(entry, bool):
+        raise NumberError(f"{entry} is not a number; write {int(entry)}")
+    if _is_row(entry):
+        raise NumberError("lists are nested where a number belongs; give a list of rows of numbers")
+    try:
+        if isinstance(entry, bytes | np.timedelta64 | np.datetime64):
+            raise TypeError
+        value = complex(entry)
+    except OverflowError:
+        raise NumberError(_OUT_OF_RANGE) from None
+    except (TypeError, ValueError):
+        kind = printable(type(entry).__name__)
+        raise NumberError(f"a value of type {kind} is not a number; write a number") from None
+    if (value == 0 and entry != 0 and bool(entry)) or (cmath.isinf(value) and entry != value):
+        raise NumberError(_OUT_OF_RANGE)
+    return value
+
+
+def _refuse_any(faults: Array, problem: str, origin: Origin) -> None:
+    if faults.any():
+        row, column = np.argwhere(np.atleast_2d(faults))[0] + 1
+        raise origin.error(problem, f"row {row}, column {column}")
+
+
+def check_dtype(dtype: np.dtype[Any], origin: Origin) -> None:
+    if dtype.kind not in NUMERIC_KINDS:
+        raise origin.error(f"the array holds {printable(str(dtype))}, not numbers; convert it to float")
+
+
+def canonical(array: Array, origin: Origin) -> Array:
+    """A fresh 2-D array in which equal matrices have equal bytes."""
+    origin.check_shape(array.shape)
+    check_dtype(array.dtype, origin)
+    array = np.atleast_2d(array)
+    with np.errstate(all="ignore"):
+        _refuse_any(~np.isfinite(array), _NOT_FINITE, origin)
+        is_complex = array.dtype.kind == "c" and bool(array.imag.any())
+        exact = array if is_complex else array.real
+        matrix: Array = np.array(exact, dtype=np.complex128 if is_complex else np.float64, order="C")
+        if exact.dtype.itemsize > matrix.dtype.itemsize:
+            lost = ((matrix.real == 0) & (exact.real != 0)) | ((matrix.imag == 0) & (exact.imag != 0))
+            _refuse_any(lost | ~np.isfinite(matrix), _OUT_OF_RANGE, origin)
+        matrix += 0.0  # Turns -0.0 into 0.0.
+    return matrix
