@@ -51,4 +51,5 @@ class Archive:
         with self.origin.library("zip archive"), zipfile.ZipFile(copy, "w") as archive:
             for name in self.names:
                 archive.writestr(name, self.read(name))
+        copy.seek(0)
         return copy

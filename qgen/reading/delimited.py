@@ -8,7 +8,7 @@ from qgen.arrays import Array
 from qgen.limits import MAX_N
 from qgen.reading.layout import Row
 from qgen.reading.lines import Line
-from qgen.reading.marks import refuse_lone_thousands
+from qgen.reading.marks import refuse_lone_thousands, split_number
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, quote
 from qgen.reading.table import from_table
 from qgen.reading.words import Kind, classify, split_on_spaces
@@ -24,6 +24,8 @@ _COMMA_NUMBER = re.compile(r"\s*[+-]?[0-9]+(?:,[0-9]+)?(?:[eE][+-]?[0-9]+)?\s*")
 def from_delimited(lines: list[Line], origin: Origin) -> Array:
     if longest := next((line for line in lines if len(line.text) > 256 * MAX_N), None):
         raise origin.too_large(f"a line of {len(longest.text)} characters", f"line {longest.number}")
+    if sum(bool(line.text.strip(',;\t "')) for line in lines) > MAX_TABLE_SIDE:
+        raise origin.too_large(f"a table of {len(lines)} lines")
     if declared := re.fullmatch(r'"?sep=([,;|\t ])"?[,;]*', lines[0].text):
         separator, lines = declared[1], lines[1:]
     else:
@@ -39,7 +41,7 @@ def from_delimited(lines: list[Line], origin: Origin) -> Array:
         _refuse_split_numbers(rows, lines, origin)
     if separator == "\t":
         rows = _without_alignment(rows)
-    return from_table(rows, origin, _place, semicolons=separator == ";")
+    return from_table(rows, origin, _place, separator)
 
 
 def _place(line: int, column: int | None) -> str:
@@ -102,8 +104,8 @@ def _refuse_ambiguous_line(line: Line, separator: str, origin: Origin) -> None:
 
 
 def _split(lines: list[Line], separator: str, origin: Origin) -> list[Row]:
-    if sum(bool(line.text.strip(',;\t "')) for line in lines) > MAX_TABLE_SIDE:
-        raise origin.too_large(f"a table of {len(lines)} lines")
+    if separator != _SPACES and sum(line.text.count(separator) for line in lines) > 2 * MAX_TABLE_SIDE**2:
+        raise origin.too_large("the number of cells")
     rows = []
     for line, cells in _records(lines, separator, origin):
         if any(cells[MAX_TABLE_SIDE:]):
@@ -132,19 +134,10 @@ def _records(lines: list[Line], separator: str, origin: Origin) -> Iterator[tupl
 
 
 def _refuse_split_numbers(rows: list[Row], lines: list[Line], origin: Origin) -> None:
-    """No program writes 05 as a cell: the comma before it belongs to a number such as 1,05 or 1,050."""
     suspects = {line.number for line in lines if re.search(r",0[0-9]", line.text)}
     for row in rows:
-        if row.line in suspects:
-            for column, (left, right) in enumerate(zip(row.cells, row.cells[1:], strict=False), 1):
-                if re.fullmatch(r"[+-]?[1-9][0-9]*|[+-]?0", left) and re.fullmatch(
-                    r"0[0-9]+(\.[0-9]*)?", right
-                ):
-                    problem = (
-                        f"{quote(f'{left},{right}')} looks like one number, but commas separate the cells"
-                    )
-                    advice = "use decimal points, and no thousands separators or leading zeros"
-                    raise origin.error(f"{problem}; {advice}", _place(row.line, column))
+        if row.line in suspects and (split := split_number(row.cells)):
+            raise origin.error(split[1], _place(row.line, split[0]))
 
 
 def _without_alignment(rows: list[Row]) -> list[Row]:

@@ -4,29 +4,32 @@ import re
 
 from qgen.arrays import Array
 from qgen.reading.decoding import clean_text, decode
-from qgen.reading.origin import Origin
+from qgen.reading.origin import MAX_TABLE_SIDE, Origin
 
-_COMPRESSED = (b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ\x00")
+_COMPRESSED = re.compile(rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ\x00")
 _UNSUPPORTED = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as plain .xlsx or CSV",
     b"\x89HDF": "an HDF5 file; save the matrix as .npy, or with save -v7 in MATLAB or Octave",
-    b"MATLAB 7.3": "a MATLAB 7.3 (HDF5) file; save it with save -v7",
+    b"MATLAB 7.3 MAT-file": "a MATLAB 7.3 (HDF5) file; save it with save -v7",
     b"Octave-1-": "an Octave binary file; save it with save -text or save -v7",
-    b"PAR1": "a Parquet file; save the matrix as CSV or .npy",
+    b"PAR1\x15": "a Parquet file; save the matrix as CSV or .npy",
     b"%PDF": "a PDF document; save the matrix as CSV",
     **{bytes([0x80, version]): "a pickle, which could run code; use numpy.save" for version in range(2, 6)},
 }
 _HEAD = 2**16
+# Above what any spelling of the largest matrix needs, and quick to count before decoding.
+_MOST_SEPARATORS = 3 * MAX_TABLE_SIDE**2
+_JSON_OBJECT = re.compile(r"""(?:\s|//.*\n)*(?:\[\s*)*\{\s*["}/]""")
 
 
 def from_bytes(data: bytes, origin: Origin) -> Array:
     origin.check_bytes(len(data))
-    if data.startswith(_COMPRESSED) or (data.startswith(b"BZh") and data[4:7] == b"1AY"):
+    if _COMPRESSED.match(data):
         from qgen.reading.archives import decompress
 
         data = decompress(data, origin)
     for signature, description in _UNSUPPORTED.items():
-        if data.startswith(signature) and not (signature.startswith(b"MATLAB") and b"\0" not in data[:128]):
+        if data.startswith(signature):
             raise origin.error(f"this is {description}")
     if data.startswith(b"\x93NUMPY"):
         from qgen.reading.numpy_files import from_npy
@@ -39,6 +42,8 @@ def from_bytes(data: bytes, origin: Origin) -> Array:
         from qgen.reading.matlab import from_mat
 
         return from_mat(data, origin)
+    if max(map(data.count, (b",", b";", b"\n"))) > _MOST_SEPARATORS:
+        raise origin.too_large("the number of lines or cells")
     return from_text(decode(data, origin), origin)
 
 
@@ -67,8 +72,10 @@ def _from_zip(data: bytes, origin: Origin) -> Array:
 def from_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
     """Read text from a file or, if `typed`, from the command line."""
     text = clean_text(text, origin)
+    if "```" in text:
+        text = re.sub(r"(?m)^```\w*$", "", text)  # Pasted from Markdown.
     head = text[:_HEAD]
-    if re.match(r"""\s*(?:\[\s*)*\{\s*["}]""", head) or (head.lstrip()[:1] == "[" and '{"' in text):
+    if _JSON_OBJECT.match(head) or (head.lstrip()[:1] == "[" and '{"' in text):
         from qgen.reading.json_text import from_json
 
         return from_json(text, origin)
@@ -78,7 +85,7 @@ def from_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
         return from_octave(text, origin)
     origin.refuse_part()
     has_banner = re.search(r"(?im)^ *%+ *MatrixMarket +(?:matrix|vector) +(?:array|coordinate)\b", head)
-    if has_banner or "%%matrixmarket" in head.lower() or ".mtx." in f"{origin.file.lower()}."[-9:]:
+    if has_banner or "%%matrixmarket" in head.lower() or re.search(r"(?i)\.mtx(\.\w+z2?)?$", origin.file):
         from qgen.reading.market import from_market
 
         return from_market(text, origin)

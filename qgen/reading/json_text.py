@@ -8,6 +8,7 @@ from qgen.arrays import Array
 from qgen.limits import MAX_NESTING
 from qgen.reading.objects import canonical, from_object
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
+from qgen.reading.words import Kind, classify
 
 _PART_NAMES = (("re", "im"), ("real", "imag"))
 _TOO_DEEP = f"the JSON is nested more than {MAX_NESTING} deep; give a list of rows"
@@ -75,7 +76,8 @@ def _holds_numbers(value: Any) -> bool:
     """False for single values and for lists of names."""
     if not isinstance(value, list):
         return isinstance(value, dict)
-    return not all(isinstance(item, str) and len(item) > 1 and item[0].isalpha() for item in value)
+    kinds = {classify(item) if isinstance(item, str) else Kind.NUMBER for item in value[:8]}
+    return not kinds <= {Kind.TEXT}
 
 
 def _matrix(value: Any, origin: Origin) -> Array:

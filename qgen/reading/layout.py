@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from qgen.reading.origin import Origin, listing, quote
+from qgen.reading.scalars import stands_for_value
 from qgen.reading.words import Kind, classify
 
 # Names a row, or a cell if a column is given. Both count from 1.
@@ -53,6 +54,7 @@ class Layout:
         self._skip_footer()
         self._skip_headings()
         self._skip_numbered_frame()
+        self._skip_remarks()
         self._skip_labels()
         if self.header is None:
             self._skip_bare_column_numbers()
@@ -89,15 +91,16 @@ class Layout:
             if Kind.NUMBER in kinds:
                 if not self._is_title_with_numbers(cells, kinds):
                     return
-                self._skip(0, "title", "; if it is a row, correct it" if len(cells) == self._width else "")
+                is_doubtful = len(cells) == self._width or kinds.count(Kind.NUMBER) >= self._width
+                self._skip(0, "title", "; if it is a row, correct it" if is_doubtful else "")
             elif Kind.BROKEN in kinds and len(cells) == self._width and not self._is_prose(cells):
                 return
             elif len(cells) == 1 and self._width > 1 and not self.rows[1].only_first_quoted:
                 self._skip(0, "title")
-            elif self.header is None or len(cells) >= len(self.header.cells) or len(cells) == self._width:
-                self.header = self._skip(0, "heading")
+            elif len(cells) in (self._width - 1, self._width):
+                self.header = self._skip(0, "header")
             else:
-                self._skip(0, "heading")
+                self.header = self._skip(0, "heading")
 
     @staticmethod
     def _is_prose(cells: list[str]) -> bool:
@@ -124,19 +127,35 @@ class Layout:
         has_names = set(_kinds(labels)) == {Kind.TEXT}
         if len(cells) == self._width - 1:
             first = _counts_from(cells)
-            is_frame = first == 0 and (has_names or _counts_from(labels) == 0)
+            are_quoted = all(row.only_first_quoted for row in self.rows[1:])
+            is_frame = first is not None and (are_quoted or (first == 0 and has_names))
+            is_frame = is_frame or first == _counts_from(labels) == 0
         elif len(cells) == self._width:
-            first, corner = _counts_from(cells[1:]), classify(cells[0])
-            is_counted = first is not None and _counts_from(labels) in (first, 0)
-            is_counted = is_counted and (first == 0 or len(cells) > 2)
+            numbers = [cell for cell in cells[1:] if not cell.startswith("Unnamed: 0")]
+            first, corner = _counts_from(numbers), classify(cells[0])
+            starts = (first, _counts_from(labels))
+            is_counted = None not in starts and (starts == (0, 0) or len(cells) > 2)
             has_corner = corner is Kind.EMPTY or (corner is Kind.TEXT and len(cells[0]) > 1)
             is_frame = (is_counted and has_corner) or (has_names and corner is Kind.EMPTY)
         else:
             return
         if is_frame:
-            is_sure = first == 0 or has_names
-            self.header = self._skip(0, "header", "" if is_sure else "; if it is data, fill its first cell")
+            is_sure = has_names or first == _counts_from(labels) == 0
+            self.header = self._skip(0, "header", "" if is_sure else "; if it is data, complete that row")
             self.label_columns = 1
+
+    def _skip_remarks(self) -> None:
+        """Columns of words on the right, under a heading of their own."""
+        while (
+            self.header
+            and self._width > 1
+            and {len(row.cells) for row in self.rows} == {len(self.header.cells)}
+        ):
+            if set(_kinds([row.cells[-1] for row in self.rows])) != {Kind.TEXT} or len(self.rows) < 2:
+                return
+            self.origin.warn(f"skipped the column {quote(self.header.cells.pop())}, which holds no numbers")
+            for row in self.rows:
+                row.cells.pop()
 
     def _skip_labels(self) -> None:
         if self._width < 2:
@@ -165,6 +184,9 @@ class Layout:
             return False
         names = self.header.cells
         is_counted = _counts_from(labels) is not None
+        kinds = set(_kinds(labels))
+        if kinds == {Kind.TEXT, Kind.BROKEN} and not any(map(stands_for_value, labels)):
+            return True
         if len(names) == self._width:
             if not names[0]:
                 return all(names[1:])

@@ -4,11 +4,9 @@ import re
 from typing import NamedTuple
 
 from qgen.limits import MAX_N
-from qgen.reading.origin import MAX_TABLE_SIDE, Origin, counted
+from qgen.reading.origin import Origin, counted
 
-# Enough for one entry to a line, as in indented JSON. A table is held to far fewer.
-_MAX_LINES = MAX_TABLE_SIDE**2
-_MAX_TABLE_LINES = 64 * MAX_N
+_MOST_LINES = 64 * MAX_N
 # A spreadsheet's error value and a column named # are cells, not comments.
 _COMMENT_LINE = re.compile(r"\s*(?:#(?![,;]|[A-Z/0]{3,}[!?]|N/A|NV\b|#{3,}[,;\t])|%|//)")
 # The letter after % tells a comment from a percentage.
@@ -22,7 +20,9 @@ class Line(NamedTuple):
 
 def content_lines(text: str, origin: Origin) -> list[Line]:
     count = text.count("\n")
-    if count > (_MAX_LINES if "[" in text[:4096] else _MAX_TABLE_LINES):
+    if count > _MOST_LINES:
+        if re.match(r"\s*\[", text):
+            return [Line(1, text)]  # Indented JSON has one entry to a line, and no comments.
         raise origin.too_large(f"a text of {count} lines")
     lines = []
     comments = []

@@ -11,9 +11,9 @@ from qgen.errors import InputError
 from qgen.limits import MAX_N, MAX_NESTING
 from qgen.reading.decoding import text_place
 from qgen.reading.lines import Line
-from qgen.reading.marks import refuse_lone_thousands
+from qgen.reading.marks import refuse_lone_thousands, split_number
 from qgen.reading.origin import Origin, counted, quote
-from qgen.reading.scalars import UNSIGNED, NumberError, is_number, parse_numbers
+from qgen.reading.scalars import NumberError, is_number, parse_numbers
 from qgen.reading.words import Kind, classify, split_on_spaces
 
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
@@ -22,12 +22,15 @@ _CALL = r"(?:\w+\.){0,2}(?:array|asarray|[mM]atrix|tensor)\(\s*(?=[\[(])"
 _PREFIX = re.compile(rf"{_NAME}({_CALL})?")
 _CALL_END = re.compile(r"(?:,\s*(?:dtype\s*=\s*)?[A-Za-z'\"][\w.'\"]*\s*)?,?\s*\)$")
 _COMPLEX_CELL = r"\([^\[\](){},;\n]{0,200}[ijIJ] *\)"
+_DECIMAL_COMMA_CELL = r"\(-?[0-9]+,[0-9]+(?:e[+-][0-9]+)?[+-][0-9]+,[0-9]+(?:e[+-][0-9]+)?j\)"
 _OPENING = re.compile(
-    rf"""{_NAME}(?:{_CALL})?(?!{_COMPLEX_CELL})[\[({{](?:[\s\[({{]*$|[\[({{]|\s*[-+.0-9"'\]ijn])"""
+    rf"""{_NAME}(?:{_CALL})?(?!{_COMPLEX_CELL}|{_DECIMAL_COMMA_CELL})[\[({{]\s*(?:$|[-+.0-9"'\[\]({{ijn])"""
 )
 _STRUCTURE = re.compile(rf"[\[\]{{}};)]|{_COMPLEX_CELL}|\(")
 _SCALAR_CALL = re.compile(r"\b(?:np|numpy)\.(?:float|u?int|complex)[0-9]+\(([^()]{1,100})\)")
-_NUMPY_COMPLEX = rf"-?[0-9]+\.[0-9]* *[+-]{UNSIGNED}j"
+_NUMPY_PART = r"[0-9]+\.[0-9]*(?:e[+-][0-9]+)?"
+_NUMPY_COMPLEX = rf"-?{_NUMPY_PART} *[+-]{_NUMPY_PART}j"
+_ZERO_AFTER_COMMA = re.compile(r",0[0-9]")
 _MOST_TITLES = 4
 # NumPy wraps at 75 columns, so a wrapped line is at most one entry shorter than that.
 _WRAPPED_WIDTHS = range(40, 77)
@@ -50,8 +53,8 @@ def literal_start(lines: list[Line], origin: Origin, *, typed: bool) -> int | No
     fields = [field.strip() for field in lines[0].text.split(";", MAX_N) if field.strip()]
     if '"' in lines[0].text or all(map(is_number, fields)):
         return None
-    if all(re.fullmatch(r"[-+]?[0-9]+(,[0-9]+)?([eE][-+]?[0-9]+)?", field) for field in fields):
-        if origin.vector:
+    if all(is_number(field.replace(",", ".")) for field in fields):
+        if origin.vector or fields[0].startswith("("):
             return None
         problem = f"{quote(lines[0].text)} may be rows of a matrix or one row with decimal commas"
         raise origin.error(f"{problem}; put it in brackets, or use decimal points", f"line {lines[0].number}")
@@ -164,14 +167,20 @@ class _Literal:
 
     def _split_rows(self, start: int, end: int) -> list[tuple[int, int]]:
         body = self.text[start:end]
+        if gap := re.search(r";\s*;", body):
+            raise self._error(
+                "there is nothing between two semicolons; write 0 for a zero", start + gap.end() - 1
+            )
         if ";" in body:
             # MATLAB continues a line with three dots. Without a semicolon they are NumPy's omission.
             body = re.sub(r"(?<!\.)\.\.\. *\n", lambda dots: " " * len(dots[0]), body)
             self.text = self.text[:start] + body + self.text[end:]
         elif self._is_wrapped_vector(body):
             return [(start, end)]
+        if body.count(",") > MAX_N**2:
+            raise self.origin.too_large("the number of entries")
         spans = []
-        for row in re.finditer(r"[^;\s](?:[^;\n]*,[ \t]*\n\s*)*[^;\n]*", body):
+        for row in re.finditer(r"[^;\s](?:[^;\n]*,[ \t]*\n\s*)*+[^;\n]*", body):
             spans.append((start + row.start(), start + row.end()))
             if len(spans) > MAX_N:
                 raise self.origin.too_large("the number of rows")
@@ -189,11 +198,18 @@ class _Literal:
         return self.origin.vector or len(lengths) > 1
 
     def _is_printed_complex(self, spans: list[tuple[int, int]]) -> bool:
-        """NumPy pads real parts, as in [1. +2.j 3.5+4.j], where MATLAB would see three entries."""
-        if "j" not in self.text or not re.search(r"[0-9.][+-][0-9]+\.[0-9]*j", self.text):
+        """NumPy pads between the parts, as in [1. +2.j 3.5+4.j], where MATLAB would see three entries."""
+        text = self.text
+        if text.count("j") < 2 or ";" in text or "," in text:
             return False
         row = re.compile(rf"(?:\s*{_NUMPY_COMPLEX})+\s*")
-        return all(end - start < 100 * MAX_N and row.fullmatch(self.text, start, end) for start, end in spans)
+        if not all(end - start < 100 * MAX_N and row.fullmatch(text, start, end) for start, end in spans):
+            return False
+        # Nested brackets, a plus sign, an unpadded entry and a bare point are all NumPy's habits.
+        if not re.search(r"\[\s*\[|[0-9 ]\+|[0-9]-|\.(?![0-9])", text):
+            problem = "each imaginary number may be an entry or part of one; separate the entries with commas"
+            raise self._error(problem, spans[0][0])
+        return True
 
     def _cells(self, row: str) -> list[str]:
         if len(row) > 256 * MAX_N:
@@ -211,6 +227,8 @@ class _Literal:
         values = []
         for number, (start, end) in enumerate(spans, 1):
             cells = self._cells(self.text[start:end])
+            if _ZERO_AFTER_COMMA.search(self.text, start, end) and (split := split_number(cells)):
+                raise self.origin.error(split[1], f"{self._row_place(number, start)}, column {split[0]}")
             try:
                 values.append(parse_numbers(cells))
             except NumberError as error:

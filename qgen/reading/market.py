@@ -10,7 +10,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from qgen.arrays import Array
-from qgen.limits import MAX_N
 from qgen.reading.entries import Entries, read_entries
 from qgen.reading.lines import Line
 from qgen.reading.origin import Origin, quote
@@ -28,8 +27,6 @@ def from_market(text: str, origin: Origin) -> Array:
         example = "%%MatrixMarket matrix coordinate real general"
         raise origin.error(f"the Matrix Market banner is missing or wrong; begin like '{example}'", "line 1")
     kind, storage, field, symmetry = (word.lower() for word in banner.groups("general"))
-    if text.count("\n") > 3 * MAX_N**2:
-        raise origin.too_large("the number of lines")
     lines = _data_lines(text)
     is_sparse = storage == "coordinate"
     sizes = _sizes(next(lines, None), (2 if kind == "matrix" else 1) + is_sparse, origin)

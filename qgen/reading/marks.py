@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 
 from qgen.reading.origin import Origin, quote
 from qgen.reading.scalars import is_number
@@ -10,6 +11,7 @@ Place = Callable[[int, int], str]
 
 _UNDECIDED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'’ ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_LEADING_ZERO = re.compile(r"0[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -17,6 +19,15 @@ def refuse_lone_thousands(text: str, origin: Origin) -> None:
     if "," in text and _UNDECIDED.fullmatch(text):
         readings = f"{text.replace(',', '')}, {text.replace(',', '.')} or [{text.replace(',', ', ')}]"
         raise origin.error(f"{quote(text)} has three readings; write {readings}", "line 1, column 1")
+
+
+def split_number(cells: list[str]) -> tuple[int, str] | None:
+    """The column and the fault if a comma has split 1,05 or 1,050. No program writes 05 as a cell."""
+    for column, (left, right) in enumerate(pairwise(cells), 1):
+        if _LEADING_ZERO.fullmatch(right) and re.fullmatch(r"[+-]?(?:0|[1-9][0-9]*)", left):
+            problem = f"{quote(f'{left},{right}')} looks like one number, but commas separate the entries"
+            return column, f"{problem}; use decimal points, and no thousands separators or leading zeros"
+    return None
 
 
 def _decimal_mark(cell: str) -> str | None:
@@ -31,15 +42,20 @@ def _decimal_mark(cell: str) -> str | None:
     return None
 
 
+def with_own_decimal_point(cell: str) -> str:
+    return _plain(cell, ",") if _decimal_mark(cell) == "," else cell
+
+
 def _first(rows: list[list[str]], test: Callable[[str], object]) -> tuple[int, int, str] | None:
     found = ((i, j, cell) for i, row in enumerate(rows) for j, cell in enumerate(row) if test(cell))
     return next(found, None)
 
 
 def with_decimal_points(
-    rows: list[list[str]], place: Place, origin: Origin, *, semicolons: bool
+    rows: list[list[str]], place: Place, origin: Origin, separator: str
 ) -> list[list[str]]:
     """Rewrite the cells with a point for decimals and no thousands separators."""
+    semicolons = separator == ";"
     everything = "\n".join(map("\n".join, rows))
     has_comma = "," in everything
     has_groups = any(sign in everything for sign in " '’")
@@ -54,7 +70,10 @@ def with_decimal_points(
         return [[cell.replace(",", ".") for cell in row] for row in rows] if has_comma else rows
 
     # 1.234 among decimal commas is a thousand only if some cell, such as 1.234,5, shows that habit.
-    shows_groups = _first(rows, lambda cell: other in cell and _decimal_mark(cell) == mark)
+    # A quoted "1,234" beside decimal points is how a spreadsheet saves a thousand in CSV.
+    shows_groups = (separator, mark) == (",", ".") or _first(
+        rows, lambda cell: other in cell and _decimal_mark(cell) == mark
+    )
     clash = _first(
         rows,
         lambda cell: (

@@ -6,7 +6,6 @@ from itertools import islice
 import numpy as np
 
 from qgen.arrays import Array
-from qgen.limits import MAX_N
 from qgen.reading.entries import read_entries
 from qgen.reading.lines import Line
 from qgen.reading.origin import Origin, quote
@@ -18,8 +17,6 @@ _MOST_VARIABLES = 4096
 
 
 def from_octave(text: str, origin: Origin) -> Array:
-    if text.count("\n") > 3 * MAX_N**2:
-        raise origin.too_large("the number of lines")
     variables = list(islice(_VARIABLE.finditer(text), _MOST_VARIABLES + 1))
     if len(variables) > _MOST_VARIABLES:
         raise origin.error(f"there are more than {_MOST_VARIABLES} variables; save the matrix alone")

@@ -17,10 +17,10 @@ _COMPLEX = re.compile(
 _NOT_FINITE = re.compile(r"(?i)(?<![a-z])(?:nan|inf|infinity)[ij]?(?![a-z])|∞")
 _MISSING = re.compile(r"(?i)na|n/a|<na>|null|none|missing|#[a-z/0]+[!?]?|[-?.]+")
 _EXPRESSION = re.compile(
-    r"(?i)[-+(]*(?:\w+\.)?(?:(?:sqrt|exp|sin|cos|tan|log)\(.*|(?:pi|π)(?:[*/].*)?)|[=√].*"
+    r"(?i)[-+(]*(?:\w+\.)?(?:(?:sqrt|exp|sin|cos|tan|log)\(.*|(?:pi|π)(?:[*/].*)?)|[=√].+"
 )
 _FOREIGN = re.compile(r"[^0-9eE+\-.j() ]")
-_MAY_UNDERFLOW = re.compile(r"-[0-9]{3}|0{200}")
+_LONG_EXPONENT = re.compile(r"-[0-9]{3}")
 _LONGEST_NUMBER = 1100  # The exact decimal expansion of any float fits.
 
 _PLAIN_SIGNS = {
@@ -31,6 +31,7 @@ _PLAIN_SIGNS = {
     # Full-width forms only: a general Unicode normalisation would turn 2² into 22.
     **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)},
 }
+_TYPOGRAPHIC = re.compile(f"[{''.join(map(chr, _PLAIN_SIGNS))}]")
 
 
 class NumberError(ValueError):
@@ -41,7 +42,11 @@ class NumberError(ValueError):
 
 def plain_signs(text: str) -> str:
     """Replace typographic minus signs, spaces and full-width characters with ASCII."""
-    return text if text.isascii() else text.translate(_PLAIN_SIGNS)
+    position = 0
+    # One pass for each sign that occurs is many times faster than str.translate.
+    while not text.isascii() and (sign := _TYPOGRAPHIC.search(text, position)):
+        text, position = text.replace(sign[0], _PLAIN_SIGNS[ord(sign[0])]), sign.start()
+    return text
 
 
 def _match(text: str) -> re.Match[str] | None:
@@ -139,7 +144,8 @@ def _parse_ordinary(cells: Sequence[str]) -> list[complex] | None:
         values: list[complex] = list(map(complex, cells)) if "j" in joined else list(map(float, cells))
     except ValueError:
         return None
-    return values if cmath.isfinite(sum(values)) and not _MAY_UNDERFLOW.search(joined) else None
+    may_underflow = ("j" in joined or 0 in values) and (_LONG_EXPONENT.search(joined) or "0" * 200 in joined)
+    return values if cmath.isfinite(sum(values)) and not may_underflow else None
 
 
 def parse_numbers(cells: Sequence[str]) -> list[complex]:

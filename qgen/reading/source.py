@@ -53,7 +53,7 @@ def _looks_like_literal(text: str) -> bool:
         return True
     if re.search(r"[/\\][^\W\d]{2}", text) and text[0] not in "[({":
         return False
-    return bool(re.search(r"^[\[({]|[\[,;=]|\w\(|^[-+.]*[0-9][^A-Za-z_]*$|^[-+.]*[0-9].* ", text))
+    return bool(re.search(r"^[\[({]|[\[,;=]|\w\(|^[-+.]*[0-9](?:[^A-Za-z_]|[ij]$)*$|^[-+.]*[0-9].* ", text))
 
 
 def _locate(name: str, base: Path | None) -> str:

@@ -12,7 +12,7 @@ from qgen.reading.words import Kind, classify
 _EMPTY_CELL = "the cell is empty; write 0 for a zero"
 
 
-def from_table(rows: list[Row], origin: Origin, place: CellPlace, *, semicolons: bool = False) -> Array:
+def from_table(rows: list[Row], origin: Origin, place: CellPlace, separator: str = "") -> Array:
     untrimmed = {row.line: len(row.cells) for row in rows}
     rows, margin = _without_margins(rows, origin, place)
     layout = Layout(rows, origin, place)
@@ -25,7 +25,7 @@ def from_table(rows: list[Row], origin: Origin, place: CellPlace, *, semicolons:
         return place(rows[row].line, margin + skipped + column + 1)
 
     values = []
-    for index, row in enumerate(with_decimal_points(cells, cell_place, origin, semicolons=semicolons)):
+    for index, row in enumerate(with_decimal_points(cells, cell_place, origin, separator)):
         try:
             values.append(parse_numbers(row))
         except NumberError as error:
@@ -51,6 +51,8 @@ def _without_margins(rows: list[Row], origin: Origin, place: CellPlace) -> tuple
     gaps = (row for row in rows if filled[0].line < row.line < filled[-1].line and not any(row.cells))
     if (gap := next(gaps, None)) and gap.cells:
         origin.note("skipped a row of empty cells", place(gap.line, None))
+    if not any(row.cells[-1] for row in filled):
+        origin.note("skipped the empty cells at the end of every row")
     for row in filled:
         while not row.cells[-1]:
             row.cells.pop()

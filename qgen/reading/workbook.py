@@ -7,9 +7,11 @@ from typing import Any
 from qgen.arrays import Array
 from qgen.reading.archives import Archive
 from qgen.reading.layout import Row
+from qgen.reading.marks import with_own_decimal_point
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin
 from qgen.reading.scalars import plain_signs
 from qgen.reading.table import from_table
+from qgen.reading.words import Kind, classify
 
 # In a workbook this small, a large declared range is only formatting, and it is quick to look.
 _SMALL_WORKBOOK = 2**20
@@ -19,14 +21,17 @@ _MOST_VISITED = 2 * MAX_TABLE_SIDE**2
 def from_workbook(archive: Archive, origin: Origin) -> Array:
     content = archive.uncompressed_copy()
 
+    # Counting tags is far quicker than parsing them, and a sheet need not declare its size.
+    for member in archive.names:
+        if member.startswith("xl/worksheets/") and archive.read(member).count(b"</c>") > MAX_TABLE_SIDE**2:
+            raise origin.too_large("the number of cells in a sheet")
+
     from openpyxl import load_workbook
 
     with origin.library(".xlsx workbook"):
         book = load_workbook(content, read_only=True, keep_links=False)
         declared = {sheet.title: (sheet.max_row or 1, sheet.max_column or 1) for sheet in book.worksheets}
-        names = [
-            sheet.title for sheet in book.worksheets if any(any(_filled(row)) for row in _rows(sheet, origin))
-        ]
+        names = [sheet.title for sheet in book.worksheets if _holds_numbers(sheet, origin)]
         name = origin.choose(names, "sheet")
         if max(declared[name]) > MAX_TABLE_SIDE and archive.unpacked_size > _SMALL_WORKBOOK:
             raise origin.too_large("a used range of {} x {}".format(*declared[name]))
@@ -57,6 +62,11 @@ def _rows(sheet: Any, origin: Origin) -> Iterator[tuple[Any, ...]]:
         if visited > _MOST_VISITED:
             raise origin.too_large("the used range of the sheet")
         yield row
+
+
+def _holds_numbers(sheet: Any, origin: Origin) -> bool:
+    values = (value for row in _rows(sheet, origin) for value in row if value is not None)
+    return any(_is_formula(value) or classify(_text(value)) is Kind.NUMBER for value in values)
 
 
 def _filled(row: tuple[Any, ...]) -> Iterator[bool]:
@@ -91,9 +101,8 @@ def _check_results(grid: dict[int, tuple[Any, ...]], formulas: list[tuple[int, i
 def _text(value: object) -> str:
     if value is None:
         return ""
-    if isinstance(value, float):
-        # The exponent marks the point as a decimal point, whatever the text cells use.
-        return repr(value) if "e" in repr(value) else f"{value!r}e0"
     if isinstance(value, datetime.datetime):
         return value.date().isoformat()
-    return plain_signs(str(value)).strip()
+    text = plain_signs(str(value)).strip()
+    # Numeric cells come with a point whatever the locale, so a number stored as text is settled alone.
+    return with_own_decimal_point(text) if isinstance(value, str) else text
