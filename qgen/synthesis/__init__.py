@@ -1,0 +1,1 @@
+"""Small constructions that front ends and passes share."""

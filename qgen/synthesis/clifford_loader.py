@@ -1,0 +1,120 @@
+"""The Clifford loader C(x) = sum_j (x_j a_j† + h.c.) of Kerenidis and Prakash (arXiv:2202.00054).
+
+In the Jordan-Wigner form C(x) is a sum of Pauli strings Z..ZX and Z..ZY. It is built as U† Z U, where U
+folds the sum into one Z. U need not conserve particles, so a mode costs one CX in it, not a Givens
+rotation's two:
+
+    r X_j + c Z_j Z_(j+1)   --cx-->   r X_j + c Z_j   --ry-->   Z_j
+"""
+
+from collections.abc import Sequence
+from math import atan2, hypot, pi
+
+from qgen.circuit import Gate, conjugated, cx, h, inverted, ry, rz, z
+from qgen.synthesis.loaders import settled
+
+Mode = tuple[int, complex]  # a qubit and its amplitude
+
+
+def clifford_loader(
+    modes: Sequence[Mode], *, tree: bool, tunable: bool, selector: int | None = None
+) -> list[Gate]:
+    """C(x) on modes in Jordan-Wigner order; with a selector, only where that qubit is 1."""
+    occupied = [index for index, (_, amplitude) in enumerate(modes) if amplitude or tunable]
+    start = occupied[0] if selector is None else 0
+    span = modes[start : occupied[-1] + 1]
+    fold = settled((_fold_tree if tree else _fold_line)(span)[0], tunable)
+    root = span[0][0]
+    if selector is not None:
+        return conjugated([*fold, h(root)], [cx(selector, root)])
+    return conjugated(fold, [*(z(qubit) for qubit, _ in modes[:start]), z(root)])
+
+
+def _onto_x(mode: Mode) -> tuple[Gate, float]:
+    """Turn a mode's own term to a signed multiple of X."""
+    qubit, amplitude = mode
+    sign = -1 if amplitude.real < 0 else 1
+    return rz(-atan2(sign * amplitude.imag, abs(amplitude.real)), qubit), sign * hypot(
+        amplitude.real, amplitude.imag
+    )
+
+
+def _fold_line(modes: Sequence[Mode]) -> tuple[list[Gate], float]:
+    """Gates that turn the sum into a multiple of Z on the first qubit, and that multiple."""
+    gates: list[Gate] = []
+    rest = 0.0
+    for index in reversed(range(len(modes))):
+        qubit = modes[index][0]
+        turn, own = _onto_x(modes[index])
+        gates.append(turn)
+        if index + 1 < len(modes):
+            gates.append(cx(modes[index + 1][0], qubit))
+        gates.append(ry(-atan2(own + 0.0, rest), qubit))
+        rest = hypot(own, rest)
+    return gates, rest
+
+
+def _fold_tree(modes: Sequence[Mode]) -> tuple[list[Gate], float]:
+    """As `_fold_line`, in logarithmic depth."""
+    if len(modes) <= 3:
+        return _fold_line(modes)
+    half = len(modes) // 2
+    (left, own), (right, rest) = _fold_with_parity(modes[:half]), _fold_tree(modes[half:])
+    return [*left, *right, *_join(modes[0][0], own, modes[half][0], rest)], hypot(own, rest)
+
+
+def _join(left: int, own: float, right: int, rest: float) -> list[Gate]:
+    return [cx(right, left), ry(-atan2(own + 0.0, rest + 0.0), left)]
+
+
+def _fold_with_parity(modes: Sequence[Mode]) -> tuple[list[Gate], float]:
+    """Turn the sum into a multiple of X, and the modes' parity into Z, both on the first qubit."""
+    if len(modes) == 1:
+        turn, own = _onto_x(modes[0])
+        return [turn], own
+    half = len(modes) // 2
+    (left, own), (right, rest) = _fold_with_parity(modes[:half]), _fold_with_parity(modes[half:])
+    first, second = modes[0][0], modes[half][0]
+    # Joining leaves the parity as -Y Y on the two qubits.
+    gather = [rz(-pi / 2, first), h(first), rz(pi / 2, second), h(second), cx(second, first)]
+    return [*left, *right, h(second), *_join(first, own, second, rest), *gather], hypot(own, rest)
+
+
+def packing(qubits: Sequence[int], left_pairs: int, right_pairs: int) -> tuple[list[Gate], list[int]]:
+    """A Clifford frame for real data, on a line, and the slot to which it moves each mode.
+
+    Qubit j has two slots, 2j for its X string and 2j + 1 for its Y string. Real rows use only the X strings,
+    so moving those inwards, two to a qubit, halves every loader. d pairs at one end cost d^2 CX.
+    """
+    slots = [2 * index for index in range(len(qubits))]
+    gates: list[Gate] = []
+    for mode in reversed(range(2 * left_pairs)):
+        goal = 2 * left_pairs + mode
+        gates += _shift(qubits, slots[mode], goal)
+        slots[mode] = goal
+    first_right = len(qubits) - 2 * right_pairs
+    for mode in range(first_right, len(qubits)):
+        goal = first_right + mode
+        gates += inverted(_shift(qubits, goal, slots[mode]))
+        slots[mode] = goal
+    return gates, slots
+
+
+def _shift(qubits: Sequence[int], start: int, goal: int) -> list[Gate]:
+    gates: list[Gate] = []
+    for slot in range(start, goal):
+        here = qubits[slot // 2]
+        if slot % 2 == 0:
+            gates.append(rz(pi / 2, here))
+        else:
+            there = qubits[slot // 2 + 1]  # a quarter turn about X X
+            gates += [
+                h(here),
+                cx(here, there),
+                rz(pi / 2, here),
+                h(here),
+                h(there),
+                rz(pi / 2, there),
+                h(there),
+            ]
+    return gates
