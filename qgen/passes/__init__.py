@@ -1,0 +1,1 @@
+"""Passes over the gate list. None changes its input."""
