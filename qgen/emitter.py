@@ -1,0 +1,82 @@
+"""From a listing to OpenQASM text. The emitter knows spelling, and no algorithm."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from string import Template
+
+from qgen import dialects, progress
+from qgen.circuit import Gate, Tunable
+from qgen.errors import InputError
+from qgen.files import read_text, shown
+from qgen.gates import GATES
+from qgen.header import header_lines
+from qgen.listing import Listing
+
+PLACEHOLDERS = ("header", "declarations", "gates", "measurements")
+_PACKAGE = Path(__file__).parent
+
+
+def builtin_template(target: str) -> Template:
+    # A wheel holds the skeletons inside the package, and a checkout beside it.
+    folder = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
+    return Template((folder / f"{target}.qasm").read_text(encoding="utf-8"))
+
+
+def read_template(path: Path) -> Template:
+    template = Template(read_text(path, "template", limit=2**20))
+    names = [found["named"] or found["braced"] for found in template.pattern.finditer(template.template)]
+    if tuple(name for name in names if name) != PLACEHOLDERS:
+        raise InputError(
+            f"template {shown(path)} must hold {', '.join('$' + name for name in PLACEHOLDERS)}, "
+            "once each and in that order, and no other $name; write $$ for a dollar sign"
+        )
+    return template
+
+
+def parameter_values(listing: Listing) -> dict[str, float]:
+    values = [
+        float(angle) + 0.0 for gate in listing.gates() for angle in gate.angles if isinstance(angle, Tunable)
+    ]
+    return dict(zip(dialects.parameter_names(len(values)), values, strict=True))
+
+
+def gate_lines(
+    gates: Iterable[Gate], target: str, operand: str = "q[{}]", inputs: Iterator[str] | None = None
+) -> list[str]:
+    names = {
+        name: kind.braket if target == "braket" and kind.braket else name for name, kind in GATES.items()
+    }
+    operands = [", ".join([operand] * count) + ";" for count in range(4)]
+    lines = []
+    for name, qubits, angles, _ in gates:
+        arguments = ""
+        if angles:
+            spelled = (next(inputs) if inputs and isinstance(a, Tunable) else _decimal(a) for a in angles)
+            arguments = f"({', '.join(spelled)})"
+        lines.append(f"{names[name]}{arguments} {operands[len(qubits)].format(*qubits)}")
+    return lines
+
+
+def _decimal(angle: float) -> str:
+    text = repr(angle + 0.0)
+    return text if "." in text else text.replace("e", ".0e")  # OpenQASM 2 wants a point in every real
+
+
+def emit(listing: Listing, template: Template | None = None) -> str:
+    header = listing.header
+    target = header.options.target
+    inputs = list(parameter_values(listing)) if header.options.parametric else []
+    unused_inputs = iter(inputs) if inputs else None
+    opening, closing = dialects.around_gates(header, listing.width)
+    body = list(opening)
+    for block in progress.track(listing.blocks, "writing OpenQASM"):
+        body.append(f"\n// {dialects.BLOCK}{block.name}")
+        body.append(
+            "\n".join(gate_lines(block.gates, target, dialects.operand_format(header), unused_inputs))
+        )
+    return (template or builtin_template(target)).safe_substitute(
+        header="\n".join(f"// {line}" for line in header_lines(header)),
+        declarations="\n".join(dialects.declarations(header, listing.width, inputs)),
+        gates="\n".join(filter(None, body + closing)),
+        measurements="\n".join(["", *dialects.measurements(header), f"// {dialects.END}"]),
+    )

@@ -1,0 +1,5 @@
+OPENQASM 3.0;
+$header
+$declarations
+$gates
+$measurements

@@ -1,0 +1,6 @@
+OPENQASM 3.0;
+include "stdgates.inc";
+$header
+$declarations
+$gates
+$measurements
