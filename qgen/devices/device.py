@@ -1,0 +1,126 @@
+"""What every device does, given its chip, its service's limits and its noise."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache
+from math import exp, pi
+
+from qgen.arrays import Complexes
+from qgen.circuit import Gate, qubits_of
+from qgen.devices.chip import Chip
+from qgen.devices.pulses import native_gates
+from qgen.devices.routing import routings
+from qgen.devices.sampling import noisy_counts
+from qgen.devices.simplify import simplified
+from qgen.devices.steps import entanglers, steps_of
+from qgen.errors import InputError
+from qgen.gates import GATES
+from qgen.listing import Listing
+from qgen.placement import Placement
+
+# Placing more takes minutes, and at today's error rates nothing of the signal would be left.
+MAX_TWO_QUBIT_GATES = 100_000
+MAX_FAULTS = 10
+SMALLER = "use a smaller matrix, fewer rounds of --amplify, or --method fermionic"
+_RX_ANGLES = (pi / 2, -pi / 2, pi, -pi)
+
+
+class Device(ABC):
+    dialect: str
+
+    def __init__(self, name: str, chip: Chip, gate_limit: int | None = None) -> None:
+        self.name = name
+        self.chip = chip
+        self.gate_limit = gate_limit
+        self._cached_noise = cache(self.gate_noise)
+
+    @abstractmethod
+    def check_text(self, text: str) -> None:
+        """Refuse a finished program that the device's service would refuse."""
+
+    @abstractmethod
+    def gate_noise(self, name: str, qubits: tuple[int, ...]) -> Complexes:
+        """The channel that follows a native gate, as a superoperator in Qiskit's convention."""
+
+    def place(self, gates: Sequence[Gate], *, keep: Collection[int], measured: Collection[int]) -> Placement:
+        """Place, route and translate a circuit that starts from |0>. The qubits `keep` get a place even if idle."""
+        qubits = sorted(qubits_of(gates).union(keep, measured)) or [0]
+        self._refuse_if_wide(len(qubits))
+        self._refuse_if_hopeless(sum(GATES[gate.name].cx for gate in gates))
+        any_angle = self.chip.two_qubit_gates == ("zz",)
+        steps = simplified(steps_of(gates, qubits[0]), any_angle=any_angle)
+        self._refuse_if_long(entanglers(steps), "at least ")
+
+        def placements() -> Iterator[tuple[float, Placement]]:
+            for routed, layout in routings(steps, qubits, measured, self.chip, any_angle=any_angle):
+                native = native_gates(routed, self.chip, [layout[qubit] for qubit in (*keep, *measured)])
+                loss = self.chip.loss(native, [layout[qubit] for qubit in sorted(measured)])
+                yield loss, Placement(native, layout, exp(-loss))
+
+        _, best = min(placements(), key=lambda scored: scored[0])
+        self._refuse_if_long(len(best.gates))
+        return best
+
+    def faults(self, listing: Listing) -> list[str]:
+        """What the device would refuse in a file; nothing if it is fine."""
+        faults = list(dict.fromkeys(self._faults(listing)))
+        if len(faults) > MAX_FAULTS:
+            faults[MAX_FAULTS:] = [f"and {len(faults) - MAX_FAULTS} more"]
+        return faults
+
+    def sample(self, listing: Listing, shots: int, seed: int | None) -> dict[str, int]:
+        """Counts under the device's noise model, with c[0] rightmost."""
+        measured = listing.header.measured
+        if not measured:
+            raise InputError("the circuit measures nothing, so it has no counts; use --measure final")
+        if fault := next(self._faults(listing), None):
+            raise InputError(f"the circuit cannot run: {fault}; build it again with this --device")
+        flips = [self.chip.readout_error[qubit] for qubit in measured]
+        return noisy_counts(list(listing.gates()), measured, self._cached_noise, flips, shots, seed)
+
+    def _faults(self, listing: Listing) -> Iterator[str]:
+        chip, native = self.chip, self.chip.native_gates
+        if listing.header.options.target != self.dialect:
+            yield f"{self.name} takes the target {self.dialect}, not {listing.header.options.target}"
+        if listing.header.options.device is None:
+            yield f"{self.name} takes physical qubits, and the file was built without --device"
+        if self.gate_limit and listing.size > self.gate_limit:
+            yield f"{listing.size:,} gates are past the limit of {self.gate_limit:,} on {self.name}"
+        for qubit in listing.qubits_in_use:
+            if qubit not in chip.pulse_error:
+                numbers = f"from ${min(chip.pulse_error)} to ${max(chip.pulse_error)}"
+                yield f"{self.name} has no qubit ${qubit} (its {len(chip.pulse_error)} qubits run {numbers})"
+        for name, qubits, angles, _ in dict.fromkeys(listing.gates()):
+            if name not in native:
+                yield f"{name} is not native to {self.name}, which takes {', '.join(native)}"
+            elif name == "rx" and angles[0] not in _RX_ANGLES:
+                yield f"rx({angles[0]!r}) is not exactly ±pi/2 or ±pi, the only angles that {self.name} takes"
+            elif len(qubits) == 2:
+                coupler = chip.couplers.get((qubits[0], qubits[1]))
+                if coupler is None or coupler.gate != name:
+                    yield f"{self.name} has no {name} from ${qubits[0]} to ${qubits[1]}"
+
+    def _refuse_if_wide(self, width: int) -> None:
+        total, working = len(self.chip.pulse_error), len(self.chip.working)
+        if width > working:
+            usable = f", of which {working} work and are connected" if working < total else ""
+            raise InputError(
+                f"the circuit needs {width} qubits, and {self.name} has {total}{usable}; "
+                "use a smaller matrix, --method fermionic, or a larger device"
+            )
+
+    def _refuse_if_hopeless(self, two_qubit_gates: int) -> None:
+        if self.gate_limit and two_qubit_gates > 10 * self.gate_limit:
+            self._refuse_if_long(two_qubit_gates, "some ")
+        if two_qubit_gates > MAX_TWO_QUBIT_GATES:
+            raise InputError(
+                f"the circuit holds {two_qubit_gates:,} two-qubit gates, past the limit of "
+                f"{MAX_TWO_QUBIT_GATES:,} that qgen places on a device; {SMALLER}"
+            )
+
+    def _refuse_if_long(self, gates: int, qualifier: str = "") -> None:
+        if self.gate_limit and gates > self.gate_limit:
+            raise InputError(
+                f"the circuit needs {qualifier}{gates:,} gates, past the limit of {self.gate_limit:,} "
+                f"for a task on {self.name}; {SMALLER}"
+            )

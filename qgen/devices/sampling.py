@@ -1,0 +1,103 @@
+"""Seeded counts under noise, on the qubits in use only."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Kraus
+
+from qgen import progress
+from qgen.circuit import Gate, qubits_of
+from qgen.devices.channels import Channel, GateNoise, channels_of
+from qgen.devices.quiet import quietly
+from qgen.devices.trajectories import Trajectories
+from qgen.errors import InputError
+
+MAX_DENSITY_QUBITS = 12  # 256 MB
+MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held
+MAX_NOISY_GATES = 200_000
+MAX_WORK = 2e11  # amplitudes touched
+MAX_SHOTS = 2**62
+_SMALLER = "use a smaller matrix or --method fermionic, or leave out --device"
+
+
+def noisy_counts(
+    gates: Sequence[Gate],
+    measured: Sequence[int],
+    noise: GateNoise,
+    flips: Sequence[float],
+    shots: int,
+    seed: int | None,
+) -> dict[str, int]:
+    """`flips` holds the chance that each bit is misread."""
+    if not 0 < shots <= MAX_SHOTS:
+        raise InputError(f"--shots must be between 1 and 2^62, not {shots}")
+    if len(gates) > MAX_NOISY_GATES:
+        raise InputError(f"{len(gates):,} gates are past the limit of {MAX_NOISY_GATES:,} for noise; {_SMALLER}")
+    progress.stage("simulating noise")
+    random = np.random.default_rng(seed)
+    qubits = sorted(qubits_of(gates).union(measured))
+    channels = channels_of(gates, noise)
+    trajectories = Trajectories(channels, measured)
+    if len(qubits) <= MAX_DENSITY_QUBITS and len(channels) * 4 ** len(qubits) <= min(
+        max(trajectories.work(shots), 4**10), MAX_WORK
+    ):
+        outcomes = _from_density_matrix(channels, qubits, measured, shots, random)
+    else:
+        _refuse_if_large(trajectories, shots)
+        outcomes = trajectories.sample(shots, random)
+    counts = _misread(outcomes, flips, random)
+    return {f"{outcome:0{len(measured)}b}": count for outcome, count in sorted(counts.items())}
+
+
+def _refuse_if_large(trajectories: Trajectories, shots: int) -> None:
+    if trajectories.width > MAX_STATE_QUBITS:
+        raise InputError(
+            f"noise on {trajectories.width} qubits at once is past the limit of {MAX_STATE_QUBITS}; {_SMALLER}"
+        )
+    if trajectories.work(shots) > MAX_WORK:
+        fixed = trajectories.work(0)
+        affordable = int((MAX_WORK - fixed) / (trajectories.work(1) - fixed))
+        fewer = f"give --shots {affordable} or fewer, " if affordable > 0 else ""
+        raise InputError(
+            f"{shots:,} noisy shots on {trajectories.width} qubits are past the limit of "
+            f"{MAX_WORK:.0e} amplitude updates; {fewer}{_SMALLER}"
+        )
+
+
+def _from_density_matrix(
+    channels: Sequence[Channel],
+    qubits: Sequence[int],
+    measured: Sequence[int],
+    shots: int,
+    random: np.random.Generator,
+) -> dict[int, int]:
+    circuit = QuantumCircuit(len(qubits))
+    for channel in channels:
+        circuit.append(Kraus(list(channel.kraus_operators())), list(map(qubits.index, channel.qubits)))
+    with quietly():
+        from qiskit_aer import AerSimulator
+
+        circuit.save_probabilities()
+        simulator = AerSimulator(method="density_matrix", fusion_enable=False)
+        chances = simulator.run(circuit, shots=1).result().data()["probabilities"]
+    # Rounded, so that the last digits, which may depend on the threads, do not steer the draw.
+    chances = np.round(chances, 13).clip(0)
+    shares = random.multinomial(shots, chances / chances.sum())
+    outcomes: Counter[int] = Counter()
+    positions = list(map(qubits.index, measured))
+    for state in np.flatnonzero(shares).tolist():
+        outcomes[sum((state >> at & 1) << bit for bit, at in enumerate(positions))] += int(shares[state])
+    return outcomes
+
+
+def _misread(outcomes: Mapping[int, int], flips: Sequence[float], random: np.random.Generator) -> Mapping[int, int]:
+    for bit, chance in enumerate(flips):
+        after: Counter[int] = Counter()
+        flipped = random.binomial(list(outcomes.values()), chance).tolist()
+        for (outcome, count), wrong in zip(outcomes.items(), flipped, strict=True):
+            after[outcome] += count - wrong
+            after[outcome ^ 1 << bit] += wrong
+        outcomes = +after
+    return outcomes
