@@ -42,9 +42,7 @@ def compile_circuit(problem: Problem, options: Options, device: Target | None = 
 def compile_readout(problem: Problem, options: Options, device: Target | None = None) -> dict[str, Listing]:
     """The circuits from whose counts the whole answer can be decoded, by name."""
     if options.measure != "final":
-        raise InputError(
-            f"read-out circuits end in plain measurements; leave out --measure {options.measure}"
-        )
+        raise InputError(f"read-out circuits end in plain measurements; leave out --measure {options.measure}")
     complex_data = options.parametric or np.iscomplexobj(problem.matrix) or np.iscomplexobj(problem.rhs)
     names = setting_names(options, len(problem.matrix), complex_data)
     _refuse_if_large(len(names) * _least_size(problem, options), "use a smaller matrix")
@@ -80,9 +78,7 @@ def _compile(problem: Problem, options: Options, *, readout: bool) -> Listing:
     space = Workspace(_budget(options, len(problem.matrix)), frugal=options.opt == "gates")
     request = Request(options, data, space)
     if readout and uses_selector(options):
-        request = Request(
-            options, with_reference(data, options), space, known_data(options, shape, problem.q)
-        )
+        request = Request(options, with_reference(data, options), space, known_data(options, shape, problem.q))
     core = _front_end(options)(request)
     core = with_damping_qubits(core, space, leave=_has_cheap_flag(core, request) and not options.rounds)
 
@@ -92,9 +88,7 @@ def _compile(problem: Problem, options: Options, *, readout: bool) -> Listing:
     phase = remainder(core.phase + phase + rounds_phase + flag_phase, tau)
     # rz on a qubit that is still |0> is a global phase, and every consumer takes it.
     first = next(gates_of(body + flag), z(0)).qubits[0]
-    opening = (
-        [Block("phase", [rz(-2 * round(phase / (pi / 8)) * (pi / 8), first)])] if abs(phase) > 1e-9 else []
-    )
+    opening = [Block("phase", [rz(-2 * round(phase / (pi / 8)) * (pi / 8), first)])] if abs(phase) > 1e-9 else []
 
     header = Header(
         options,
@@ -130,16 +124,12 @@ def _least_size(problem: Problem, options: Options) -> int:
 
 def _refuse_if_large(gates: float, way_out: str) -> None:
     if gates > MAX_GATES:
-        raise InputError(
-            f"the output would hold over {gates:.2g} gates, past the limit of {MAX_GATES:,}; {way_out}"
-        )
+        raise InputError(f"the output would hold over {gates:.2g} gates, past the limit of {MAX_GATES:,}; {way_out}")
 
 
 def _rounds(options: Options, prediction: Prediction, least_size: int) -> int:
     if options.amplify == "auto" and prediction.log10_success == -np.inf:
-        raise InputError(
-            "--amplify auto cannot help: no shot of this circuit is accepted, as its answer is 0"
-        )
+        raise InputError("--amplify auto cannot help: no shot of this circuit is accepted, as its answer is 0")
     rounds = best_rounds(prediction) if options.amplify == "auto" else options.rounds
     _refuse_if_large(2 * min(rounds, 1e300) * max(least_size, 1), _fewer_rounds(options))
     return int(rounds)
@@ -176,9 +166,7 @@ def _amplification(core: Core, request: Request) -> tuple[list[Block], float]:
     core = replace(core, blocks=[Block(name, decompose(gates, request.space)) for name, gates in core.blocks])
     blocks, phase = _lowered(one_round(core, request.space.clean), request)
     _refuse_if_large(count * sum(len(block.gates) for block in blocks), _fewer_rounds(request.options))
-    rounds = [
-        Block(f"round {number}: {name}", gates) for number in range(1, count + 1) for name, gates in blocks
-    ]
+    rounds = [Block(f"round {number}: {name}", gates) for number in range(1, count + 1) for name, gates in blocks]
     return rounds, count % 16 * (phase + pi)
 
 
@@ -228,14 +216,15 @@ def _reference(core: Core, request: Request, flag: Sequence[Block], flag_phase: 
 
 
 def _finish(listing: Listing, device: Target | None) -> Listing:
-    header = listing.header
     if device is not None:
         return _placed(listing, device)
-    if header.options.target == "braket":
-        idle = sorted(set(range(listing.width)) - qubits_of(listing.gates()))
-        if idle:  # Braket drops and renumbers qubits that no gate touches
-            return replace(listing, blocks=(Block("idle", list(map(z, idle))), *listing.blocks))
-    return listing
+    return with_idle_qubits_touched(listing) if listing.header.options.target == "braket" else listing
+
+
+def with_idle_qubits_touched(listing: Listing) -> Listing:
+    """Braket drops and renumbers qubits that no gate touches. Z leaves |0> alone, and every device has it."""
+    idle = sorted(set(range(listing.width)) - qubits_of(listing.gates()))
+    return replace(listing, blocks=(Block("idle", list(map(z, idle))), *listing.blocks)) if idle else listing
 
 
 def _placed(listing: Listing, device: Target) -> Listing:

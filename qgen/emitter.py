@@ -1,6 +1,7 @@
 """From a listing to OpenQASM text. The emitter knows spelling, and no algorithm."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from string import Template
 
@@ -34,18 +35,14 @@ def read_template(path: Path) -> Template:
 
 
 def parameter_values(listing: Listing) -> dict[str, float]:
-    values = [
-        float(angle) + 0.0 for gate in listing.gates() for angle in gate.angles if isinstance(angle, Tunable)
-    ]
+    values = [float(angle) + 0.0 for gate in listing.gates() for angle in gate.angles if isinstance(angle, Tunable)]
     return dict(zip(dialects.parameter_names(len(values)), values, strict=True))
 
 
 def gate_lines(
     gates: Iterable[Gate], target: str, operand: str = "q[{}]", inputs: Iterator[str] | None = None
 ) -> list[str]:
-    names = {
-        name: kind.braket if target == "braket" and kind.braket else name for name, kind in GATES.items()
-    }
+    names = {name: kind.braket if target == "braket" and kind.braket else name for name, kind in GATES.items()}
     operands = [", ".join([operand] * count) + ";" for count in range(4)]
     lines = []
     for name, qubits, angles, _ in gates:
@@ -62,6 +59,13 @@ def _decimal(angle: float) -> str:
     return text if "." in text else text.replace("e", ".0e")  # OpenQASM 2 wants a point in every real
 
 
+def respelled(listing: Listing, target: str) -> str:
+    """The same program in another dialect, with any inputs at their present values."""
+    header = listing.header
+    options = replace(header.options, target=target, parametric=False)
+    return emit(replace(listing, header=replace(header, options=options)))
+
+
 def emit(listing: Listing, template: Template | None = None) -> str:
     header = listing.header
     target = header.options.target
@@ -71,9 +75,7 @@ def emit(listing: Listing, template: Template | None = None) -> str:
     body = list(opening)
     for block in progress.track(listing.blocks, "writing OpenQASM"):
         body.append(f"\n// {dialects.BLOCK}{block.name}")
-        body.append(
-            "\n".join(gate_lines(block.gates, target, dialects.operand_format(header), unused_inputs))
-        )
+        body.append("\n".join(gate_lines(block.gates, target, dialects.operand_format(header), unused_inputs)))
     return (template or builtin_template(target)).safe_substitute(
         header="\n".join(f"// {line}" for line in header_lines(header)),
         declarations="\n".join(dialects.declarations(header, listing.width, inputs)),

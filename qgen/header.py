@@ -92,7 +92,6 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield "no flag", "yes" if options.no_flag else None
     yield "parametric", "yes" if options.parametric else None
     yield "amplify", options.amplify or None
-    yield "predicted quarter turn", header.quarter_turn or None
     if header.setting:
         yield (
             "read-out",
@@ -101,6 +100,9 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield from ((f"register {name}", _spaced(qubits)) for name, qubits in header.registers.items())
     yield "checked", _spaced(header.checked) or None
     yield "measured", _spaced(header.measured) or None
+    if options.parametric:
+        return
+    yield "predicted quarter turn", header.quarter_turn or None
     if header.reference:
         yield "reference ones", _spaced(header.reference.ones)
         yield "reference weight", _number(header.reference.weight)
@@ -129,9 +131,7 @@ def read_header(lines: Sequence[str]) -> Header:
     version = lines[0].removeprefix(OPENING).strip()
     if version != str(FORMAT):
         raise InputError(f"it is of format {version[:20]}, and this qgen reads format {FORMAT}; upgrade qgen")
-    fields = {
-        key.strip(): value.strip() for key, colon, value in (line.partition(":") for line in lines) if colon
-    }
+    fields = {key.strip(): value.strip() for key, colon, value in (line.partition(":") for line in lines) if colon}
     try:
         return _header_from(fields)
     except KeyError as error:
@@ -185,9 +185,7 @@ def _header_from(fields: dict[str, str]) -> Header:
     )
 
 
-def _read_data(
-    fields: dict[str, str], alg: str, shape: tuple[int, ...], q: float | None
-) -> tuple[Problem, Scales]:
+def _read_data(fields: dict[str, str], alg: str, shape: tuple[int, ...], q: float | None) -> tuple[Problem, Scales]:
     rhs_shape = {"solve": (1, shape[0]), "multiply": shape[1:]}.get(alg)
     matrix = _read_rows(fields, "row", shape[:2])
     rhs = _read_rows(fields, "rhs row", rhs_shape) if rhs_shape else None

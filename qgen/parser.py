@@ -10,7 +10,7 @@ from dataclasses import replace
 from math import isfinite
 
 from qgen import dialects, progress
-from qgen.circuit import Block, Gate, qubits_of
+from qgen.circuit import Block, Gate, Tunable, qubits_of
 from qgen.errors import InputError
 from qgen.gates import GATES
 from qgen.header import CLOSING, OPENING, Header, read_header
@@ -37,14 +37,10 @@ class BodyError(InputError):
 def parse_header(text: str) -> Header:
     opening = re.search(rf"//[ \t]*(?={OPENING}\b)", text)
     if opening is None:
-        raise InputError(
-            f"it has no '// {OPENING}' header, so qgen did not write it; give a file from qgen build"
-        )
+        raise InputError(f"it has no '// {OPENING}' header, so qgen did not write it; give a file from qgen build")
     closing = text.find(CLOSING, opening.start())
     if closing < 0 or not re.search(rf"//[ \t]*{dialects.END}", text):
-        raise InputError(
-            f"it is cut short, as its last line '// {dialects.END}' is missing; build or copy it again"
-        )
+        raise InputError(f"it is cut short, as its last line '// {dialects.END}' is missing; build or copy it again")
     lines = (line.strip() for line in text[opening.start() : closing].splitlines())
     return read_header([line[2:].strip() for line in lines if line.startswith("//")])
 
@@ -85,9 +81,7 @@ def parse(text: str, values: Mapping[str, float] | None = None) -> Listing:
             statements.append(squeezed(piece))
         elif not _HARMLESS.match(piece):
             raise _unreadable(text, position, piece, "is no statement that qgen writes for this target")
-    listing = Listing(
-        header, 0, tuple(block for block in blocks if block.name or block.gates), tuple(statements)
-    )
+    listing = Listing(header, 0, tuple(block for block in blocks if block.name or block.gates), tuple(statements))
     return replace(listing, width=_width(listing))
 
 
@@ -105,7 +99,7 @@ def _gate(name: str, arguments: str | None, operands: str, inputs: Mapping[str, 
     for argument in map(str.strip, arguments.split(",") if arguments else ()):
         if argument not in inputs and not (_NUMBER.fullmatch(argument) and isfinite(float(argument))):
             raise ValueError("has an angle that is neither a decimal number nor a declared input")
-        angles.append(inputs[argument] if argument in inputs else float(argument))
+        angles.append(Tunable(inputs[argument]) if argument in inputs else float(argument))
     if (len(set(qubits)), len(qubits), len(angles)) != (
         GATES[name].qubits,
         GATES[name].qubits,
@@ -126,9 +120,7 @@ def _width(listing: Listing) -> int:
     needed = max(used, default=0) + 1
     if header.options.device and needed < 2**20:
         return needed
-    declared = [
-        int(found[1] or found[2]) for line in listing.statements if (found := _REGISTER.fullmatch(line))
-    ]
+    declared = [int(found[1] or found[2]) for line in listing.statements if (found := _REGISTER.fullmatch(line))]
     if len(declared) != 1 or declared[0] < needed:
         raise BodyError(f"it must declare one register q that holds qubit {needed - 1}; build the file again")
     return declared[0]

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from qgen.circuit import Gate
+from qgen.listing import Listing
 
 
 class Placement(NamedTuple):
@@ -24,3 +25,9 @@ class Target(Protocol):
 
     def check_text(self, text: str) -> None:
         """Refuse a finished program that the device's service would refuse."""
+
+    def faults(self, listing: Listing) -> list[str]:
+        """What the device would refuse in a program."""
+
+    def sample(self, listing: Listing, shots: int, seed: int) -> dict[str, int]:
+        """Counts under the device's noise model, keyed as Qiskit keys them."""

@@ -7,8 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
-from qgen.errors import log
-
 T = TypeVar("T")
 QUIET_SECONDS = 2.0
 
@@ -41,37 +39,59 @@ def track(items: Collection[T], label: str) -> Iterator[T]:
         yield item
 
 
+class _Painter(threading.Thread):
+    """Draws from a thread, so that time spent inside a library shows too."""
+
+    def __init__(self) -> None:
+        super().__init__(daemon=True)
+        self.finished = threading.Event()
+        self._stream = sys.stderr
+
+    def run(self) -> None:
+        if self.finished.wait(QUIET_SECONDS):
+            return
+        from tqdm import tqdm
+
+        with tqdm(file=self._stream, leave=False, bar_format="{desc}") as bar:
+            bar.start_t -= QUIET_SECONDS
+            while not self.finished.is_set():
+                bar.total, bar.n = _now.total, min(_now.done, _now.total or 0)
+                bar.bar_format = "{l_bar}{bar}| [{elapsed}]" if _now.total else "{desc} [{elapsed}]"
+                bar.set_description_str(_now.label)
+                self.finished.wait(0.2)
+
+
+_painters: list[_Painter] = []
+
+
+def _start() -> None:
+    _painters.append(_Painter())
+    _painters[-1].start()
+
+
+def _stop() -> bool:
+    if not _painters:
+        return False
+    painter = _painters.pop()
+    painter.finished.set()
+    painter.join()
+    return True
+
+
 @contextmanager
 def shown() -> Iterator[None]:
-    """Draw from a thread, so that time spent inside a library shows too."""
-    finished = threading.Event()
-    painter = threading.Thread(target=_paint, args=(finished,), daemon=True)
     if sys.stderr.isatty():
-        painter.start()
+        _start()
     try:
         yield
     finally:
-        finished.set()
-        if painter.is_alive():
-            painter.join()
+        _stop()
 
 
-def _paint(finished: threading.Event) -> None:
-    if finished.wait(QUIET_SECONDS):
-        return
-    from tqdm import tqdm
-
-    def clear_before_message(_record: object) -> bool:
-        bar.clear()
-        return True
-
-    with tqdm(leave=False, bar_format="{desc} [{elapsed}]") as bar:
-        bar.start_t -= QUIET_SECONDS
-        log.addFilter(clear_before_message)
-        while True:
-            bar.total, bar.n = _now.total, min(_now.done, _now.total or 0)
-            bar.bar_format = "{l_bar}{bar}| [{elapsed}]" if _now.total else "{desc} [{elapsed}]"
-            bar.set_description_str(_now.label)
-            if finished.wait(0.2):
-                break
-        log.removeFilter(clear_before_message)
+@contextmanager
+def paused() -> Iterator[None]:
+    """Clear the bar while a result is printed."""
+    was_shown = _stop()
+    yield
+    if was_shown:
+        _start()

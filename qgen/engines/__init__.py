@@ -1,0 +1,1 @@
+"""Simulators. Each takes gates that were read from emitted text."""
