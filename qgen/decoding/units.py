@@ -1,0 +1,47 @@
+"""Steps that decoding amplitudes and decoding counts share. A first axis holds resamples."""
+
+from math import pi
+
+import numpy as np
+
+from qgen.answer_map import Factors
+from qgen.arrays import Array, Reals
+from qgen.header import Header
+
+
+def turn_after_amplification(header: Header, accepted: Array | float, rejected: Array | float) -> Reals:
+    """(2K + 1) times the angle whose squared sine was the chance of success.
+
+    The weights fix it within a quarter turn. Which quarter is a classical prediction, kept in the header.
+    """
+    within = np.arctan2(np.sqrt(accepted), np.sqrt(rejected))
+    quarter = header.quarter_turn
+    return np.asarray(quarter * pi / 2 + (pi / 2 - within if quarter % 2 else within))
+
+
+def gain_of(header: Header, turn: Reals) -> Reals:
+    steps = 2 * header.options.rounds + 1
+    return np.where(turn > 0, np.sin(turn) / np.sin(np.maximum(turn, 1e-300) / steps), steps)
+
+
+def amplification_notes(header: Header) -> tuple[str, ...]:
+    if not header.options.rounds:
+        return ()
+    return (
+        f"The gain of {header.options.rounds} round(s) of amplification was undone from the chance of success, "
+        "taking its quarter turn from the classical prediction.",
+    )
+
+
+def in_user_units(factors: Factors, entries: Array, reference: Array | None = None) -> tuple[Array, int]:
+    """Amplitudes as values and a power of two; over the reference amplitude, if one is given."""
+    entries = entries.reshape(len(entries), *factors.entries.shape)
+    if factors.entries_vanish:
+        return np.zeros_like(entries), 0
+    if reference is None or factors.reference is None:
+        return entries * factors.entries, factors.log2_scale
+    with np.errstate(all="ignore"):
+        ratios = entries / reference.reshape(-1, *[1] * factors.entries.ndim)
+        mantissas, exponents = np.frexp(factors.entries / factors.reference)
+        middle = int(exponents.max() + exponents.min()) // 2
+        return ratios * np.ldexp(mantissas, exponents - middle), middle
