@@ -1,0 +1,1 @@
+"""The checks of `qgen verify`. All start from emitted text."""

@@ -1,0 +1,128 @@
+"""Checks that hand the text to the reference parser, Qiskit and Braket."""
+
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr
+from typing import Any
+
+from qgen import dialects, progress
+from qgen.checks.expectation import Expectation, basis_undone, before_basis_change
+from qgen.checks.outcome import CheckFailedError
+from qgen.circuit import qubits_of
+from qgen.document import Document
+from qgen.emitter import gate_lines, respelled
+from qgen.engines import dense
+from qgen.engines.amplitudes import OutOfReachError
+from qgen.listing import Listing
+
+# Without --thorough each check stays near five seconds.
+QUICK_STATEMENTS = 1000
+QUICK_WORK = {"qiskit": 2**32, "braket": 2**31}  # gates times amplitudes
+QUICK_BRAKET_GATES = 6000
+_THOROUGH = "--thorough runs it anyway"
+_CLASSICAL = re.compile(
+    r"\b(?:c\s*\[\s*\d+\s*\]\s*=\s*measure|bit\s*\[|reset\b)[^;]*;|\b(?:if|while)\s*\([^)]*\)\s*\{|\}"
+)
+
+
+@contextmanager
+def _refusal_by(toolchain: str) -> Iterator[None]:
+    """These libraries have no common error type, and ANTLR prints its complaints."""
+    try:
+        with redirect_stderr(io.StringIO()):
+            yield
+    except (OutOfReachError, CheckFailedError):
+        raise
+    except Exception as error:
+        raise CheckFailedError(
+            f"{toolchain} refuses it: {' '.join(str(error).split())[:200] or type(error).__name__}"
+        ) from None
+
+
+def _too_long(listing: Listing, thorough: bool) -> bool:
+    return listing.size > QUICK_STATEMENTS and not thorough
+
+
+def check_syntax(document: Document, thorough: bool) -> str:
+    listing = document.listing
+    if document.header.options.target == "qasm2":
+        from qiskit import qasm2
+
+        with _refusal_by("Qiskit's strict OpenQASM 2 parser"):
+            qasm2.loads(document.text, strict=True)
+        return "Qiskit's strict OpenQASM 2 parser reads it"
+    if _too_long(listing, thorough):
+        raise OutOfReachError(f"the reference parser would need about {listing.size // 200:,} s; {_THOROUGH}")
+    import openqasm3
+
+    progress.stage("parsing with openqasm3")
+    with _refusal_by("the reference parser"):
+        openqasm3.parse(document.text)
+    return "the reference parser, openqasm3, reads it"
+
+
+def _require_quick(qubits: int, gates: int, backend: str, thorough: bool) -> None:
+    dense.require_room(qubits, gates, backend)
+    if not thorough and (gates << qubits > QUICK_WORK[backend] or (backend == "braket" and gates > QUICK_BRAKET_GATES)):
+        raise OutOfReachError(f"{gates:,} gates on {qubits} qubits would be slow; {_THOROUGH}")
+
+
+def check_qiskit(document: Document, expectation: Expectation, thorough: bool) -> str:
+    listing, options = document.listing, document.header.options
+    qubits = listing.qubits_in_use
+    _require_quick(len(qubits), listing.size, "qiskit", thorough)
+    braket_natives = options.device and options.target == "braket"
+    if braket_natives or (options.target != "qasm2" and _too_long(listing, thorough)):
+        why = "Qiskit cannot read Braket's native gates" if braket_natives else "qasm3.loads is left out; " + _THOROUGH
+        summary = expectation.compare_state(dense.state_vector(before_basis_change(listing), "qiskit"))
+        return f"{summary} (read by qgen's own parser: {why})"
+
+    from qiskit import QuantumCircuit, qasm2, qasm3
+
+    progress.stage("importing into Qiskit")
+    text = respelled(listing, "qasm3") if options.target == "braket" else document.text
+    with _refusal_by("Qiskit"):
+        loaded = (qasm2 if options.target == "qasm2" else qasm3).loads(text)
+        if loaded.parameters:
+            loaded = loaded.assign_parameters(document.values)
+        circuit = QuantumCircuit(len(qubits), global_phase=loaded.global_phase)
+        place = {loaded.qubits[qubit]: bit for bit, qubit in enumerate(qubits)}
+        _copy_gates(loaded, place, circuit)
+        circuit.compose(dense.qiskit_circuit(basis_undone(document.header), qubits), inplace=True)
+        state = dense.aer_state(circuit, qubits)
+    return expectation.compare_state(state) + (
+        " (respelled from Braket's dialect)" if options.target == "braket" else ""
+    )
+
+
+def _copy_gates(source: Any, place: dict[Any, int], circuit: Any) -> None:
+    """The unitary part: a loop's body counts once."""
+    for instruction in source.data:
+        operation = instruction.operation
+        if operation.name == "while_loop":
+            (body,) = operation.blocks
+            inner = {
+                mine: place[outer]
+                for mine, outer in zip(body.qubits, instruction.qubits, strict=True)
+                if outer in place
+            }
+            _copy_gates(body, inner, circuit)
+        elif operation.name not in ("measure", "reset", "if_else", "barrier"):
+            circuit.append(operation, [place[qubit] for qubit in instruction.qubits])
+
+
+def check_braket(document: Document, expectation: Expectation, thorough: bool) -> str:
+    listing, header = document.listing, document.header
+    as_written = header.options.target == "braket" and not header.options.device
+    qubits = sorted(qubits_of(listing.gates())) if as_written else listing.qubits_in_use
+    _require_quick(len(qubits), listing.size, "braket", thorough)
+    with _refusal_by("Braket"):
+        if as_written:
+            undo = gate_lines(basis_undone(header), "braket", dialects.operand_format(header))
+            source = "\n".join([_CLASSICAL.sub("", re.sub(r"//.*", "", document.text)), *undo])
+            state = dense.braket_state(source, qubits, document.values)
+        else:
+            state = dense.state_vector(before_basis_change(listing), "braket")
+    how = "renumbered to the qubits in use" if header.options.target == "braket" else "respelled into Braket's dialect"
+    return expectation.compare_state(state) + ("" if as_written else f" ({how})")
