@@ -72,21 +72,15 @@ def record_bits(size: int) -> int:
     return sum(width_for(values) for values in range(2, size + 1))
 
 
-def answer_factors(
-    options: Options, shape: Sequence[int], q: float | None, scales: Scales, readout: bool
-) -> Factors:
+def answer_factors(options: Options, shape: Sequence[int], q: float | None, scales: Scales, readout: bool) -> Factors:
     norms, rhs_norms = or_one(scales.norms), or_one(scales.rhs_norms)
     zero_row, zero_rhs = 0 in scales.norms, 0 in scales.rhs_norms
     if options.alg == "multiply":
         (_, left), (_, right) = frexp(norms.max()), frexp(rhs_norms.max())
-        shifts = [
-            (exponent + frexp(side.min())[1]) // 2 for exponent, side in ((left, norms), (right, rhs_norms))
-        ]
+        shifts = [(exponent + frexp(side.min())[1]) // 2 for exponent, side in ((left, norms), (right, rhs_norms))]
         with np.errstate(over="ignore"):
             entries = np.outer(np.ldexp(norms, -shifts[0]), np.ldexp(rhs_norms, -shifts[1]))
-        return Factors(
-            entries * sqrt(2 ** width_for(shape[1])), None, sum(shifts), zero_row or zero_rhs, False
-        )
+        return Factors(entries * sqrt(2 ** width_for(shape[1])), None, sum(shifts), zero_row or zero_rhs, False)
 
     size, paper = shape[0], options.method == "paper"
     halvings = record_bits(size + options.divides) if paper else 0
@@ -105,9 +99,7 @@ def answer_factors(
     if options.alg == "inverse":
         borders = np.where(np.array(scales.norms) == 0, 1, q)
         with np.errstate(over="ignore"):
-            return Factors(
-                np.outer(signs * common, 1 / (borders * divisors)), common, exponent, False, zero_row
-            )
+            return Factors(np.outer(signs * common, 1 / (borders * divisors)), common, exponent, False, zero_row)
     if not paper:
         return Factors(signs * common * rhs_norms[0], common, exponent, zero_row, zero_row)
     share = REFERENCE_WEIGHT if readout else 0

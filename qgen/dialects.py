@@ -46,19 +46,11 @@ def measurements(header: Header) -> list[str]:
         return lines[1:]
     if header.options.measure == "controlled":
         # Only c[0] has been written, so OpenQASM 2 may test the whole register.
-        copy = (
-            [f"if (c == 1) {lines[1]}"]
-            if header.options.target == "qasm2"
-            else ["if (c[0]) {", lines[1], "}"]
-        )
+        copy = [f"if (c == 1) {lines[1]}"] if header.options.target == "qasm2" else ["if (c[0]) {", lines[1], "}"]
         return [lines[0], *copy, *lines[2:]]
     return lines
 
 
 def _measure(header: Header, bit: int) -> str:
     qubit = operand_format(header).format(header.measured[bit])
-    return (
-        f"measure {qubit} -> c[{bit}];"
-        if header.options.target == "qasm2"
-        else f"c[{bit}] = measure {qubit};"
-    )
+    return f"measure {qubit} -> c[{bit}];" if header.options.target == "qasm2" else f"c[{bit}] = measure {qubit};"

@@ -38,9 +38,7 @@ class Options:
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
-                raise InputError(
-                    f"--{name} cannot be {getattr(self, name)!r}; choose from {', '.join(choices)}"
-                )
+                raise InputError(f"--{name} cannot be {getattr(self, name)!r}; choose from {', '.join(choices)}")
         for name in ("no_flag", "parametric"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}")

@@ -89,16 +89,12 @@ def _checked_q(q: object, options: Options) -> float | None:
     if q is None:
         return None
     if isinstance(q, bool) or not isinstance(q, Real) or not 0 < float(q) < 1:
-        raise InputError(
-            f"--q must lie strictly between 0 and 1, not {q!r}; leave it out to get the best value"
-        )
+        raise InputError(f"--q must lie strictly between 0 and 1, not {q!r}; leave it out to get the best value")
     if not options.divides:
         log.warning("--q has no role in %s and is ignored", options.alg)
         return None
     if float(q) < 1e-6:
-        raise InputError(
-            f"--q {q} would sink the answer in rounding noise; use at least 1e-6, or leave it out"
-        )
+        raise InputError(f"--q {q} would sink the answer in rounding noise; use at least 1e-6, or leave it out")
     return float(q)
 
 
@@ -111,15 +107,11 @@ def _best_q(options: Options, size: int) -> float:
 
 def _checked_shapes(alg: str, left: Array, right: Array | None) -> Array | None:
     if alg != "multiply" and left.shape[0] != left.shape[1]:
-        raise InputError(
-            f"{alg} needs a square matrix, and this one is {_shape(left)}; check its rows and columns"
-        )
+        raise InputError(f"{alg} needs a square matrix, and this one is {_shape(left)}; check its rows and columns")
     if alg not in ("solve", "multiply"):
         return None
     if right is None:
-        raise InputError(
-            f"{alg} needs a second input; give {'b' if alg == 'solve' else 'the right factor'} with --rhs"
-        )
+        raise InputError(f"{alg} needs a second input; give {'b' if alg == 'solve' else 'the right factor'} with --rhs")
     if alg == "solve":
         if min(right.shape) != 1 or right.size != len(left):
             raise InputError(
@@ -129,9 +121,7 @@ def _checked_shapes(alg: str, left: Array, right: Array | None) -> Array | None:
     if right.shape == (1, left.shape[1]):
         return right.reshape(-1, 1)  # a vector has no other reading
     if len(right) != left.shape[1]:
-        raise InputError(
-            f"cannot multiply {_shape(left)} by {_shape(right)}; --rhs must have {left.shape[1]} rows"
-        )
+        raise InputError(f"cannot multiply {_shape(left)} by {_shape(right)}; --rhs must have {left.shape[1]} rows")
     return right
 
 
@@ -139,9 +129,7 @@ def _from_rows(rows: Array, options: Options, q: float | None) -> tuple[Array, f
     way_out = "or give the plain matrix with --matrix"
     size = len(rows)
     if options.alg == "multiply":
-        raise InputError(
-            "multiply encodes whole matrices, not rows; give the factors with --matrix and --rhs"
-        )
+        raise InputError("multiply encodes whole matrices, not rows; give the factors with --matrix and --rhs")
     if rows.shape != (size, size) or size < paper_size(options.alg, 1):
         raise InputError(f"--rows is {_shape(rows)}; give N rows of N entries, with N at least 2, {way_out}")
     for number, norm in enumerate(np.hypot.reduce(np.abs(rows), axis=1), start=1):
@@ -150,14 +138,10 @@ def _from_rows(rows: Array, options: Options, q: float | None) -> tuple[Array, f
     if not options.divides:
         return rows, None
     if np.abs(rows[0] - size**-0.5).max() > ROWS_TOLERANCE:
-        raise InputError(
-            f"--rows: every entry of the first row must be 1/sqrt({size}); correct it, {way_out}"
-        )
+        raise InputError(f"--rows: every entry of the first row must be 1/sqrt({size}); correct it, {way_out}")
     found = float(rows[1, 0].real)
     if np.abs(rows[1:, 0] - found).max() > ROWS_TOLERANCE or not 0 < found < 1:
-        raise InputError(
-            f"--rows: rows 2 to {size} must start with one q between 0 and 1; correct them, {way_out}"
-        )
+        raise InputError(f"--rows: rows 2 to {size} must start with one q between 0 and 1; correct them, {way_out}")
     if q is not None and abs(q - found) > ROWS_TOLERANCE:
         raise InputError(f"--q {q} contradicts --rows, whose first column holds {found}; leave out --q")
     return read_matrix(rows[1:, 1:]), _checked_q(found, options)

@@ -48,9 +48,7 @@ def with_reference(data: Encoding, options: Options) -> Encoding:
     return replace(data, rhs=np.append(REFERENCE_WEIGHT, data.rhs[1:] * sqrt(1 - REFERENCE_WEIGHT**2)))
 
 
-def _known_problem(
-    alg: str, shape: tuple[int, ...], q: float | None
-) -> tuple[Problem, Complexes, float | None]:
+def _known_problem(alg: str, shape: tuple[int, ...], q: float | None) -> tuple[Problem, Complexes, float | None]:
     """Data whose result has a closed form and no zero entry; the result; and det A where it is a reference."""
     size = shape[0]
     if alg == "multiply":

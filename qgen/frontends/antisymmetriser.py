@@ -115,9 +115,7 @@ class Antisymmetriser:
             sums = [Bit(None), *map(Bit, keys)]
         else:
             # The two parts are alike, so keys may count relative to the first, which then never moves.
-            self._gates += running_sums(keys[1:], shallow=self.shallow) + self._add_to_all(
-                keys[0], keys[1::2]
-            )
+            self._gates += running_sums(keys[1:], shallow=self.shallow) + self._add_to_all(keys[0], keys[1::2])
             self._gates += [z(keys[0])] * (ones % 2)
             sums = [Bit(None), Bit(None), *map(Bit, keys[1:])]
         self.checks[keys[-1]] = ones % 2

@@ -83,8 +83,7 @@ def _at_most_one_hole(columns: Sequence[int]) -> tuple[list[Gate], list[Pattern]
     pairs = list(zip(columns[::2], columns[1::2], strict=False))
     full = dict.fromkeys(columns, 1) | {second: 0 for _, second in pairs}
     patterns: list[Pattern] = [
-        {qubit: value for qubit, value in full.items() if qubit != first} | {second: 1}
-        for first, second in pairs
+        {qubit: value for qubit, value in full.items() if qubit != first} | {second: 1} for first, second in pairs
     ]
     unpaired = columns[2 * len(pairs) :]
     patterns.append({qubit: value for qubit, value in full.items() if qubit not in unpaired})

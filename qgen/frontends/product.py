@@ -30,9 +30,7 @@ def product_core(request: Request) -> Core:
 
 
 def _load(request: Request, registers: str, operand: Array, known: Array | None) -> list[Block]:
-    return request.loaders(
-        [registers], flattened(operand)[None], None if known is None else flattened(known)[None]
-    )
+    return request.loaders([registers], flattened(operand)[None], None if known is None else flattened(known)[None])
 
 
 def flattened(operand: Array) -> Array:

@@ -164,7 +164,6 @@ class Splitter:
             self.copies[left[-1]] = self.space.add_work(len(left) - 1)
         controls = [control.qubit, *self.copies.get(left[-1], ())][: len(left)]
         swaps = [
-            Gate("cswap", (controls[i % len(controls)], *pair))
-            for i, pair in enumerate(zip(left, right, strict=True))
+            Gate("cswap", (controls[i % len(controls)], *pair)) for i, pair in enumerate(zip(left, right, strict=True))
         ]
         self.gates += conjugated(_undo_flips(control) + copied_out(controls), [z(control.qubit), *swaps])

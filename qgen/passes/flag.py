@@ -32,9 +32,7 @@ def with_damping_qubits(core: Core, space: Workspace, *, leave: bool) -> Core:
 
 def exact_flag(core: Core, flag: int) -> list[Gate]:
     """Multi-controlled gates that change nothing but the flag."""
-    return core.printed_flag or conjugated(
-        core.before_test, [mcx(pattern, flag) for pattern in core.patterns]
-    )
+    return core.printed_flag or conjugated(core.before_test, [mcx(pattern, flag) for pattern in core.patterns])
 
 
 def cheap_flag(core: Core, flag: int, space: Workspace) -> list[Gate]:

@@ -18,9 +18,7 @@ _EIGHTH = pi / 4
 
 def partial_and(first: int, second: int, target: int, angle: float) -> list[Gate]:
     """Take the target from |0> to cos(angle)|0> + sin(angle)|1> if both controls are 1; else leave it."""
-    return conjugated(
-        [ry(pi / 2 - angle / 2, target), cx(second, target), ry(angle / 2, target)], [cx(first, target)]
-    )
+    return conjugated([ry(pi / 2 - angle / 2, target), cx(second, target), ry(angle / 2, target)], [cx(first, target)])
 
 
 def _toffoli_tail(a: int, b: int, target: int) -> list[Gate]:
@@ -69,9 +67,7 @@ def lower(gates: Iterable[Gate], level: str) -> tuple[list[Gate], float]:
             continue
         uses[gate.name] += 1
         operand = gate.qubits.__getitem__
-        result += [
-            Gate(step.name, tuple(map(operand, step.qubits)), step.angles) for step in rules[gate.name][0]
-        ]
+        result += [Gate(step.name, tuple(map(operand, step.qubits)), step.angles) for step in rules[gate.name][0]]
     # Every phase is a multiple of pi/8, so counting modulo 16 keeps the sum exact.
     return result, sum(count % 16 * rules[name][1] for name, count in uses.items())
 

@@ -16,9 +16,7 @@ from qgen.synthesis.loaders import settled
 Mode = tuple[int, complex]  # a qubit and its amplitude
 
 
-def clifford_loader(
-    modes: Sequence[Mode], *, tree: bool, tunable: bool, selector: int | None = None
-) -> list[Gate]:
+def clifford_loader(modes: Sequence[Mode], *, tree: bool, tunable: bool, selector: int | None = None) -> list[Gate]:
     """C(x) on modes in Jordan-Wigner order; with a selector, only where that qubit is 1."""
     occupied = [index for index, (_, amplitude) in enumerate(modes) if amplitude or tunable]
     start = occupied[0] if selector is None else 0
@@ -34,9 +32,7 @@ def _onto_x(mode: Mode) -> tuple[Gate, float]:
     """Turn a mode's own term to a signed multiple of X."""
     qubit, amplitude = mode
     sign = -1 if amplitude.real < 0 else 1
-    return rz(-atan2(sign * amplitude.imag, abs(amplitude.real)), qubit), sign * hypot(
-        amplitude.real, amplitude.imag
-    )
+    return rz(-atan2(sign * amplitude.imag, abs(amplitude.real)), qubit), sign * hypot(amplitude.real, amplitude.imag)
 
 
 def _fold_line(modes: Sequence[Mode]) -> tuple[list[Gate], float]:

@@ -61,9 +61,7 @@ def load_states(
     ]
 
 
-def _gates(
-    steps: list[_Turn | _Flip], index: int, qubits: list[int], phases: list[float], tunable: bool
-) -> list[Gate]:
+def _gates(steps: list[_Turn | _Flip], index: int, qubits: list[int], phases: list[float], tunable: bool) -> list[Gate]:
     # rz on a qubit that is still |0> is a global phase.
     gates = [rz(-phases[0] - phases[-1], qubits[0])]
     if len(phases) == 2:

@@ -1,0 +1,3 @@
+from qgen.cli.main import main
+
+raise SystemExit(main())

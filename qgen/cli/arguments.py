@@ -1,0 +1,133 @@
+"""The flags that commands share, and from them the circuit to work on."""
+
+import argparse
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NoReturn
+
+from qgen import progress
+from qgen.api import load, wrapped
+from qgen.description import FIELDS, Description, compile_description
+from qgen.errors import InputError
+from qgen.files import write_files
+from qgen.options import CHOICES
+from qgen.program import Program, Readout
+
+DATA_FLAGS = ("matrix", "rhs", "rows")
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see {self.prog} --help")
+
+
+def joined_negative_values(arguments: Sequence[str]) -> list[str]:
+    """argparse takes a literal such as -1,2 for a flag, unless it is joined to its own."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1].removeprefix("--") in (*DATA_FLAGS, "q") and re.match(r"-[\d.ij]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def whole(text: str) -> int:
+    """A whole number, which may be written 1e6 or 20_000."""
+    try:
+        return int(text) if "e" not in text.lower() or float(text) % 1 else int(float(text))
+    except (ValueError, OverflowError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number") from None
+
+
+def _rounds(text: str) -> int | str:
+    return text if text == "auto" else whole(text)
+
+
+def _one_of(name: str) -> str:
+    return "{" + ",".join(CHOICES[name]) + "}"
+
+
+def add_data(group: argparse._ActionsContainer) -> None:
+    group.add_argument("--matrix", metavar="M", help="a file, - for standard input, or a literal such as '1 2; 3 4'")
+    group.add_argument("--rhs", metavar="B", help="b for solve, or the right factor for multiply")
+    group.add_argument("--rows", metavar="M", help="in place of --matrix: the paper's N encoded rows")
+
+
+def add_description(parser: argparse.ArgumentParser) -> None:
+    what = parser.add_argument_group("what to compute")
+    what.add_argument("--alg", metavar=_one_of("alg"), help="the algorithm")
+    what.add_argument("--N", type=whole, help="the matrix is NxN, or (N-1)x(N-1) for inverse and solve")
+    add_data(what)
+    what.add_argument("--q", type=float, help="the weight of the paper's extra column (default: best for success)")
+    what.add_argument("--seed", type=whole, help="for the example used without a matrix, and for shots (default 0)")
+    how = parser.add_argument_group("how")
+    how.add_argument("--method", metavar=_one_of("method"), help="default paper; fermionic succeeds far more often")
+    how.add_argument("--opt", metavar=_one_of("opt"), help="default gates; none keeps the printed operators")
+    how.add_argument("--gates", metavar=_one_of("gates"), help="default toffoli; cx has the fewest two-qubit gates")
+    how.add_argument("--ancillas", type=whole, metavar="K", help="the most work qubits that may be added")
+    how.add_argument("--no-flag", action="store_true", default=None, help="measure the registers and select afterwards")
+    how.add_argument("--amplify", type=_rounds, metavar="K|auto", help="rounds of amplitude amplification")
+    how.add_argument("--measure", metavar=_one_of("measure"), help="default final")
+    where = parser.add_argument_group("for whom")
+    where.add_argument("--target", metavar=_one_of("target"), help="the dialect (default qasm3)")
+    where.add_argument(
+        "--device", metavar="D", help="an IBM snapshot such as fake_kingston, or a Braket properties file"
+    )
+    where.add_argument("--parametric", action="store_true", default=None, help="make the loaders' angles inputs")
+    where.add_argument(
+        "--readout", action="store_true", default=None, help="the set of circuits that gives signs and phases"
+    )
+    where.add_argument("--template", metavar="FILE", help="your own program skeleton")
+
+
+def add_subject(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE", help="an emitted file or read-out folder, in place of a description"
+    )
+    add_description(parser)
+
+
+def given_flags(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name in FIELDS if (value := getattr(options, name, None)) is not None}
+
+
+def description_from(options: argparse.Namespace) -> Description:
+    return Description(**given_flags(options))
+
+
+def opened(path: str, options: argparse.Namespace) -> Program | Readout:
+    """A file or folder, with the device and the data that the flags add to it."""
+    flags = given_flags(options)
+    for name in flags.keys() - {*DATA_FLAGS, "device", "seed"}:
+        raise InputError(f"--{name.replace('_', '-')} describes a new circuit, but a file was given too; give only one")
+    subject = load(path, device=flags.get("device"))
+    data = {name: flags[name] for name in DATA_FLAGS if name in flags}
+    return subject.bind(**data) if data else subject
+
+
+def subject_from(options: argparse.Namespace, *, sampling: bool = True, readout: bool = False) -> Program | Readout:
+    if options.file is not None:
+        return opened(options.file, options)
+    description = description_from(options)
+    return wrapped(compile_description(replace(description, readout=readout or description.readout), sampling=sampling))
+
+
+def deliver(result: str | bytes, path: str | None = None) -> None:
+    """Write to a file, or else to standard output: the same bytes in every locale and on every system."""
+    if path not in (None, "-"):
+        write_files({Path(str(path)): result})
+        return
+    data = memoryview(result.encode("utf-8", "backslashreplace") if isinstance(result, str) else result)
+    with progress.paused():
+        sys.stdout.flush()
+        while data:
+            data = data[sys.stdout.buffer.write(data) :]
+        sys.stdout.buffer.flush()

@@ -1,0 +1,27 @@
+"""qgen decode"""
+
+import argparse
+
+from qgen.cli.arguments import add_data, opened
+from qgen.cli.run import add_answer_flags, report
+
+HELP = """Turn counts into the answer, with error bars. A read-out folder gives signs and phases; one file, magnitudes.
+
+  qgen build --alg solve --N 4 --method fermionic --readout -o circuits
+  qgen decode circuits --counts counts.json"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE|DIR", help="the emitted file or read-out folder that was run")
+    parser.add_argument(
+        "--counts", required=True, metavar="C.json", help="counts or a saved result; - for standard input"
+    )
+    parser.add_argument(
+        "--bit-order", metavar="{qiskit,braket}", help="of bare bit strings (default: the file's target)"
+    )
+    add_answer_flags(parser)
+    add_data(parser.add_argument_group("for a parametric file, the data that it was run with"))
+
+
+def execute(options: argparse.Namespace) -> int:
+    return report(opened(options.file, options).decode(options.counts, bit_order=options.bit_order), options)

@@ -1,0 +1,131 @@
+"""qgen info"""
+
+import argparse
+import json
+from collections.abc import Iterator, Sequence
+from math import inf
+from typing import Any
+
+from qgen.advice import power_of_ten, warn_of_noise
+from qgen.cli.arguments import add_subject, deliver, subject_from
+from qgen.program import Readout
+
+HELP = """Show a circuit's resources, its predicted success, the shots needed, and where the answer sits.
+
+  qgen info --alg inverse --N 4
+  qgen info inverse.qasm --json"""
+MOST_LINES = 16
+_HELD = {"det": "det A", "inverse": "adj(A)", "solve": "adj(A) b", "multiply": "A B"}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument(
+        "--precision",
+        type=float,
+        default=0.01,
+        metavar="E",
+        help="the relative error to count shots for (default 0.01)",
+    )
+    parser.add_argument("-o", "--output", metavar="PATH", help="write the report here")
+    add_subject(parser)
+
+
+def execute(options: argparse.Namespace) -> int:
+    subject = subject_from(options)
+    program = next(iter(subject.values())) if isinstance(subject, Readout) else subject
+    report = program.info(precision=options.precision)
+    if isinstance(subject, Readout):
+        report["circuits"] = list(subject)
+    header = program._document.header
+    if header.problem is not None:
+        warn_of_noise(header, _exponent(report["log10_success"]))
+    deliver((json.dumps(report) if options.json else "\n".join(_lines(report))) + "\n", options.output)
+    return 0
+
+
+def _exponent(log10_chance: float | None) -> float:
+    return -inf if log10_chance is None else log10_chance
+
+
+def _shortened(lines: Sequence[str]) -> list[str]:
+    more = len(lines) - MOST_LINES
+    return [*lines[:MOST_LINES], f"  ... and {more:,} more; see --json"] if more > 1 else list(lines)
+
+
+def _span(qubits: Sequence[int]) -> str:
+    in_a_row = len(qubits) > 2 and list(qubits) == list(range(qubits[0], qubits[-1] + 1))
+    return f"{qubits[0]}-{qubits[-1]}" if in_a_row else " ".join(map(str, qubits))
+
+
+def _lines(report: dict[str, Any]) -> Iterator[str]:
+    q = f", q = {report['q']:.6g}" if report["q"] else ""
+    yield f"{report['algorithm']}, {report['method']} method, N = {report['N']}{q}, --opt {report['opt']}"
+    rows = (
+        {"circuits": f"{', '.join(report['circuits'])}; the figures are for the first"} if "circuits" in report else {}
+    )
+    rows |= _cost_rows(report) | (_prediction_rows(report) if "log10_success" in report else {})
+    yield from (f"  {label:<17}{text}" for label, text in rows.items())
+    yield "\nblocks (gates, two-qubit gates, share)"
+    for name, (gates, pairs, share) in _grouped(report["blocks"]).items():
+        yield f"  {name:<17}{gates:>9,}{pairs:>9,}{share:>7.0%}"
+    yield "\nregisters (lowest bit first)"
+    yield from _shortened([f"  {name:<17}{_span(qubits)}" for name, qubits in report["registers"].items()])
+    if report.get("entries"):
+        gain = " / gain" if "amplification" in report else ""
+        yield f"\n{_HELD[report['algorithm']]} = amplitude * factor * 2^{report['log2_scale']}{gain}, at the state with ones at"
+        entries = [(str(entry["index"] or "det A"), entry) for entry in report["entries"][: 2 * MOST_LINES]]
+        lines = [_entry_line(*entry) for entry in entries] + [""] * (len(report["entries"]) - len(entries))
+        yield from _shortened(lines)
+        if "reference" in report and not gain:
+            yield _entry_line("det A", report["reference"])
+
+
+def _entry_line(label: str, entry: dict[str, Any]) -> str:
+    real, imaginary = entry["factor"]
+    ones = " ".join(map(str, entry["ones"][:24])) + (" ..." if len(entry["ones"]) > 24 else "")
+    return f"  {label:<17}{ones or 'none':<24} factor {complex(real, imaginary) if imaginary else real:.8g}"
+
+
+def _grouped(blocks: list[dict[str, Any]]) -> dict[str, tuple[int, int, float]]:
+    groups: dict[str, tuple[int, int, float]] = {}
+    for block in blocks:
+        name = {"load": "loaders", "round": "amplification"}.get(block["name"].partition(" ")[0], block["name"])
+        gates, pairs, share = groups.get(name, (0, 0, 0.0))
+        groups[name] = gates + block["gates"], pairs + block["two_qubit_gates"], share + block["share"]
+    return groups
+
+
+def _cost_rows(report: dict[str, Any]) -> dict[str, str]:
+    pairs, written = report["two_qubit_gates"], report["two_qubit_gates_as_written"]
+    rows = {
+        "qubits": f"{report['qubits']:,} ({report['qubits_in_use']:,} in use, {report['work_qubits']:,} added as work qubits)",
+        "gates": ", ".join(f"{count:,} {name}" for name, count in report["gate_counts"].items()),
+        "Toffolis": f"{report['toffolis']:,}"
+        + (", controlled swaps included" if "cswap" in report["gate_counts"] else ""),
+        "two-qubit gates": f"{pairs:,}"
+        + (f" with --gates cx; {written:,} if each Toffoli here is lowered exactly" if written != pairs else ""),
+        "two-qubit depth": f"{report['two_qubit_depth']:,}",
+    }
+    if report["device"]:
+        rows["fidelity"] = f"about {report['fidelity']:.2g} on {report['device']}, estimated from its calibration"
+    if report.get("parameters"):
+        rows["inputs"] = f"{len(report['parameters']):,}; --json gives their values"
+    return rows
+
+
+def _prediction_rows(report: dict[str, Any]) -> dict[str, str]:
+    rows = {"success": f"{power_of_ten(_exponent(report['log10_success']))} a shot (classical prediction)"}
+    if amplified := report.get("amplification"):
+        before = power_of_ten(_exponent(amplified["log10_success_before"]))
+        rows["amplification"] = (
+            f"{amplified['rounds']:,} round(s), from a success of {before}; gain {amplified['gain']:.6g}"
+        )
+    if report["log10_shots"] is not None:
+        shots = (
+            f"{report['shots']:,}"
+            if report["shots"] and report["shots"] < 10**9
+            else power_of_ten(report["log10_shots"])
+        )
+        rows["shots needed"] = f"about {shots} for a relative error of {report['precision']:g}"
+    return rows

@@ -1,0 +1,47 @@
+"""qgen verify"""
+
+import argparse
+import json
+from pathlib import Path
+
+from qgen.cli.arguments import add_data, deliver, opened
+from qgen.files import shown
+from qgen.program import Program, Readout
+
+HELP = """Check the text of emitted files: parse it, simulate it, and compare its amplitudes with NumPy's answer.
+
+  qgen verify inverse.qasm circuits/"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="emitted files or read-out folders")
+    parser.add_argument(
+        "--thorough", action="store_true", help="also run the checks that are slow on long or wide files"
+    )
+    parser.add_argument("--device", metavar="D", help="the Braket properties file that the files were built for")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    add_data(parser.add_argument_group("for a parametric file, data to check it with"))
+
+
+def execute(options: argparse.Namespace) -> int:
+    programs: dict[str, Program] = {}
+    for path in options.files:
+        subject = opened(path, options)
+        if isinstance(subject, Readout):
+            programs |= {shown(Path(path, f"{name}.qasm")): program for name, program in subject.items()}
+        else:
+            programs[shown(path)] = subject
+    reports = {}
+    for name, program in programs.items():
+        report = reports[name] = program.verify(thorough=options.thorough)
+        if not options.json:
+            failed = any(check.status == "failed" for check in report.checks)
+            verdict = "verified" if report.passed else "FAILED" if failed else "NOT VERIFIED: no simulation could run"
+            deliver(f"{name}: {verdict}\n" + "".join(f"  {line}\n" for line in str(report).splitlines()))
+    if options.json:
+        data = {
+            name: {"passed": report.passed, "checks": [check._asdict() for check in report.checks]}
+            for name, report in reports.items()
+        }
+        deliver(json.dumps(data) + "\n")
+    return 0 if all(reports.values()) else 1
