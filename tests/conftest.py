@@ -1,8 +1,12 @@
+import json
 import os
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
+
+from qgen.cli.main import main
 
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 os.environ["QDK_PYTHON_TELEMETRY"] = "none"
@@ -18,3 +22,31 @@ def shared():
     if not folder.is_dir():
         pytest.skip("no folder of public matrices and device files beside the checkout")
     return folder
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+    def refused(self, *phrases):
+        """Whether this was one line of refusal that holds every phrase."""
+        assert (self.status, self.out, self.err.count("\n")) == (2, "", 1), self
+        return all(phrase in self.err for phrase in phrases)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        status = main([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return run
