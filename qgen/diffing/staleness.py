@@ -1,0 +1,66 @@
+"""Whether a file still holds what the compiler writes. Stricter than `qgen diff`: layout and comments count."""
+
+import re
+from itertools import zip_longest
+from pathlib import Path
+
+from qgen.diffing.headers import (
+    ANGLE_NOISE,
+    COMPUTED_KEY,
+    abridged,
+    input_changes,
+    option_changes,
+    same_computed_number,
+)
+from qgen.errors import InputError
+from qgen.files import shown
+from qgen.limits import MAX_PROGRAM_BYTES
+from qgen.parser import parse_header
+
+_DECIMAL = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
+_ROTATION = re.compile(rf"(\w+)\(({_DECIMAL}(?:, {_DECIMAL})*)\)( .*)", re.ASCII)
+_COMPUTED_LINE = re.compile(rf"// ({COMPUTED_KEY.pattern}): (\S+)")
+
+
+def why_stale(path: Path, wanted: str) -> str | None:
+    try:
+        if not path.is_file() or path.stat().st_size > MAX_PROGRAM_BYTES:
+            return "it is not a file that qgen could have written"
+        found = path.read_bytes().decode("utf-8").replace("\r\n", "\n")
+    except UnicodeDecodeError:
+        return "it is not UTF-8 text"
+    except OSError as error:
+        return f"it cannot be read ({error.strerror})"
+    if found == wanted:
+        return None
+    for number, (has, needs) in enumerate(zip_longest(found.split("\n"), wanted.split("\n")), start=1):
+        if has != needs and not _only_noise(has or "", needs or ""):
+            return _cause(found, wanted) or f"line {number} is {_quoted(has)}, and should be {_quoted(needs)}"
+    return None
+
+
+def _only_noise(has: str, needs: str) -> bool:
+    if (old := _ROTATION.fullmatch(has)) and (new := _ROTATION.fullmatch(needs)):
+        if (old[1], old[2].count(","), old[3]) != (new[1], new[2].count(","), new[3]):
+            return False
+        pairs = zip(old[2].split(","), new[2].split(","), strict=True)
+        return all(abs(float(first) - float(second)) <= ANGLE_NOISE for first, second in pairs)
+    if (old := _COMPUTED_LINE.fullmatch(has)) and (new := _COMPUTED_LINE.fullmatch(needs)):
+        return old[1] == new[1] and same_computed_number(old[2], new[2])
+    return False
+
+
+def _cause(found: str, wanted: str) -> str:
+    """What the headers say of the difference, if anything."""
+    try:
+        old, new = parse_header(found), parse_header(wanted)
+    except InputError as error:
+        return shown(str(error).rpartition("; ")[0] or error)
+    causes = [*map(str, option_changes(old, new)), *(f"{one.name} {one.what}" for one in input_changes(old, new))]
+    return shown(f"changed {abridged(causes, 6)}") if causes else ""
+
+
+def _quoted(line: str | None) -> str:
+    if line is None:
+        return "past the end"
+    return f"'{shown(line[:80])}{'...' * (len(line) > 80)}'" if line else "empty"
