@@ -43,9 +43,7 @@ def best_line(
         return pulses + (loss_of(chip.readout_error[place]) if qubit in measured else 0)
 
     # By the place where they end, so that the beam does not crowd into one corner and get stuck there.
-    beam: dict[int, list[_Line]] = {
-        place: [(qubit_loss(order[0], place), (place,))] for place in chip.working
-    }
+    beam: dict[int, list[_Line]] = {place: [(qubit_loss(order[0], place), (place,))] for place in chip.working}
     for previous, qubit in pairwise(order):
         longer: dict[int, list[_Line]] = defaultdict(list)
         for end, lines in beam.items():

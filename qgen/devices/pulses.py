@@ -146,9 +146,13 @@ def _pulses_then_diagonal(matrix: Complexes, qubit: int, pulse: str) -> list[Gat
         return [Gate("x", (qubit,)) if pulse == "sx" else Gate("rx", (qubit,), (pi,))]
     opening = _rz(before if tilt == pi / 2 else before + pi / 2, qubit)
     quarter = Gate("sx", (qubit,)) if pulse == "sx" else Gate("rx", (qubit,), (pi / 2,))
-    if pulse == "rx" and opening and pi - abs(opening[0].angles[0]) < ROUNDING:
-        opening, quarter = [], Gate("rx", (qubit,), (-pi / 2,))
-    return [*opening, quarter] + ([] if tilt == pi / 2 else [*_rz(tilt + pi, qubit), quarter])
+    # An opening half turn about Z only reverses the tilt.
+    reverses = bool(opening) and pi - abs(opening[0].angles[0]) < ROUNDING
+    if tilt == pi / 2:
+        return [Gate("rx", (qubit,), (-pi / 2,))] if reverses and pulse == "rx" else [*opening, quarter]
+    if reverses:
+        opening, tilt = [], -tilt
+    return [*opening, quarter, *_rz(tilt + pi, qubit), quarter]
 
 
 def _without_rz(parts: list[Step | Gate], pulse: str) -> list[Gate]:

@@ -17,7 +17,7 @@ from qgen.errors import InputError
 MAX_DENSITY_QUBITS = 12  # 256 MB
 MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held
 MAX_NOISY_GATES = 200_000
-MAX_WORK = 2e11  # amplitudes touched
+MAX_WORK = 1e11  # amplitudes touched
 MAX_SHOTS = 2**62
 _SMALLER = "use a smaller matrix or --method fermionic, or leave out --device"
 

@@ -31,6 +31,7 @@ class _Stage(NamedTuple):
 class Trajectories:
     def __init__(self, channels: Sequence[Channel], measured: Sequence[int]) -> None:
         self._stages: list[_Stage] = []
+        self._shots_done = 0
         live: list[int] = []
 
         def to_front(qubits: Sequence[int]) -> tuple[int, ...]:
@@ -92,7 +93,8 @@ class Trajectories:
             if index == len(self._stages) - 1:
                 for branch in np.flatnonzero(shares).tolist():
                     outcomes[read + _bits_of(branch, stage)] += int(shares[branch])
-                progress.advance_to(outcomes.total())
+                self._shots_done += shots
+                progress.advance_to(self._shots_done)
                 return
             largest = int(shares.argmax())
             if shares[largest] < shots:
