@@ -1,0 +1,1 @@
+"""Development tools. They use qgen's public API and command line only."""
