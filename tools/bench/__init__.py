@@ -1,0 +1,1 @@
+"""Gate counts, depths and compile times beside other tools: `python -m tools.bench [SECTION...]`."""
