@@ -1,0 +1,91 @@
+"""Everything that changed between two files, or between two read-out folders."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from qgen.diffing.answers import Circuits, Verdict, compare_answers
+from qgen.diffing.bodies import BlockChange, Body, Mismatch, block_changes, first_gate, first_statement
+from qgen.diffing.headers import Change, InputChange, changes, input_changes, line_changes, option_changes
+from qgen.document import Document
+from qgen.errors import InputError
+from qgen.files import shown
+from qgen.folders import read_document, read_readout
+from qgen.resources import resources
+
+RESOURCES = ("qubits", "toffolis", "two_qubit_gates", "two_qubit_depth")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """For folders, `blocks` covers all circuits, and the other details are of the first circuit that differs."""
+
+    old: str
+    new: str
+    options: list[Change]
+    inputs: list[InputChange]
+    header: list[Change]  # only where no changed option or input explains them
+    circuits: dict[str, str]  # the members of a read-out set that are "changed", "added" or "removed"
+    resources: list[Change]
+    blocks: list[BlockChange]
+    first_gate: Mismatch | None
+    first_statement: Mismatch | None
+    answer: Verdict
+
+    @property
+    def same(self) -> bool:
+        return not any((self.options, self.inputs, self.header, self.circuits, self.first_gate, self.first_statement))
+
+
+def compare(old_path: Path, new_path: Path) -> Comparison:
+    old, new = _read(old_path), _read(new_path)
+    if ("" in old) != ("" in new):
+        raise InputError(
+            f"of {shown(old_path)} and {shown(new_path)} only one is a folder; give two files or two read-out folders"
+        )
+    pairs = {name: _of_pair(old[name], new[name]) for name in old if name in new}
+    differing = [name for name, pair in pairs.items() if not pair.same]
+    lead = next(iter(differing or pairs), None)
+    before, after = (side[next(iter(side)) if lead is None else lead] for side in (old, new))
+    result = _of_pair(before, after) if lead is None else pairs[lead]
+    circuits = {
+        name: "added" if name not in old else "removed" if name not in new else "changed"
+        for name in {**old, **new}
+        if name and (name in differing or name not in pairs)
+    }
+    if circuits:
+        blocks = {block.name: block for pair in (*pairs.values(), result) for block in pair.blocks}
+        options = [change for change in result.options if change.name != "readout"]
+        result = replace(result, options=options, circuits=circuits, blocks=list(blocks.values()))
+    result = replace(result, old=shown(old_path), new=shown(new_path))
+    if result.same:
+        return result
+    return replace(result, resources=changes(_costs(before), _costs(after)), answer=compare_answers(old, new))
+
+
+def _read(path: Path) -> Circuits:
+    return read_readout(path) if path.is_dir() else {"": read_document(path)}
+
+
+def _of_pair(old: Document, new: Document) -> Comparison:
+    before, after = Body(old), Body(new)
+    options, inputs = option_changes(old.header, new.header), input_changes(old.header, new.header)
+    gate = first_gate(before, after)
+    return Comparison(
+        old=old.name,
+        new=new.name,
+        options=options,
+        inputs=inputs,
+        header=[] if options or inputs else line_changes(old.header, new.header),
+        circuits={},
+        resources=[],
+        # Blocks are only comments, so they differ only if gates do.
+        blocks=block_changes(before, after) if gate else [],
+        first_gate=gate,
+        first_statement=first_statement(before, after),
+        answer=Verdict(True, "the circuits are the same"),
+    )
+
+
+def _costs(document: Document) -> dict[str, object]:
+    found = resources(document.listing)
+    return {"gates": document.listing.size, **{name: found[name] for name in RESOURCES}}
