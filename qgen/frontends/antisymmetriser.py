@@ -129,7 +129,7 @@ class Antisymmetriser:
 
         parts = [[i for i in range(len(keys)) if splitter.keys[i] == key] for key in (0, 1)]
         in_order = [parts[value % 2][value // 2] for value in range(len(keys))]
-        self.sign_changes += splitter.renamings + permutation_parity(in_order)
+        self.sign_changes += permutation_parity(in_order)
         return [[payloads[i] for i in part] for part in parts]
 
     def _add_to_all(self, source: int, targets: Sequence[int]) -> list[Gate]:

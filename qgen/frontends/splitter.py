@@ -67,8 +67,7 @@ class Splitter:
         self.gates: list[Gate] = []
         self.checks: dict[int, int] = {}
         self.keys: dict[int, int] = {}  # the key that each position ends up with
-        self.renamings = 0  # swaps made by renaming, whose sign the caller owes
-        self.position = list(range(len(payloads)))
+        self.position = list(range(len(payloads)))  # a swap that always happens is only a renaming
         # For each register, by its top qubit, where its swaps fan their control out. Were these shared,
         # swaps would wait for each other.
         self.copies = copies
@@ -157,7 +156,6 @@ class Splitter:
         if control.qubit is None:
             if control.flip:
                 self.position[first], self.position[second] = self.position[second], self.position[first]
-                self.renamings += 1
             return
         left, right = self.payloads[self.position[first]], self.payloads[self.position[second]]
         if self.shallow and left[-1] not in self.copies:
