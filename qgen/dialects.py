@@ -7,6 +7,8 @@ from qgen.header import Header
 BLOCK = "block "
 END = "end of program"
 GATES_HERE = "<gates>"
+# IBM's ecr is not in stdgates.inc. This body has its exact phase.
+ECR_DEFINITION = "gate ecr a, b { rz(pi/2) a; sx b; cx a, b; x a; }"
 
 
 def operand_format(header: Header) -> str:

@@ -73,12 +73,14 @@ def emit(listing: Listing, template: Template | None = None) -> str:
     unused_inputs = iter(inputs) if inputs else None
     opening, closing = dialects.around_gates(header, listing.width)
     body = list(opening)
+    uses_ecr = header.options.device and any(gate.name == "ecr" for gate in listing.gates())
+    definitions = [dialects.ECR_DEFINITION] if uses_ecr else []
     for block in progress.track(listing.blocks, "writing OpenQASM"):
         body.append(f"\n// {dialects.BLOCK}{block.name}")
         body.append("\n".join(gate_lines(block.gates, target, dialects.operand_format(header), unused_inputs)))
     return (template or builtin_template(target)).safe_substitute(
         header="\n".join(f"// {line}" for line in header_lines(header)),
-        declarations="\n".join(dialects.declarations(header, listing.width, inputs)),
+        declarations="\n".join(definitions + dialects.declarations(header, listing.width, inputs)),
         gates="\n".join(filter(None, body + closing)),
         measurements="\n".join(["", *dialects.measurements(header), f"// {dialects.END}"]),
     )

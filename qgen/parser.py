@@ -17,12 +17,13 @@ from qgen.header import CLOSING, OPENING, Header, read_header
 from qgen.listing import Listing
 
 _PIECE = re.compile(
-    r"//[^\n]*|/\*.*?\*/|#?pragma\b[^\n]*|(?:[^\s;{}/]|/(?![/*]))(?:[^;{}/]|/(?![/*]))*[;{}]?|[;{}]",
+    r"//[^\n]*|/\*.*?\*/|#?pragma\b[^\n]*|(?:[^\s;{}/]|/(?![/*]))[^;{}/]*(?:/(?![/*])[^;{}/]*)*[;{}]?|[;{}]",
     re.DOTALL,
 )
 _GATE = re.compile(
     r"(\w+)\s*(?:\(([^()]*)\))?\s*((?:q\s*\[\s*\d+\s*\]|\$\d+)(?:\s*,\s*(?:q\s*\[\s*\d+\s*\]|\$\d+))*)\s*;"
 )
+_ECR_DEFINITION = re.compile(r"\s*".join(map(re.escape, re.findall(r"\w+|\S", dialects.ECR_DEFINITION))))
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _DIGITS = re.compile(r"\d+")
 _REGISTER = re.compile(r"qubit\[(\d{1,6})\]q;|qregq\[(\d{1,6})\];")
@@ -48,6 +49,8 @@ def parse_header(text: str) -> Header:
 def parse(text: str, values: Mapping[str, float] | None = None) -> Listing:
     """`values` binds the inputs of a parametric file; without them every input reads as 0."""
     header = parse_header(text)
+    if header.options.device:
+        text = _ECR_DEFINITION.sub(lambda found: "\n" * found[0].count("\n"), text, count=1)
     braket = header.options.target == "braket"
     names = {(kind.braket or name) if braket else name: name for name, kind in GATES.items()}
     inputs = dict.fromkeys(re.findall(r"\binput\s+float\s*\[\s*64\s*\]\s*(\w+)", text), 0.0)
