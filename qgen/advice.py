@@ -73,7 +73,11 @@ def warn_of_noise(header: Header, log10_success: float) -> None:
     if header.fidelity is None:
         return
     outcomes = len(answer_map(header).accepted_states) * (2 if "select" in header.registers else 1)
-    impostors = (1 - header.fidelity) * min(1.0, outcomes / 2 ** max(len(header.measured), 1))
+    # Near misses are common, so all the checked qubits together count for no more than one flag.
+    bits = len({*header.measured} - {*header.checked}) + (
+        header.options.method == "paper" and not header.options.has_flag
+    )
+    impostors = (1 - header.fidelity) * min(1.0, outcomes / 2 ** max(bits, 1))
     if header.fidelity * 10**log10_success < 2 * impostors:
         paper = header.options.method == "paper" and header.options.alg != "multiply"
         log.warning(

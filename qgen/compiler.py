@@ -8,7 +8,7 @@ import numpy as np
 
 from qgen import progress
 from qgen.circuit import Block, cx, gates_of, ones_of, qubits_of, rz, width_for, z
-from qgen.classical import Prediction, best_rounds, predict, shape_of
+from qgen.classical import Prediction, best_rounds, predict
 from qgen.encoding import encode
 from qgen.errors import InputError
 from qgen.frontends.core import Core, Request
@@ -43,7 +43,7 @@ def compile_readout(problem: Problem, options: Options, device: Target | None = 
     """The circuits from whose counts the whole answer can be decoded, by name."""
     if options.measure != "final":
         raise InputError(f"read-out circuits end in plain measurements; leave out --measure {options.measure}")
-    complex_data = options.parametric or np.iscomplexobj(problem.matrix) or np.iscomplexobj(problem.rhs)
+    complex_data = options.parametric or problem.is_complex
     names = setting_names(options, len(problem.matrix), complex_data)
     _refuse_if_large(len(names) * _least_size(problem, options), "use a smaller matrix")
     shared = _compile(problem, options, readout=True)
@@ -74,7 +74,7 @@ def _compile(problem: Problem, options: Options, *, readout: bool) -> Listing:
         options = replace(options, amplify=_rounds(options, prediction, least))
         quarter_turn = int((2 * options.rounds + 1) * prediction.angle / (pi / 2))
 
-    shape, data = shape_of(problem, options), encode(problem, options)
+    shape, data = problem.shape(options.alg), encode(problem, options)
     space = Workspace(_budget(options, len(problem.matrix)), frugal=options.opt == "gates")
     request = Request(options, data, space)
     if readout and uses_selector(options):
@@ -196,7 +196,10 @@ def _measured(core: Core, request: Request) -> tuple[int, ...]:
         return ()
     answer = _ANSWER_REGISTERS[options.alg] if options.method == "paper" else ("columns", "b", "rows")
     named = [qubit for name in ("flag", "copy", *answer, "select") for qubit in registers.get(name, ())]
-    return tuple(named if options.has_flag else sorted({*named, *core.checked}))
+    if not options.has_flag:
+        return tuple(sorted({*named, *core.checked}))
+    # A device misreads a flag more often than it raises one; the checked qubits then give the shot away.
+    return (*named, *(core.checked if options.device else ()))
 
 
 def _reference(core: Core, request: Request, flag: Sequence[Block], flag_phase: float) -> Reference | None:
