@@ -1,12 +1,29 @@
 """An OpenQASM 3 compiler for quantum linear algebra.
 
-The names below are the public API. Every submodule is internal.
+The names in `__all__` are the public API. Every submodule is internal.
 """
 
-from qgen.api import build, build_readout, load, loads
-from qgen.checks.outcome import Report
-from qgen.decoding.answer import Answer
-from qgen.errors import InputError
-from qgen.program import Program, Readout
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from qgen.api import build, build_readout, load, loads
+    from qgen.checks.outcome import Report
+    from qgen.decoding.answer import Answer
+    from qgen.errors import InputError
+    from qgen.program import Program, Readout
 
 __all__ = ["Answer", "InputError", "Program", "Readout", "Report", "build", "build_readout", "load", "loads"]
+
+# Loaded on first use, so that each command pays only for the modules that it needs.
+_HOMES = {"Answer": "decoding.answer", "InputError": "errors", "Report": "checks.outcome"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'qgen' has no attribute {name!r}")
+    return getattr(import_module(f"qgen.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -42,14 +42,12 @@ def _device_of(document: Document, device: StrPath | None) -> Target | None:
         return None
     target, built_for = load_device(device), document.header.options.device
     if target.name != built_for:
-        raise InputError(
-            f"{document.name} was built for {built_for or 'no device'}, not {target.name}; build it with --device"
-        )
+        raise InputError(f"{document.name} was built for {built_for or 'no device'}, not {target.name}; build it anew")
     return target
 
 
 def load(path: StrPath, *, device: StrPath | None = None) -> Program | Readout:
-    """Open an emitted file or a read-out folder. `device` is the properties file that a Braket program was built for."""
+    """Open an emitted file or a read-out folder. `device` is the Braket properties file it was built for."""
     place = Path(path)
     documents = read_readout(place) if place.is_dir() else {"": read_document(place)}
     return wrapped(Compiled(documents, _device_of(next(iter(documents.values())), device)))

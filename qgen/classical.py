@@ -37,14 +37,8 @@ class Prediction:
         return asin(min(1.0, 10 ** (self.log10_success / 2)))
 
 
-def shape_of(problem: Problem, options: Options) -> tuple[int, ...]:
-    return problem.matrix.shape + (
-        problem.rhs.shape[1:] if options.alg == "multiply" and problem.rhs is not None else ()
-    )
-
-
 def predict(problem: Problem, options: Options, *, readout: bool = False) -> Prediction:
-    shape, scales = shape_of(problem, options), encode(problem, options).scales
+    shape, scales = problem.shape(options.alg), encode(problem, options).scales
     factors = answer_factors(options, shape, problem.q, scales, readout)
     loaded = _with_stand_ins(problem, options, scales.norms, scales.rhs_norms)
     if options.alg == "multiply":
@@ -136,7 +130,7 @@ def _minors(
             entries = adjugate @ (problem.rhs[0] / norms / np.abs(factors)) * np.sign(factors)
     amplitudes = expected_vector(entries, determinant / reference)
     unit_size = max(float(np.abs(amplitudes).max()), abs(scale / reference))
-    return amplitudes, exponent, ROUNDING * unit_size * values[0] / floor[max(len(values) - 2, 0)], condition
+    return amplitudes, exponent, ROUNDING * unit_size * max(values[0], 1) / floor[max(len(values) - 2, 0)], condition
 
 
 def best_rounds(prediction: Prediction) -> float:

@@ -63,8 +63,8 @@ def encode(problem: Problem, options: Options) -> Encoding:
     with np.errstate(over="ignore", under="ignore"):
         if options.alg == "multiply":
             assert problem.rhs is not None
-            (left, norms), (right, rhs_norms) = _operand(problem.matrix), _operand(problem.rhs.T)
-            return Encoding(left, right.T, Scales(norms, rhs_norms))
+            (left, left_norms), (right, right_norms) = _operand(problem.matrix), _operand(problem.rhs.T)
+            return Encoding(left, right.T, Scales(left_norms, right_norms))
         if options.method == "fermionic" and options.alg == "solve":
             return _augmented(problem)
         return _bordered(problem, options)

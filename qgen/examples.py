@@ -18,7 +18,7 @@ PAPER_RHS = np.array([[0.6, 0.0, 0.8]])
 def seeded_noise(rows: int, columns: int, seed: int, spread: float) -> Array:
     # Python promises this stream for every version; NumPy's generators promise none.
     draw = random.Random(seed).random
-    return np.array([[round(spread * (2 * draw() - 1), 4) for _ in range(columns)] for _ in range(rows)]) + 0.0
+    return np.array([[round(spread * (2 * draw() - 1), 4) + 0.0 for _ in range(columns)] for _ in range(rows)])
 
 
 def seeded_matrix(size: int, seed: int) -> Array:

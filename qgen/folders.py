@@ -14,22 +14,22 @@ def read_document(path: Path) -> Document:
     return Document.from_text(read_text(path, "file"), "standard input" if str(path) == "-" else shown(path))
 
 
-def _members(folder: Path) -> dict[Path, Document]:
+def readout_members(folder: Path) -> dict[Path, Document]:
     """The read-out circuits in a folder that still bear their own names. Other files are the user's."""
-    members = {}
+    found = {}
     for path in sorted(folder.glob("*.qasm")):
         try:
             document = read_document(path)
         except InputError:
             continue
         if document.header.setting and document.header.setting.name == path.stem:
-            members[path] = document
-    return members
+            found[path] = document
+    return found
 
 
 def save_readout(folder: Path, texts: Mapping[str, str]) -> None:
     contents = {folder / f"{name}.qasm": text for name, text in texts.items()}
-    outdated = _members(folder).keys() - contents.keys()
+    outdated = readout_members(folder).keys() - contents.keys()
     write_files(contents)
     for path in outdated:
         path.unlink()
@@ -40,7 +40,7 @@ def _description(header: Header) -> object:
 
 
 def read_readout(folder: Path) -> dict[str, Document]:
-    first = next(iter(_members(folder).values()), None)
+    first = next(iter(readout_members(folder).values()), None)
     if first is None or first.header.setting is None:
         for path in sorted(folder.glob("*.qasm"))[:1]:
             read_document(path)  # says what is wrong with it, if it is damaged

@@ -33,7 +33,7 @@ def _ry(angle: float) -> Array:
 
 
 def _ecr() -> Array:
-    return np.array([[0, 1, 0, 1j], [1, 0, -1j, 0], [0, 1j, 0, 1], [-1j, 0, 1, 0]]) / sqrt(2)
+    return np.asarray(sqrt(0.5) * np.array([[0, 1, 0, 1j], [1, 0, -1j, 0], [0, 1j, 0, 1], [-1j, 0, 1, 0]]))
 
 
 GATES: dict[str, Kind] = {

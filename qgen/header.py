@@ -14,7 +14,7 @@ from qgen.encoding import Scales
 from qgen.errors import InputError
 from qgen.limits import MAX_N
 from qgen.options import Options
-from qgen.problem import Problem, paper_size
+from qgen.problem import Problem, paper_size, rhs_shape
 
 FORMAT = 1
 OPENING = "qgen format"
@@ -186,9 +186,9 @@ def _header_from(fields: dict[str, str]) -> Header:
 
 
 def _read_data(fields: dict[str, str], alg: str, shape: tuple[int, ...], q: float | None) -> tuple[Problem, Scales]:
-    rhs_shape = {"solve": (1, shape[0]), "multiply": shape[1:]}.get(alg)
+    right = rhs_shape(alg, shape)
     matrix = _read_rows(fields, "row", shape[:2])
-    rhs = _read_rows(fields, "rhs row", rhs_shape) if rhs_shape else None
+    rhs = _read_rows(fields, "rhs row", right) if right else None
     rhs_norms = {"solve": 1, "multiply": shape[-1]}.get(alg, 0)
     scales = Scales(
         tuple(float(fields[f"norm {i}"]) for i in range(shape[0])),

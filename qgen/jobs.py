@@ -16,7 +16,7 @@ from qgen.diffing.headers import abridged
 from qgen.diffing.staleness import why_stale
 from qgen.errors import InputError, log
 from qgen.files import read_text, shown, write_files
-from qgen.folders import _members as readout_members
+from qgen.folders import readout_members
 from qgen.limits import MAX_INPUT_BYTES
 
 KEYS = (*FIELDS, "output")

@@ -24,6 +24,28 @@ class Problem:
     q: float | None
     example: str | None = None  # which example stands in for missing inputs
 
+    @property
+    def is_complex(self) -> bool:
+        return any(data is not None and np.iscomplexobj(data) for data in (self.matrix, self.rhs))
+
+    def shape(self, alg: str) -> tuple[int, ...]:
+        """(n, n), or for a product (rows, inner, columns)."""
+        return self.matrix.shape + (self.rhs.shape[1:] if alg == "multiply" and self.rhs is not None else ())
+
+
+def rhs_shape(alg: str, shape: tuple[int, ...]) -> tuple[int, ...] | None:
+    return {"solve": (1, shape[0]), "multiply": shape[1:]}.get(alg)
+
+
+def trial_problem(alg: str, shape: tuple[int, ...], q: float | None) -> Problem:
+    """Dense complex data of a shape, to give every input of a parametric file a value that matters."""
+
+    def noise(rows: int, columns: int, seed: int) -> Array:
+        return examples.seeded_noise(rows, columns, seed, 1) + 1j * examples.seeded_noise(rows, columns, seed + 1, 1)
+
+    right = rhs_shape(alg, shape)
+    return Problem(noise(shape[0], shape[1], 1), noise(right[0], right[1], 3) if right else None, q)
+
 
 def paper_size(alg: str, rows: int) -> int:
     """The paper's N for a matrix with this many rows."""

@@ -78,8 +78,9 @@ class Program:
 
     def draw(self, format: str = "text", *, by_gate: bool = False) -> str | bytes:
         """A diagram of registers and blocks, or of single gates: "text" or "svg" as str, "png" as bytes."""
-        from qgen.pictures.diagram import diagram
+        from qgen.pictures.diagram import diagram, refuse_large_header
 
+        refuse_large_header(self._document.header, by_gate=by_gate)
         return diagram(self._document.listing, format, by_gate=by_gate)
 
     def _repr_svg_(self) -> str | None:
@@ -97,7 +98,7 @@ class Program:
 
 
 class Readout(Mapping[str, Program]):
-    """The programs, by name, whose counts determine the whole answer. Get it from `qgen.build_readout` or `qgen.load`."""
+    """The programs, by name, whose counts determine the whole answer. See `qgen.build_readout`."""
 
     def __init__(self, programs: Mapping[str, Program]) -> None:
         self._programs = dict(programs)

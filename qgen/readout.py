@@ -61,7 +61,7 @@ def _known_problem(alg: str, shape: tuple[int, ...], q: float | None) -> tuple[P
     odd = 2 * np.arange(size) + 1
     transform = np.cos(np.outer(odd, odd) * pi / (4 * size)) * sqrt(2 / size)
     determinant = (-1.0) ** (size // 2)
-    return Problem(transform, None, q), determinant * transform + 0j, determinant
+    return Problem(transform, None, q), (determinant * transform).astype(complex), determinant
 
 
 def known_data(options: Options, shape: tuple[int, ...], q: float | None) -> Encoding:

@@ -5,15 +5,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from qgen.circuit import Gate
 from qgen.document import compiled_like
 from qgen.errors import InputError
 from qgen.gates import GATES
 from qgen.listing import Listing
 from qgen.passes.lowering import lower
-from qgen.problem import Problem
+from qgen.problem import trial_problem
 
 
 def two_qubit_depth(gates: Iterable[Gate]) -> int:
@@ -38,8 +36,7 @@ def _at_cx_level(listing: Listing) -> Listing:
     header = listing.header
     if all(len(gate.qubits) < 3 for gate in listing.gates()):
         return listing
-    rhs = {"solve": np.ones((1, header.shape[0])), "multiply": np.ones(header.shape[1:])}.get(header.options.alg)
-    problem = header.problem or Problem(np.ones(header.shape[:2]), rhs, header.q)
+    problem = header.problem or trial_problem(header.options.alg, header.shape, header.q)
     try:
         if _layout(compiled_like(header, problem, header.options)) == _layout(listing):
             return compiled_like(header, problem, replace(header.options, gates="cx"))

@@ -2,9 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
-from qgen import examples
 from qgen.checks import paths, toolchains
 from qgen.checks.expectation import Expectation, before_basis_change, expectation_for
 from qgen.checks.outcome import Check, CheckFailedError, Report
@@ -13,11 +10,10 @@ from qgen.devices import is_snapshot, load_device
 from qgen.document import Document
 from qgen.engines.amplitudes import OutOfReachError
 from qgen.engines.choice import structured_engine
-from qgen.header import Header
 from qgen.listing import Listing
 from qgen.parser import BodyError
 from qgen.placement import Target
-from qgen.problem import Problem
+from qgen.problem import trial_problem
 
 LARGEST_EXACT = 8  # the paper's N up to which every permutation is followed
 _SIMULATIONS = ("qiskit", "braket", "exact engine")
@@ -32,24 +28,10 @@ def _attempt(name: str, check: Callable[[], str]) -> Check:
         return Check(name, "not run", str(reason))
 
 
-def _trial_data(header: Header) -> Problem:
-    """Dense complex data, to give every input of a parametric file a value that matters."""
-
-    def noise(rows: int, columns: int, seed: int) -> np.ndarray:
-        return examples.seeded_noise(rows, columns, seed, 1) + 1j * examples.seeded_noise(rows, columns, seed + 1, 1)
-
-    rhs_shape = {"solve": (1, header.shape[0]), "multiply": header.shape[1:]}.get(header.options.alg)
-    return Problem(
-        noise(header.shape[0], header.shape[1], 1),
-        noise(rhs_shape[0], rhs_shape[1], 3) if rhs_shape else None,
-        header.q,
-    )
-
-
 def verify(document: Document, *, thorough: bool = False, device: Target | None = None) -> Report:
     checks = []
-    if document.header.problem is None:
-        document = document.bound_to(_trial_data(document.header))
+    if (header := document.header).problem is None:
+        document = document.bound_to(trial_problem(header.options.alg, header.shape, header.q))
         checks.append(Check("inputs", "passed", "bound to seeded complex data for the checks below"))
     header = document.header
     checks += [

@@ -3,7 +3,7 @@
 import argparse
 
 from qgen.cli.arguments import add_data, opened
-from qgen.cli.run import add_answer_flags, report
+from qgen.cli.run import add_answer_flags, check_answer_flags, report
 
 HELP = """Turn counts into the answer, with error bars. A read-out folder gives signs and phases; one file, magnitudes.
 
@@ -24,4 +24,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    check_answer_flags(options)
     return report(opened(options.file, options).decode(options.counts, bit_order=options.bit_order), options)

@@ -73,7 +73,8 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     yield from _shortened([f"  {name:<17}{_span(qubits)}" for name, qubits in report["registers"].items()])
     if report.get("entries"):
         gain = " / gain" if "amplification" in report else ""
-        yield f"\n{_HELD[report['algorithm']]} = amplitude * factor * 2^{report['log2_scale']}{gain}, at the state with ones at"
+        rule = f"amplitude * factor * 2^{report['log2_scale']}{gain}"
+        yield f"\n{_HELD[report['algorithm']]} = {rule}, at the state with ones at"
         entries = [(str(entry["index"] or "det A"), entry) for entry in report["entries"][: 2 * MOST_LINES]]
         lines = [_entry_line(*entry) for entry in entries] + [""] * (len(report["entries"]) - len(entries))
         yield from _shortened(lines)
@@ -99,7 +100,7 @@ def _grouped(blocks: list[dict[str, Any]]) -> dict[str, tuple[int, int, float]]:
 def _cost_rows(report: dict[str, Any]) -> dict[str, str]:
     pairs, written = report["two_qubit_gates"], report["two_qubit_gates_as_written"]
     rows = {
-        "qubits": f"{report['qubits']:,} ({report['qubits_in_use']:,} in use, {report['work_qubits']:,} added as work qubits)",
+        "qubits": f"{report['qubits']:,} ({report['qubits_in_use']:,} in use, {report['work_qubits']:,} added)",
         "gates": ", ".join(f"{count:,} {name}" for name, count in report["gate_counts"].items()),
         "Toffolis": f"{report['toffolis']:,}"
         + (", controlled swaps included" if "cswap" in report["gate_counts"] else ""),

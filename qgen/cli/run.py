@@ -24,6 +24,13 @@ def add_answer_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="PATH", help="write the answer here")
 
 
+def check_answer_flags(options: argparse.Namespace) -> None:
+    if options.plot is not None:
+        from qgen.pictures.plot import format_of
+
+        format_of(options.plot)
+
+
 def report(answer: "Answer", options: argparse.Namespace) -> int:
     if options.plot is not None:
         from qgen.pictures.plot import format_of, plot
@@ -42,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    check_answer_flags(options)
     sampling = options.shots is not None
     subject = subject_from(options, sampling=sampling, readout=sampling and options.measure in (None, "final"))
     if isinstance(subject, Readout) and not sampling:

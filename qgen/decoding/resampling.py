@@ -22,7 +22,9 @@ class Resampler:
         """Row 0 is as observed, and the others are redrawn from it. The last column is every other outcome."""
         observed = np.array([*hits, shots - sum(hits)], dtype=np.float64)
         chances = np.where(observed == 0, UNSEEN, observed)
-        return np.vstack([observed, self._generator.multinomial(shots, chances / chances.sum(), self._draws)]) / shots
+        return np.asarray(
+            np.vstack([observed, self._generator.multinomial(shots, chances / chances.sum(), self._draws)]) / shots
+        )
 
 
 def standard_errors(estimates: Array) -> Reals:

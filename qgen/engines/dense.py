@@ -76,7 +76,7 @@ def aer_state(circuit: Any, qubits: Sequence[int]) -> StateVector:
 
     progress.stage(f"simulating {len(qubits)} qubits on {NAMES['qiskit']}")
     circuit.save_statevector()
-    result = AerSimulator(method="statevector", zero_threshold=0).run(circuit, shots=1).result()
+    result = AerSimulator(method="statevector", zero_threshold=0.0).run(circuit, shots=1).result()
     return StateVector(np.asarray(result.get_statevector()), qubits, len(circuit), "qiskit")
 
 

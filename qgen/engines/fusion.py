@@ -37,7 +37,7 @@ class Action:
 
     @cached_property
     def permutes(self) -> bool:
-        return np.count_nonzero(np.abs(self.matrix) > ZERO) == len(self.matrix)
+        return bool(np.count_nonzero(np.abs(self.matrix) > ZERO) == len(self.matrix))
 
     @cached_property
     def transposed(self) -> "Action":

@@ -44,7 +44,7 @@ def load_states(
     """
     width = len(registers[0])
     choices = 1 if selector is None else 2
-    amplitudes = np.zeros((len(registers), choices, 1 << width), dtype=np.complex128)
+    amplitudes: Array = np.zeros((len(registers), choices, 1 << width), dtype=np.complex128)
     amplitudes[:, :, : states.shape[-1]] = states.reshape(len(registers), choices, -1)
     amplitudes = amplitudes.reshape(len(registers), -1)
     progress.stage("synthesising loaders", amplitudes.shape[1])
@@ -54,9 +54,9 @@ def load_states(
         pairs = amplitudes.reshape(len(registers), -1, 2)
         applied = _align(_normalised(pairs), bit, 0.0, steps, tunable)
         amplitudes = _apply(applied, pairs)[..., 0]
-    phases = _angles(amplitudes.imag.ravel(), amplitudes.real.ravel()).reshape(amplitudes.shape).tolist()
+    phases: Array = _angles(amplitudes.imag.ravel(), amplitudes.real.ravel()).reshape(amplitudes.shape)
     return [
-        _gates(steps, index, [*register, *([] if selector is None else [selector])], phases[index], tunable)
+        _gates(steps, index, [*register, *([] if selector is None else [selector])], phases[index].tolist(), tunable)
         for index, register in enumerate(progress.track(registers, "writing loaders"))
     ]
 
@@ -91,7 +91,7 @@ def _align(states: Complexes, bit: int, axis: float, steps: list[_Turn | _Flip],
         return _turn(states[:, 0], bit, axis, steps)[:, None]
     low, high = states[:, :half], states[:, half:]
     apart = np.abs(low[..., 0] * high[..., 1] - low[..., 1] * high[..., 0])
-    needed = (apart > NOISE).any(axis=1) | tunable
+    needed: Array = np.asarray((apart > NOISE).any(axis=1) | tunable)
     overlap = low[..., 0] * high[..., 0].conj() + low[..., 1] * high[..., 1].conj()
     bisectors = _normalised(low + high * _direction(overlap)[..., None]) * needed[:, None, None]
 
