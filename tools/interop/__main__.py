@@ -1,6 +1,8 @@
 """Runs every case on every consumer, rewrites the table in docs/consumers.md, and exits 1 on any failure."""
 
+import logging
 import sys
+import warnings
 from typing import Any
 
 import qgen
@@ -72,6 +74,9 @@ def examine(consumer: Consumer) -> tuple[list[str], list[str]]:
 
 
 def main() -> int:
+    # The run prints one line for each refusal; the toolchains would add pages of their own.
+    logging.disable(logging.ERROR)
+    warnings.filterwarnings("ignore", message="This is an experimental native version")
     failures = [] if "\ncswap " in WITH_CSWAP.build("qasm3").text else ["no case holds a cswap gate"]
     rows = []
     for consumer in CONSUMERS:
