@@ -12,9 +12,7 @@ if TYPE_CHECKING:
 __all__ = ["read_matrix"]
 
 
-def read_matrix(
-    source: object, *, what: str = "--matrix", base: Path | None = None, vector: bool = False
-) -> Array:
+def read_matrix(source: object, *, what: str = "--matrix", base: Path | None = None, vector: bool = False) -> Array:
     """Return `source` as a finite, non-empty 2-D array of float64 or complex128, or raise InputError.
 
     `what` names the input in messages, and relative paths start from `base`. A flat list becomes one row.

@@ -39,9 +39,7 @@ def read_entries(
     for number, text in lines:
         fields = text.split(maxsplit=width)
         if len(numbers) == count:
-            raise origin.error(
-                f"there are more than the {count} entries declared; correct the size", f"line {number}"
-            )
+            raise origin.error(f"there are more than the {count} entries declared; correct the size", f"line {number}")
         if len(fields) != width:
             problem = f"an entry of this kind of file has {width} fields; correct the line or the header"
             raise origin.error(problem, f"line {number}")

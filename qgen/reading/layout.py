@@ -146,11 +146,7 @@ class Layout:
 
     def _skip_remarks(self) -> None:
         """Columns of words on the right, under a heading of their own."""
-        while (
-            self.header
-            and self._width > 1
-            and {len(row.cells) for row in self.rows} == {len(self.header.cells)}
-        ):
+        while self.header and self._width > 1 and {len(row.cells) for row in self.rows} == {len(self.header.cells)}:
             if set(_kinds([row.cells[-1] for row in self.rows])) != {Kind.TEXT} or len(self.rows) < 2:
                 return
             self.origin.warn(f"skipped the column {quote(self.header.cells.pop())}, which holds no numbers")

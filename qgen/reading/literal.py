@@ -168,9 +168,7 @@ class _Literal:
     def _split_rows(self, start: int, end: int) -> list[tuple[int, int]]:
         body = self.text[start:end]
         if gap := re.search(r";\s*;", body):
-            raise self._error(
-                "there is nothing between two semicolons; write 0 for a zero", start + gap.end() - 1
-            )
+            raise self._error("there is nothing between two semicolons; write 0 for a zero", start + gap.end() - 1)
         if ";" in body:
             # MATLAB continues a line with three dots. Without a semicolon they are NumPy's omission.
             body = re.sub(r"(?<!\.)\.\.\. *\n", lambda dots: " " * len(dots[0]), body)

@@ -33,9 +33,7 @@ def from_market(text: str, origin: Origin) -> Array:
     rows, columns = shape = (sizes[0], sizes[1] if kind == "matrix" else 1)
     origin.check_shape(shape)
     if symmetry != "general" and rows != columns:
-        raise origin.error(
-            f"a {symmetry} matrix cannot be {rows} x {columns}; correct the banner or the size"
-        )
+        raise origin.error(f"a {symmetry} matrix cannot be {rows} x {columns}; correct the banner or the size")
     value_count = {"pattern": 0, "complex": 2}.get(field, 1)
     if is_sparse:
         if kind == "vector":

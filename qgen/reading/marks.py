@@ -51,9 +51,7 @@ def _first(rows: list[list[str]], test: Callable[[str], object]) -> tuple[int, i
     return next(found, None)
 
 
-def with_decimal_points(
-    rows: list[list[str]], place: Place, origin: Origin, separator: str
-) -> list[list[str]]:
+def with_decimal_points(rows: list[list[str]], place: Place, origin: Origin, separator: str) -> list[list[str]]:
     """Rewrite the cells with a point for decimals and no thousands separators."""
     semicolons = separator == ";"
     everything = "\n".join(map("\n".join, rows))
@@ -77,8 +75,7 @@ def with_decimal_points(
     clash = _first(
         rows,
         lambda cell: (
-            other in cell
-            and (_decimal_mark(cell) == other or (not shows_groups and _UNDECIDED.fullmatch(cell)))
+            other in cell and (_decimal_mark(cell) == other or (not shows_groups and _UNDECIDED.fullmatch(cell)))
         ),
     )
     if clash and proof:

@@ -21,9 +21,7 @@ def _header(data: bytes, origin: Origin) -> tuple[tuple[int, ...], np.dtype[Any]
     stream = io.BytesIO(data[:_HEADER_BYTES])
     with origin.library(".npy array"):
         is_first_version = npy.read_magic(stream) == (1, 0)
-        shape, _, dtype = (npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0)(
-            stream
-        )
+        shape, _, dtype = (npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0)(stream)
     return shape, dtype
 
 

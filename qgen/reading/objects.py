@@ -27,9 +27,7 @@ def from_object(source: Any, origin: Origin) -> Array:
     if isinstance(source, str | int | float | complex) or hasattr(source, "__float__"):
         return _from_sequence([source], origin)
     kind = printable(type(source).__name__)
-    raise origin.error(
-        f"a value of type {kind} is not a matrix; give a file name, a list of rows or an array"
-    )
+    raise origin.error(f"a value of type {kind} is not a matrix; give a file name, a list of rows or an array")
 
 
 def from_sparse(matrix: Any, origin: Origin) -> Array:

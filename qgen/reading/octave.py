@@ -37,9 +37,7 @@ def from_octave(text: str, origin: Origin) -> Array:
     if "ndims" in header:
         return _by_columns(lines, origin)
     if "sparse" in kind:
-        return read_entries(lines, _size(header.get("nnz", ""), origin), 1, origin, shape).matrix(
-            shape, origin
-        )
+        return read_entries(lines, _size(header.get("nnz", ""), origin), 1, origin, shape).matrix(shape, origin)
     if "diagonal" in kind:
         diagonal = read_entries(lines, min(shape), 1, origin).values
         matrix = np.zeros(shape, dtype=diagonal.dtype)

@@ -16,9 +16,7 @@ _COMPLEX = re.compile(
 )
 _NOT_FINITE = re.compile(r"(?i)(?<![a-z])(?:nan|inf|infinity)[ij]?(?![a-z])|∞")
 _MISSING = re.compile(r"(?i)na|n/a|<na>|null|none|missing|#[a-z/0]+[!?]?|[-?.]+")
-_EXPRESSION = re.compile(
-    r"(?i)[-+(]*(?:\w+\.)?(?:(?:sqrt|exp|sin|cos|tan|log)\(.*|(?:pi|π)(?:[*/].*)?)|[=√].+"
-)
+_EXPRESSION = re.compile(r"(?i)[-+(]*(?:\w+\.)?(?:(?:sqrt|exp|sin|cos|tan|log)\(.*|(?:pi|π)(?:[*/].*)?)|[=√].+")
 _FOREIGN = re.compile(r"[^0-9eE+\-.j() ]")
 _LONG_EXPONENT = re.compile(r"-[0-9]{3}")
 _LONGEST_NUMBER = 1100  # The exact decimal expansion of any float fits.

@@ -36,9 +36,7 @@ def from_workbook(archive: Archive, origin: Origin) -> Array:
         if max(declared[name]) > MAX_TABLE_SIDE and archive.unpacked_size > _SMALL_WORKBOOK:
             raise origin.too_large("a used range of {} x {}".format(*declared[name]))
         grid = _grid(book[name], origin)
-        formulas = [
-            (line, index) for line, row in grid.items() for index, cell in enumerate(row) if _is_formula(cell)
-        ]
+        formulas = [(line, index) for line, row in grid.items() for index, cell in enumerate(row) if _is_formula(cell)]
         if formulas:
             results = load_workbook(content, read_only=True, keep_links=False, data_only=True)
             grid = _grid(results[name], origin)

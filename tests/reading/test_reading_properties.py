@@ -126,9 +126,7 @@ def test_round_trip(form, matrix):
 def test_padding_of_printed_complex_arrays():
     generator = np.random.default_rng(2)
     for digits in [0, 1, 3] * 50:
-        matrix = (
-            (generator.normal(size=(2, 6)) * 10.0 ** generator.integers(0, 4)).round(digits).view(complex)
-        )
+        matrix = (generator.normal(size=(2, 6)) * 10.0 ** generator.integers(0, 4)).round(digits).view(complex)
         np.testing.assert_array_equal(read_matrix(printed(str, matrix)), matrix)
 
 
