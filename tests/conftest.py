@@ -10,6 +10,9 @@ from qgen.cli.main import main
 
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 os.environ["QDK_PYTHON_TELEMETRY"] = "none"
+# The suite runs one process on each core; threads inside each would only fight over them.
+for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
+    os.environ.setdefault(threads, "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
