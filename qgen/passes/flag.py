@@ -41,7 +41,8 @@ def cheap_flag(core: Core, flag: int, space: Workspace) -> list[Gate]:
     clean = space.borrow_up_to(max(0, len(pattern) - 2))
     compute, pair = reduce_to_two(list(pattern), clean)
     if len(pair) == 1:
-        last = [cx(pair[0], flag)]
+        tilt = [ry(acos(core.damping), flag)] if core.damping < 1 else []
+        last = conjugated(tilt, [cx(pair[0], flag)])
     elif core.damping == 1:
         last = [Gate("and", (*pair, flag))]
     else:
