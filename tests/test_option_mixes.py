@@ -41,3 +41,10 @@ def test_a_random_mix_of_options_verifies(seed):
     assert report.passed, f"{report}\n{program.text}"
     if not reads_out:
         assert_close(program.run().value, numpy_answer(alg, *inputs))
+
+
+@pytest.mark.parametrize("options", [{}, {"target": "braket"}, {"target": "qasm2"}, {"device": "fake_manila"}])
+def test_a_circuit_that_needs_no_gate(options):
+    program = qgen.build("det", [[3]], no_flag=True, **options)
+    assert program.verify().passed
+    assert_close(program.run().value, 3)

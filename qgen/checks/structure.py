@@ -40,7 +40,8 @@ def check_header(header: Header) -> str:
 def check_statements(listing: Listing) -> str:
     header = listing.header
     opening, closing = dialects.around_gates(header, listing.width)
-    head = [*dialects.declarations(header, listing.width), *opening, dialects.GATES_HERE, *closing]
+    gates = [dialects.GATES_HERE] if listing.size else []
+    head = [*dialects.declarations(header, listing.width), *opening, *gates, *closing]
     expected = [squeezed(line) for line in head + dialects.measurements(header) if not line.startswith("#")]
     found = list(listing.statements)
     if header.options.measure == "final":
