@@ -3,7 +3,7 @@
 from math import inf, log10
 
 from qgen.answer_map import answer_map
-from qgen.classical import Prediction, amplified_log10_success, predict
+from qgen.classical import Prediction, amplified_log10_success, best_rounds, predict
 from qgen.errors import InputError, log
 from qgen.header import Header
 
@@ -55,14 +55,16 @@ def advise(header: Header, *, sampling: bool = True) -> None:
         log.warning(
             "hopeless to sample: the predicted chance of success is %s a shot; %s",
             power_of_ten(success),
-            _remedy(header),
+            _remedy(header, prediction),
         )
     if sampling:
         warn_of_noise(header, success)
 
 
-def _remedy(header: Header) -> str:
+def _remedy(header: Header, prediction: Prediction) -> str:
     options = header.options
+    if options.rounds > best_rounds(prediction):
+        return "these rounds overshoot; --amplify auto picks the best number"
     if options.method == "paper" and options.alg != "multiply":
         return "--method fermionic removes the factorial part of that, and --amplify raises the rest"
     return "--amplify raises it, at the cost of a longer circuit"

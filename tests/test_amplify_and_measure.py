@@ -101,3 +101,9 @@ def test_openqasm_2_takes_the_condition_but_not_the_loop(cli):
 
 def test_a_loop_that_could_never_end_is_refused(cli):
     assert cli("--alg", "det", "--matrix", "1 2; 2 4", "--measure", "repeat").refused("never end")
+
+
+def test_rounds_that_overshoot_are_named_as_the_cause(cli):
+    """One round takes a chance of 3/4 to 0."""
+    matrix = "1 0; 1 1.7320508075688772"
+    assert "overshoot" in cli("--alg", "det", "--method", "fermionic", "--matrix", matrix, "--amplify", 1).err

@@ -31,7 +31,7 @@ class _Tally:
         if not sum(hits):
             raise InputError(
                 f"none of the {counts.total():,} shots of {name} was accepted, so they say nothing of the answer; "
-                "check --bit-order, take more shots (qgen info says how many), or use --amplify"
+                "check --bit-order, take more shots (qgen info says how many), or use --amplify auto"
             )
         self.shots += counts.total()
         self.accepted += sum(hits)
