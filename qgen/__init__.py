@@ -7,22 +7,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from qgen.api import build, build_readout, load, loads
+    from qgen.api.functions import build, build_readout, load, loads
+    from qgen.api.program import Program, Readout
     from qgen.checks.outcome import Report
     from qgen.decoding.answer import Answer
-    from qgen.errors import InputError
-    from qgen.program import Program, Readout
+    from qgen.support.errors import InputError
 
 __all__ = ["Answer", "InputError", "Program", "Readout", "Report", "build", "build_readout", "load", "loads"]
 
 # Loaded on first use, so that each command pays only for the modules that it needs.
-_HOMES = {"Answer": "decoding.answer", "InputError": "errors", "Report": "checks.outcome"}
+_HOMES = {"Answer": "decoding.answer", "InputError": "support.errors", "Report": "checks.outcome"}
 
 
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'qgen' has no attribute {name!r}")
-    return getattr(import_module(f"qgen.{_HOMES.get(name, 'api')}"), name)
+    return getattr(import_module(f"qgen.{_HOMES.get(name, 'api.functions')}"), name)
 
 
 def __dir__() -> list[str]:

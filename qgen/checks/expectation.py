@@ -5,18 +5,18 @@ from math import cos, sqrt
 
 import numpy as np
 
-from qgen.advice import prediction_for
-from qgen.answer_map import answer_map, ones_in, state_of
-from qgen.arrays import Complexes
-from qgen.checks.outcome import CheckFailedError
-from qgen.circuit import Block, Gate, inverted
-from qgen.classical import gain
-from qgen.engines.amplitudes import Amplitudes
 from qgen.engines.dense import StateVector
-from qgen.header import Header
-from qgen.listing import Listing
-from qgen.passes.cancel import cancel_inverses
-from qgen.readout import basis_change, known_amplitudes
+from qgen.ir.amplitudes import Amplitudes
+from qgen.ir.answer_map import ones_in, state_of
+from qgen.ir.circuit import Block, Circuit
+from qgen.ir.gates import Gate, inverted
+from qgen.ir.header import Header
+from qgen.methods import answer_map, method_of, predict
+from qgen.methods.classical import gain
+from qgen.support.arrays import Complexes
+from qgen.support.errors import CheckFailedError
+from qgen.support.numbers import shifted
+from qgen.synthesis.cancel import cancel_inverses
 
 TOLERANCE = 1e-9
 
@@ -33,9 +33,7 @@ class Expectation:
     def compare(self, found: Amplitudes) -> str:
         """Phases count. The tolerance is relative to these amplitudes, however small they are."""
         shift = int(np.clip(found.log2_scale - self.log2_scale, -2000, 2000))
-        with np.errstate(over="ignore", invalid="ignore"):
-            values = np.ldexp(found.values.real, shift) + 1j * np.ldexp(found.values.imag, shift)
-            floor = self.slack + float(np.ldexp(found.noise, shift))
+        values, floor = shifted(found.values, shift), self.slack + float(shifted(np.array(found.noise), shift))
         worst = 0.0
         for part in filter(
             lambda part: part.start < part.stop, (slice(0, self.accepted), slice(self.accepted, len(values)))
@@ -79,12 +77,12 @@ class Expectation:
 
 def expectation_for(header: Header) -> Expectation:
     """For a read-out circuit, these are the amplitudes before its change of basis."""
-    where, prediction = answer_map(header), prediction_for(header)
+    where, prediction = answer_map(header), predict(header)
     states, accepted = where.all_states, len(where.accepted_states)
-    values, exponent, slack = prediction.amplitudes.copy(), prediction.log2_scale, prediction.slack
+    values, exponent, slack, _ = prediction.expected
     values[len(where.states) :] *= where.reference_weight
     if "select" in header.registers:
-        known, known_exponent = known_amplitudes(header.options, header.shape, header.q)
+        known, known_exponent = method_of(header.options).known_amplitudes(header)
         selector, shrink = state_of(header.registers["select"]), 2.0 ** (exponent - known_exponent) / sqrt(2)
         states = [*states, *(state | selector for state in states)]
         values, accepted = np.concatenate([known / sqrt(2), values * shrink]), len(states)
@@ -97,13 +95,13 @@ def expectation_for(header: Header) -> Expectation:
 
 
 def basis_undone(header: Header) -> list[Gate]:
-    return inverted(basis_change(header))
+    return inverted(method_of(header.options).basis_change(header))
 
 
-def before_basis_change(listing: Listing) -> Listing:
+def before_basis_change(circuit: Circuit) -> Circuit:
     """The circuit followed by the inverse of the change of basis that it should end in."""
-    undo = basis_undone(listing.header)
+    undo = basis_undone(circuit.header)
     if not undo:
-        return listing
-    *body, last = listing.blocks
-    return replace(listing, blocks=(*body, Block(last.name, cancel_inverses([*last.gates, *undo]))))
+        return circuit
+    *body, last = circuit.blocks
+    return replace(circuit, blocks=(*body, Block(last.name, cancel_inverses([*last.gates, *undo]))))

@@ -4,10 +4,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 
-class CheckFailedError(Exception):
-    """The file is wrong. The message says how."""
-
-
 class Check(NamedTuple):
     name: str
     status: Literal["passed", "failed", "not run"]

@@ -1,21 +1,28 @@
 """Which checks a file gets, and in what order."""
 
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-from qgen.checks import paths, toolchains
+from qgen.checks import toolchains
 from qgen.checks.expectation import Expectation, before_basis_change, expectation_for
-from qgen.checks.outcome import Check, CheckFailedError, Report
+from qgen.checks.outcome import Check, Report
 from qgen.checks.structure import check_header, check_statements
+from qgen.compiler.again import bound
 from qgen.devices import is_snapshot, load_device
-from qgen.document import Document
-from qgen.engines.amplitudes import OutOfReachError
-from qgen.engines.choice import structured_engine
-from qgen.listing import Listing
-from qgen.parser import BodyError
-from qgen.placement import Target
-from qgen.problem import trial_problem
+from qgen.ir.circuit import Circuit
+from qgen.methods import method_of
+from qgen.methods.protocol import Engine
+from qgen.problem.inputs import trial_problem
+from qgen.qasm.parser import BodyError
+from qgen.qasm.source import Source
+from qgen.running.exact import own_engine
+from qgen.support.errors import CheckFailedError, OutOfReachError
 
-LARGEST_EXACT = 8  # the paper's N up to which every permutation is followed
+if TYPE_CHECKING:
+    from qgen.devices.device import Device
+
+
+MOST_TERMS = 350_000  # for one amplitude: every permutation of the paper's method up to N = 8
 _SIMULATIONS = ("qiskit", "braket", "exact engine")
 
 
@@ -28,62 +35,57 @@ def _attempt(name: str, check: Callable[[], str]) -> Check:
         return Check(name, "not run", str(reason))
 
 
-def verify(document: Document, *, thorough: bool = False, device: Target | None = None) -> Report:
+def verify(source: Source, *, thorough: bool = False, device: "Device | None" = None) -> Report:
     checks = []
-    if (header := document.header).problem is None:
-        document = document.bound_to(trial_problem(header.options.alg, header.shape, header.q))
+    if (header := source.header).problem is None:
+        source = bound(source, trial_problem(header.options.alg, header.shape, header.q))
         checks.append(Check("inputs", "passed", "bound to seeded complex data for the checks below"))
-    header = document.header
+    header = source.header
     checks += [
         _attempt("header", lambda: check_header(header)),
-        _attempt("statements", lambda: check_statements(document.listing)),
+        _attempt("statements", lambda: check_statements(source.circuit)),
     ]
     try:
-        listing = document.listing
+        circuit = source.circuit
     except BodyError:
         return Report((*checks, Check("amplitudes", "not run", "the gates could not be read")), False)
 
     expectation = expectation_for(header)
-    checks.append(_attempt("syntax", lambda: toolchains.check_syntax(document, thorough)))
+    checks.append(_attempt("syntax", lambda: toolchains.check_syntax(source, thorough)))
     if header.options.device:
-        checks.append(_attempt("device", lambda: _check_device(listing, device)))
+        checks.append(_attempt("device", lambda: _check_device(circuit, device)))
     checks += [
-        _attempt("qiskit", lambda: toolchains.check_qiskit(document, expectation, thorough)),
-        _attempt("braket", lambda: toolchains.check_braket(document, expectation, thorough)),
+        _attempt("qiskit", lambda: toolchains.check_qiskit(source, expectation, thorough)),
+        _attempt("braket", lambda: toolchains.check_braket(source, expectation, thorough)),
     ]
     simulated = any(check.status != "not run" for check in checks[-2:])
-    if structured_engine(listing):
-        checks.append(_attempt("exact engine", lambda: _check_exactly(listing, expectation, simulated)))
+    if engine := own_engine(before_basis_change(circuit)):
+        checks.append(_attempt("exact engine", lambda: _check_exactly(engine, expectation, simulated)))
     compared = any(check.name in _SIMULATIONS and check.status == "passed" for check in checks)
-    if not simulated and paths.applies(listing):
-        checks += [
-            _attempt("loaders", lambda: paths.check_loaders(listing)),
-            _attempt("paths", lambda: paths.check_paths(listing)),
-        ]
-        compared = compared or all(check.status == "passed" for check in checks[-2:])
+    if not simulated and (pieces := method_of(header.options).piecewise_checks(circuit)):
+        checks += [_attempt(*piece) for piece in pieces.items()]
+        compared = compared or all(check.status == "passed" for check in checks[-len(pieces) :])
     return Report(tuple(checks), compared and all(check.status != "failed" for check in checks))
 
 
-def _check_exactly(listing: Listing, expectation: Expectation, simulated: bool) -> str:
-    header, engine = listing.header, structured_engine(listing)
-    assert engine is not None
-    if header.options.method == "paper" and header.options.alg != "multiply" and header.size > LARGEST_EXACT:
-        raise OutOfReachError(f"past N = {LARGEST_EXACT} the permutations are too many to follow them all")
+def _check_exactly(engine: Engine, expectation: Expectation, simulated: bool) -> str:
+    if engine.terms > MOST_TERMS:
+        raise OutOfReachError("the permutations are too many to follow them all")
     try:
-        found = engine(before_basis_change(listing), expectation.states)
+        found = engine.amplitudes(expectation.states)
     except OutOfReachError as reason:
-        # The fermionic engine takes every sound file, so its refusal is a finding unless a simulator has ruled.
-        if header.options.method == "fermionic" and not simulated:
+        # The refusal of an engine that takes every sound file is a finding, unless a simulator has ruled.
+        if not engine.terms and not simulated:
             raise CheckFailedError(str(reason)) from None
         raise
     return f"{expectation.compare(found)} ({found.engine})"
 
 
-def _check_device(listing: Listing, device: Target | None) -> str:
-    name = str(listing.header.options.device)
+def _check_device(circuit: Circuit, device: "Device | None") -> str:
+    name = str(circuit.header.options.device)
     if device is None and not is_snapshot(name):
         raise OutOfReachError(f"give the properties of {name} with --device to check gates and couplings")
-    faults = (device or load_device(name)).faults(listing)
+    faults = (device or load_device(name)).faults(circuit)
     if faults:
         raise CheckFailedError(faults[0])
     return f"every gate is native to {name}, on qubits that it couples"

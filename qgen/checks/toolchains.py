@@ -6,15 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr
 from typing import Any
 
-from qgen import dialects, progress
 from qgen.checks.expectation import Expectation, basis_undone, before_basis_change
-from qgen.checks.outcome import CheckFailedError
-from qgen.circuit import qubits_of
-from qgen.document import Document
-from qgen.emitter import gate_lines, respelled
 from qgen.engines import dense
-from qgen.engines.amplitudes import OutOfReachError
-from qgen.listing import Listing
+from qgen.ir.circuit import Circuit
+from qgen.ir.gates import qubits_of
+from qgen.qasm import dialects
+from qgen.qasm.emitter import gate_lines, respelled
+from qgen.qasm.source import Source
+from qgen.support import progress
+from qgen.support.errors import CheckFailedError, OutOfReachError
 
 # Without --thorough each check stays near five seconds.
 QUICK_STATEMENTS = 1000
@@ -40,25 +40,25 @@ def _refusal_by(toolchain: str) -> Iterator[None]:
         ) from None
 
 
-def _too_long(listing: Listing, thorough: bool) -> bool:
-    return listing.size > QUICK_STATEMENTS and not thorough
+def _too_long(circuit: Circuit, thorough: bool) -> bool:
+    return circuit.size > QUICK_STATEMENTS and not thorough
 
 
-def check_syntax(document: Document, thorough: bool) -> str:
-    listing = document.listing
-    if document.header.options.target == "qasm2":
+def check_syntax(source: Source, thorough: bool) -> str:
+    circuit = source.circuit
+    if source.header.options.target == "qasm2":
         from qiskit import qasm2
 
         with _refusal_by("Qiskit's strict OpenQASM 2 parser"):
-            qasm2.loads(document.text, strict=True)
+            qasm2.loads(source.text, strict=True)
         return "Qiskit's strict OpenQASM 2 parser reads it"
-    if _too_long(listing, thorough):
-        raise OutOfReachError(f"the reference parser would need about {listing.size // 200:,} s; {_THOROUGH}")
+    if _too_long(circuit, thorough):
+        raise OutOfReachError(f"the reference parser would need about {circuit.size // 200:,} s; {_THOROUGH}")
     import openqasm3
 
     progress.stage("parsing with openqasm3")
     with _refusal_by("the reference parser"):
-        openqasm3.parse(document.text)
+        openqasm3.parse(source.text)
     return "the reference parser, openqasm3, reads it"
 
 
@@ -68,37 +68,37 @@ def _require_quick(qubits: int, gates: int, backend: str, thorough: bool) -> Non
         raise OutOfReachError(f"{gates:,} gates on {qubits} qubits would be slow; {_THOROUGH}")
 
 
-def check_qiskit(document: Document, expectation: Expectation, thorough: bool) -> str:
-    listing, options = document.listing, document.header.options
-    qubits = listing.qubits_in_use
-    _require_quick(len(qubits), listing.size, "qiskit", thorough)
+def check_qiskit(source: Source, expectation: Expectation, thorough: bool) -> str:
+    circuit, options = source.circuit, source.header.options
+    qubits = circuit.qubits_in_use
+    _require_quick(len(qubits), circuit.size, "qiskit", thorough)
     braket_natives = options.device and options.target == "braket"
-    if braket_natives or (options.target != "qasm2" and _too_long(listing, thorough)):
+    if braket_natives or (options.target != "qasm2" and _too_long(circuit, thorough)):
         why = "Qiskit cannot read Braket's native gates" if braket_natives else "qasm3.loads is left out; " + _THOROUGH
-        summary = expectation.compare_state(dense.state_vector(before_basis_change(listing), "qiskit"))
+        summary = expectation.compare_state(dense.state_vector(before_basis_change(circuit), "qiskit"))
         return f"{summary} (read by qgen's own parser: {why})"
 
     from qiskit import QuantumCircuit, qasm2, qasm3
 
     progress.stage("importing into Qiskit")
-    text = respelled(listing, "qasm3") if options.target == "braket" else document.text
+    text = respelled(circuit, "qasm3") if options.target == "braket" else source.text
     with _refusal_by("Qiskit"):
         loaded = (qasm2 if options.target == "qasm2" else qasm3).loads(text)
         if loaded.parameters:
-            loaded = loaded.assign_parameters(document.values)
-        circuit = QuantumCircuit(len(qubits), global_phase=loaded.global_phase)
+            loaded = loaded.assign_parameters(source.values)
+        built = QuantumCircuit(len(qubits), global_phase=loaded.global_phase)
         place = {loaded.qubits[qubit]: bit for bit, qubit in enumerate(qubits)}
-        _copy_gates(loaded, place, circuit)
-        circuit.compose(dense.qiskit_circuit(basis_undone(document.header), qubits), inplace=True)
-        state = dense.aer_state(circuit, qubits)
+        _copy_gates(loaded, place, built)
+        built.compose(dense.qiskit_circuit(basis_undone(source.header), qubits), inplace=True)
+        state = dense.aer_state(built, qubits)
     return expectation.compare_state(state) + (
         " (respelled from Braket's dialect)" if options.target == "braket" else ""
     )
 
 
-def _copy_gates(source: Any, place: dict[Any, int], circuit: Any) -> None:
+def _copy_gates(loaded: Any, place: dict[Any, int], built: Any) -> None:
     """The unitary part: a loop's body counts once."""
-    for instruction in source.data:
+    for instruction in loaded.data:
         operation = instruction.operation
         if operation.name == "while_loop":
             (body,) = operation.blocks
@@ -107,22 +107,22 @@ def _copy_gates(source: Any, place: dict[Any, int], circuit: Any) -> None:
                 for mine, outer in zip(body.qubits, instruction.qubits, strict=True)
                 if outer in place
             }
-            _copy_gates(body, inner, circuit)
+            _copy_gates(body, inner, built)
         elif operation.name not in ("measure", "reset", "if_else", "barrier"):
-            circuit.append(operation, [place[qubit] for qubit in instruction.qubits])
+            built.append(operation, [place[qubit] for qubit in instruction.qubits])
 
 
-def check_braket(document: Document, expectation: Expectation, thorough: bool) -> str:
-    listing, header = document.listing, document.header
+def check_braket(source: Source, expectation: Expectation, thorough: bool) -> str:
+    circuit, header = source.circuit, source.header
     as_written = header.options.target == "braket" and not header.options.device
-    qubits = sorted(qubits_of(listing.gates())) if as_written else listing.qubits_in_use
-    _require_quick(len(qubits), listing.size, "braket", thorough)
+    qubits = sorted(qubits_of(circuit.gates())) if as_written else circuit.qubits_in_use
+    _require_quick(len(qubits), circuit.size, "braket", thorough)
     with _refusal_by("Braket"):
         if as_written:
             undo = gate_lines(basis_undone(header), "braket", dialects.operand_format(header))
-            source = "\n".join([_CLASSICAL.sub("", re.sub(r"//.*", "", document.text)), *undo])
-            state = dense.braket_state(source, qubits, document.values)
+            text = "\n".join([_CLASSICAL.sub("", re.sub(r"//.*", "", source.text)), *undo])
+            state = dense.braket_state(text, qubits, source.values)
         else:
-            state = dense.state_vector(before_basis_change(listing), "braket")
+            state = dense.state_vector(before_basis_change(circuit), "braket")
     how = "renumbered to the qubits in use" if header.options.target == "braket" else "respelled into Braket's dialect"
     return expectation.compare_state(state) + ("" if as_written else f" ({how})")

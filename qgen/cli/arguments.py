@@ -8,13 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from qgen import progress
-from qgen.api import load, wrapped
-from qgen.description import FIELDS, Description, compile_description
-from qgen.errors import InputError
-from qgen.files import write_files
-from qgen.options import CHOICES
-from qgen.program import Program, Readout
+from qgen.api.functions import load, wrapped
+from qgen.api.program import Program, Readout
+from qgen.compiler.pipeline import compile_description
+from qgen.methods import METHODS
+from qgen.problem.description import FIELDS, Description
+from qgen.problem.options import CHOICES
+from qgen.support import progress
+from qgen.support.errors import InputError
+from qgen.support.files import write_files
 
 DATA_FLAGS = ("matrix", "rhs", "rows")
 
@@ -69,7 +71,8 @@ def add_description(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--q", type=float, help="the weight of the paper's extra column (default: best for success)")
     what.add_argument("--seed", type=whole, help="for the example used without a matrix, and for shots (default 0)")
     how = parser.add_argument_group("how")
-    how.add_argument("--method", metavar=_one_of("method"), help="default paper; fermionic succeeds far more often")
+    methods = "; ".join(f"{name}: {summary}" for name, summary in METHODS.items())
+    how.add_argument("--method", metavar="{" + ",".join(METHODS) + "}", help=f"default {Description.method}; {methods}")
     how.add_argument("--opt", metavar=_one_of("opt"), help="default gates; none keeps the printed operators")
     how.add_argument("--gates", metavar=_one_of("gates"), help="default toffoli; cx has the fewest two-qubit gates")
     how.add_argument("--ancillas", type=whole, metavar="K", help="the most work qubits that may be added")
@@ -117,7 +120,9 @@ def subject_from(options: argparse.Namespace, *, sampling: bool = True, readout:
     if options.file is not None:
         return opened(options.file, options)
     description = description_from(options)
-    return wrapped(compile_description(replace(description, readout=readout or description.readout), sampling=sampling))
+    return wrapped(
+        *compile_description(replace(description, readout=readout or description.readout), sampling=sampling)
+    )
 
 
 def deliver(result: str | bytes, path: str | None = None) -> None:

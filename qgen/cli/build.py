@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from qgen.api import wrapped
+from qgen.api.functions import wrapped
+from qgen.api.program import Readout
 from qgen.cli.arguments import add_description, deliver, description_from, given_flags
-from qgen.description import compile_description
-from qgen.errors import InputError, log
-from qgen.files import shown
-from qgen.program import Readout
+from qgen.compiler.pipeline import compile_description
+from qgen.support.errors import InputError, log
+from qgen.support.files import shown
 
 HELP = """Write OpenQASM, from a description or from a job file.
 
@@ -30,7 +30,7 @@ def execute(options: argparse.Namespace) -> int:
         raise InputError("--check compares the files of a job file; give one, as in qgen build jobs.toml --check")
     if options.readout and options.output in (None, "-"):
         raise InputError("--readout writes several files; name their folder with -o")
-    built = wrapped(compile_description(description_from(options)))
+    built = wrapped(*compile_description(description_from(options)))
     if isinstance(built, Readout):
         built.save(options.output)
         log.info("wrote %d circuit(s) into %s", len(built), shown(options.output))
@@ -40,7 +40,7 @@ def execute(options: argparse.Namespace) -> int:
 
 
 def _run_jobs(options: argparse.Namespace) -> int:
-    from qgen.jobs import build_jobs, stale_files
+    from qgen.api.jobs import build_jobs, stale_files
 
     if given_flags(options) or options.output is not None:
         raise InputError(

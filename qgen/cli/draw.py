@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from qgen.cli.arguments import add_subject, deliver, subject_from
-from qgen.errors import InputError, log
-from qgen.files import shown
-from qgen.parser import parse_header
-from qgen.pictures.diagram import refuse_large_header, refuse_large_size
-from qgen.program import Readout
+from qgen.api.program import Readout
+from qgen.cli.arguments import add_subject, deliver, description_from, subject_from
+from qgen.pictures.diagram import refuse_large_size
+from qgen.problem.description import options_of
+from qgen.support.errors import InputError, log
+from qgen.support.files import shown
 
 HELP = """Draw a circuit: one wire for each register and one box for each block, or gate by gate.
 
@@ -31,14 +31,13 @@ def execute(options: argparse.Namespace) -> int:
         raise InputError(
             f"cannot tell which kind of diagram {shown(options.output)} is to be; end its name in .svg, .png or .txt"
         )
-    if options.file is None and options.N is not None and options.alg != "multiply":
-        refuse_large_size(options.N, options.method or "paper", by_gate=options.by_gate)
+    if options.file is None and options.N is not None:
+        refuse_large_size(options.N, options_of(description_from(options)), by_gate=options.by_gate)
     program = subject_from(options, sampling=False)
     if isinstance(program, Readout):
         name = next(name for name in program if name != "magnitudes")
         if len(program) > 1:
             log.info("this is %s, one of %d read-out circuits; to draw another, give its file", name, len(program))
         program = program[name]
-    refuse_large_header(parse_header(program.text), by_gate=options.by_gate)
     deliver(program.draw(format, by_gate=options.by_gate), options.output)
     return 0

@@ -6,16 +6,16 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import Any
 
-from qgen.advice import power_of_ten, warn_of_noise
+from qgen.api.program import Readout
 from qgen.cli.arguments import add_subject, deliver, subject_from
-from qgen.program import Readout
+from qgen.problem.algorithms import ALGORITHMS
+from qgen.support.numbers import power_of_ten
 
 HELP = """Show a circuit's resources, its predicted success, the shots needed, and where the answer sits.
 
   qgen info --alg inverse --N 4
   qgen info inverse.qasm --json"""
 MOST_LINES = 16
-_HELD = {"det": "det A", "inverse": "adj(A)", "solve": "adj(A) b", "multiply": "A B"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,9 +37,6 @@ def execute(options: argparse.Namespace) -> int:
     report = program.info(precision=options.precision)
     if isinstance(subject, Readout):
         report["circuits"] = list(subject)
-    header = program._document.header
-    if header.problem is not None:
-        warn_of_noise(header, _exponent(report["log10_success"]))
     deliver((json.dumps(report) if options.json else "\n".join(_lines(report))) + "\n", options.output)
     return 0
 
@@ -74,7 +71,7 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     if report.get("entries"):
         gain = " / gain" if "amplification" in report else ""
         rule = f"amplitude * factor * 2^{report['log2_scale']}{gain}"
-        yield f"\n{_HELD[report['algorithm']]} = {rule}, at the state with ones at"
+        yield f"\n{ALGORITHMS[report['algorithm']].undivided} = {rule}, at the state with ones at"
         entries = [(str(entry["index"] or "det A"), entry) for entry in report["entries"][: 2 * MOST_LINES]]
         lines = [_entry_line(*entry) for entry in entries] + [""] * (len(report["entries"]) - len(entries))
         yield from _shortened(lines)

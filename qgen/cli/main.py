@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from importlib import import_module
 
-from qgen import progress
 from qgen.cli.arguments import Parser, joined_negative_values
-from qgen.errors import InputError, log
+from qgen.support import progress
+from qgen.support.errors import InputError, log
 
 COMMANDS = {
     "build": "write OpenQASM, from a description or a job file (the word 'build' may be left out)",

@@ -3,9 +3,9 @@
 import argparse
 from typing import TYPE_CHECKING
 
+from qgen.api.program import Readout
 from qgen.cli.arguments import add_subject, deliver, subject_from, whole
-from qgen.errors import InputError, log
-from qgen.program import Readout
+from qgen.support.errors import InputError, log
 
 if TYPE_CHECKING:
     from qgen.decoding.answer import Answer

@@ -4,9 +4,9 @@ import argparse
 import json
 from pathlib import Path
 
+from qgen.api.program import Program, Readout
 from qgen.cli.arguments import add_data, deliver, opened
-from qgen.files import shown
-from qgen.program import Program, Readout
+from qgen.support.files import shown
 
 HELP = """Check the text of emitted files: parse it, simulate it, and compare its amplitudes with NumPy's answer.
 

@@ -4,9 +4,9 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qgen.errors import InputError
-from qgen.files import read_text, shown
-from qgen.limits import MAX_INPUT_BYTES
+from qgen.support.errors import InputError
+from qgen.support.files import read_text, shown
+from qgen.support.limits import MAX_INPUT_BYTES
 
 if TYPE_CHECKING:
     from qgen.devices.device import Device

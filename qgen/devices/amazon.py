@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from qgen.arrays import Complexes
 from qgen.devices.chip import PULSE_SETS, Chip, Coupler, Pair
 from qgen.devices.device import SMALLER, Device
 from qgen.devices.quiet import quietly
-from qgen.emitter import emit
-from qgen.errors import InputError
-from qgen.header import label
-from qgen.listing import Listing
+from qgen.ir.circuit import Circuit
+from qgen.qasm.emitter import emit
+from qgen.qasm.header import label
+from qgen.support.arrays import Complexes
+from qgen.support.errors import InputError
 
 MAX_TASK_BYTES = 5_000_000
 IONQ_GATE_LIMIT = 2_000  # on demand; a reservation allows more
@@ -50,16 +50,16 @@ class BraketDevice(Device):
         if size > MAX_TASK_BYTES:
             raise InputError(f"the program takes {size:,} bytes, past Braket's limit of 5 MB a task; {SMALLER}")
 
-    def faults(self, listing: Listing) -> list[str]:
-        faults = super().faults(listing)
+    def faults(self, circuit: Circuit) -> list[str]:
+        faults = super().faults(circuit)
         if faults:
             return faults
-        text = emit(listing)
+        text = emit(circuit)
         try:
             self.check_text(text)
         except InputError as error:
             return [str(error)]
-        if listing.size <= MAX_VALIDATED_GATES:
+        if circuit.size <= MAX_VALIDATED_GATES:
             try:
                 with quietly():
                     from braket.circuits import Circuit

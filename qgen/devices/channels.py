@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.arrays import Complexes
-from qgen.circuit import Gate
 from qgen.devices.steps import side_by_side
-from qgen.gates import matrix_of
+from qgen.ir.gate_table import matrix_of
+from qgen.ir.gates import Gate
+from qgen.support.arrays import Complexes
 
 GateNoise = Callable[[str, tuple[int, ...]], Complexes]
 

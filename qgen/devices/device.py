@@ -1,28 +1,34 @@
 """What every device does, given its chip, its service's limits and its noise."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from math import exp, pi
+from typing import NamedTuple
 
-from qgen.arrays import Complexes
-from qgen.circuit import Gate, qubits_of
 from qgen.devices.chip import Chip
 from qgen.devices.pulses import native_gates
 from qgen.devices.routing import routings
 from qgen.devices.sampling import noisy_counts
 from qgen.devices.simplify import simplified
 from qgen.devices.steps import entanglers, steps_of
-from qgen.errors import InputError
-from qgen.gates import GATES
-from qgen.listing import Listing
-from qgen.placement import Placement
+from qgen.ir.circuit import Circuit
+from qgen.ir.gate_table import GATES
+from qgen.ir.gates import Gate, qubits_of
+from qgen.support.arrays import Complexes
+from qgen.support.errors import InputError
 
 # Placing more takes minutes, and at today's error rates nothing of the signal would be left.
 MAX_TWO_QUBIT_GATES = 100_000
 MAX_FAULTS = 10
 SMALLER = "use a smaller matrix, fewer rounds of --amplify, or --method fermionic"
 _RX_ANGLES = (pi / 2, -pi / 2, pi, -pi)
+
+
+class Placement(NamedTuple):
+    gates: list[Gate]  # native gates on physical qubits, exact in global phase
+    layout: Mapping[int, int]  # where each logical qubit in use ends up
+    fidelity: float  # estimated from the calibration
 
 
 class Device(ABC):
@@ -61,36 +67,36 @@ class Device(ABC):
         self._refuse_if_long(len(best.gates))
         return best
 
-    def faults(self, listing: Listing) -> list[str]:
+    def faults(self, circuit: Circuit) -> list[str]:
         """What the device would refuse in a file; nothing if it is fine."""
-        faults = list(dict.fromkeys(self._faults(listing)))
+        faults = list(dict.fromkeys(self._faults(circuit)))
         if len(faults) > MAX_FAULTS:
             faults[MAX_FAULTS:] = [f"and {len(faults) - MAX_FAULTS} more"]
         return faults
 
-    def sample(self, listing: Listing, shots: int, seed: int | None) -> dict[str, int]:
+    def sample(self, circuit: Circuit, shots: int, seed: int | None) -> dict[str, int]:
         """Counts under the device's noise model, with c[0] rightmost."""
-        measured = listing.header.measured
+        measured = circuit.header.measured
         if not measured:
             raise InputError("the circuit measures nothing, so it has no counts; use --measure final")
-        if fault := next(self._faults(listing), None):
+        if fault := next(self._faults(circuit), None):
             raise InputError(f"the circuit cannot run: {fault}; build it again with this --device")
         flips = [self.chip.readout_error[qubit] for qubit in measured]
-        return noisy_counts(list(listing.gates()), measured, self._cached_noise, flips, shots, seed)
+        return noisy_counts(list(circuit.gates()), measured, self._cached_noise, flips, shots, seed)
 
-    def _faults(self, listing: Listing) -> Iterator[str]:
+    def _faults(self, circuit: Circuit) -> Iterator[str]:
         chip, native = self.chip, self.chip.native_gates
-        if listing.header.options.target != self.dialect:
-            yield f"{self.name} takes the target {self.dialect}, not {listing.header.options.target}"
-        if listing.header.options.device is None:
+        if circuit.header.options.target != self.dialect:
+            yield f"{self.name} takes the target {self.dialect}, not {circuit.header.options.target}"
+        if circuit.header.options.device is None:
             yield f"{self.name} takes physical qubits, and the file was built without --device"
-        if self.gate_limit and listing.size > self.gate_limit:
-            yield f"{listing.size:,} gates are past the limit of {self.gate_limit:,} on {self.name}"
-        for qubit in listing.qubits_in_use:
+        if self.gate_limit and circuit.size > self.gate_limit:
+            yield f"{circuit.size:,} gates are past the limit of {self.gate_limit:,} on {self.name}"
+        for qubit in circuit.qubits_in_use:
             if qubit not in chip.pulse_error:
                 numbers = f"from ${min(chip.pulse_error)} to ${max(chip.pulse_error)}"
                 yield f"{self.name} has no qubit ${qubit} (its {len(chip.pulse_error)} qubits run {numbers})"
-        for name, qubits, angles, _ in dict.fromkeys(listing.gates()):
+        for name, qubits, angles, _ in dict.fromkeys(circuit.gates()):
             if name not in native:
                 yield f"{name} is not native to {self.name}, which takes {', '.join(native)}"
             elif name == "rx" and angles[0] not in _RX_ANGLES:

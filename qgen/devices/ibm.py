@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from qiskit.transpiler import Target
 
-from qgen.arrays import Complexes
 from qgen.devices.chip import PULSE_SETS, Chip, Coupler
 from qgen.devices.device import Device
 from qgen.devices.quiet import quietly
-from qgen.errors import InputError
-from qgen.header import label
+from qgen.qasm.header import label
+from qgen.support.arrays import Complexes
+from qgen.support.errors import InputError
 
 
 class Snapshot(Device):

@@ -7,8 +7,6 @@ from math import atan2, pi, remainder, tau
 
 import numpy as np
 
-from qgen.arrays import Complexes
-from qgen.circuit import Gate, qubits_of, rz
 from qgen.devices.chip import Chip
 from qgen.devices.steps import (
     IDENTITY,
@@ -23,7 +21,9 @@ from qgen.devices.steps import (
     is_flip,
     single,
 )
-from qgen.gates import matrix_of
+from qgen.ir.gate_table import matrix_of
+from qgen.ir.gates import Gate, qubits_of, rz
+from qgen.support.arrays import Complexes
 
 # The pulses that do nothing, for a qubit that consumers would otherwise drop.
 _IDLE: dict[str, list[tuple[str, tuple[float, ...]]]] = {

@@ -7,12 +7,12 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Kraus
 
-from qgen import progress
-from qgen.circuit import Gate, qubits_of
 from qgen.devices.channels import Channel, GateNoise, channels_of
 from qgen.devices.quiet import quietly
 from qgen.devices.trajectories import Trajectories
-from qgen.errors import InputError
+from qgen.ir.gates import Gate, qubits_of
+from qgen.support import progress
+from qgen.support.errors import InputError
 
 MAX_DENSITY_QUBITS = 12  # 256 MB
 MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.arrays import Complexes
-from qgen.circuit import Gate
-from qgen.gates import matrix_of
-from qgen.passes.lowering import lower
+from qgen.ir.gate_table import matrix_of
+from qgen.ir.gates import Gate
+from qgen.support.arrays import Complexes
+from qgen.synthesis.lowering import lower
 
 # Differences below this are rounding. Qiskit's own synthesis ignores angles of 1e-5, which is too coarse here.
 ROUNDING = 1e-12

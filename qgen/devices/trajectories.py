@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen import progress
-from qgen.arrays import Array
 from qgen.devices.channels import Channel
+from qgen.support import progress
+from qgen.support.arrays import Array
 
 # Below this width a step costs mostly Python's overhead, and measuring early would only split the shots.
 NARROW = 11

@@ -8,7 +8,6 @@ import numpy as np
 from qiskit.exceptions import QiskitError
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
-from qgen.arrays import Complexes
 from qgen.devices.steps import (
     CZ,
     IDENTITY,
@@ -30,6 +29,7 @@ from qgen.devices.steps import (
     single,
     turn,
 )
+from qgen.support.arrays import Complexes
 
 Known = Complexes | None  # a qubit's state, while it is not entangled
 

@@ -6,14 +6,14 @@ from functools import cached_property
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from qgen.circuit import Gate, Tunable
 from qgen.diffing.headers import ANGLE_NOISE
-from qgen.document import Document
-from qgen.gates import GATES
-from qgen.parser import parse, squeezed
+from qgen.ir.gates import Gate, Tunable
+from qgen.qasm.dialects import DIALECTS
+from qgen.qasm.parser import parse, squeezed
+from qgen.qasm.source import Source
 
 _PIECE = re.compile(r"//[^\n]*|/\*.*?\*/|(#?pragma\b[^\n]*|[{}]|[^\s;](?:[^;{}/]|/(?![/*]))*[;{]?)", re.DOTALL)
-_GATE_NAMES = {*GATES, *(kind.braket for kind in GATES.values() if kind.braket)}
+_GATE_NAMES = {name for dialect in DIALECTS.values() for name in dialect.gate_names.values()}
 _GATE_START = re.compile(rf"(?:{'|'.join(sorted(_GATE_NAMES))})\b")
 
 
@@ -42,20 +42,20 @@ class _Statement(NamedTuple):
 
 
 class Body:
-    def __init__(self, document: Document) -> None:
-        self._text = document.text
-        self.listing = document.listing
-        if document.header.options.parametric:
+    def __init__(self, source: Source) -> None:
+        self._text = source.text
+        self.circuit = source.circuit
+        if source.header.options.parametric:
             # Unbound inputs all read as 0. Numbering them tells one from another.
             names = re.findall(r"\binput\s+float\s*\[\s*64\s*\]\s*(\w+)", self._text)
-            self.listing = parse(self._text, {name: float(number) for number, name in enumerate(names)})
+            self.circuit = parse(self._text, {name: float(number) for number, name in enumerate(names)})
 
     def _pieces(self) -> Iterator[re.Match[str]]:
         return (found for found in _PIECE.finditer(self._text) if found[1])
 
     @cached_property
     def statements(self) -> list[_Statement]:
-        """All but the gates. A listing leaves out barriers and pragmas, yet they change what a device does."""
+        """All but the gates. A circuit leaves out barriers and pragmas, yet they change what a device does."""
         statements, gates = [], 0
         for found in self._pieces():
             if _GATE_START.match(found[1]):
@@ -67,7 +67,7 @@ class Body:
     @cached_property
     def blocks(self) -> dict[str, list[Gate]]:
         blocks: dict[str, list[Gate]] = {}
-        for name, gates in self.listing.blocks:
+        for name, gates in self.circuit.blocks:
             blocks.setdefault(name or "(unnamed)", []).extend(gates)
         return blocks
 
@@ -76,7 +76,7 @@ class Body:
 
     def place_of_gate(self, index: int) -> Place | None:
         gates = (found for found in self._pieces() if _GATE_START.match(found[1]))
-        names = (name for name, members in self.listing.blocks for _ in members)
+        names = (name for name, members in self.circuit.blocks for _ in members)
         for found, name in islice(zip(gates, names, strict=False), index, None):
             return self.place(found, name)
         return None
@@ -95,7 +95,7 @@ def _first_difference(old: Iterable[Gate], new: Iterable[Gate]) -> int | None:
 
 
 def first_gate(old: Body, new: Body) -> Mismatch | None:
-    index = _first_difference(old.listing.gates(), new.listing.gates())
+    index = _first_difference(old.circuit.gates(), new.circuit.gates())
     return None if index is None else Mismatch(old.place_of_gate(index), new.place_of_gate(index))
 
 
@@ -110,7 +110,7 @@ def block_changes(old: Body, new: Body) -> list[BlockChange]:
 
 def first_statement(old: Body, new: Body) -> Mismatch | None:
     """The first declaration, measurement or the like that differs, or that has moved among the gates."""
-    comparable = old.listing.size == new.listing.size
+    comparable = old.circuit.size == new.circuit.size
     for before, after in zip_longest(old.statements, new.statements):
         if not (
             before

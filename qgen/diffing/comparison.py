@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from qgen.diffing.answers import Circuits, Verdict, compare_answers
+from qgen.compiler.resources import resources
+from qgen.diffing.answers import Verdict, compare_answers
 from qgen.diffing.bodies import BlockChange, Body, Mismatch, block_changes, first_gate, first_statement
 from qgen.diffing.headers import Change, InputChange, changes, input_changes, line_changes, option_changes
-from qgen.document import Document
-from qgen.errors import InputError
-from qgen.files import shown
-from qgen.folders import read_document, read_readout
-from qgen.resources import resources
+from qgen.qasm.source import Source
+from qgen.running.folders import read_sources
+from qgen.support.errors import InputError
+from qgen.support.files import shown
 
 RESOURCES = ("qubits", "toffolis", "two_qubit_gates", "two_qubit_depth")
 
@@ -37,7 +37,7 @@ class Comparison:
 
 
 def compare(old_path: Path, new_path: Path) -> Comparison:
-    old, new = _read(old_path), _read(new_path)
+    old, new = read_sources(old_path), read_sources(new_path)
     if ("" in old) != ("" in new):
         raise InputError(
             f"of {shown(old_path)} and {shown(new_path)} only one is a folder; give two files or two read-out folders"
@@ -62,11 +62,7 @@ def compare(old_path: Path, new_path: Path) -> Comparison:
     return replace(result, resources=changes(_costs(before), _costs(after)), answer=compare_answers(old, new))
 
 
-def _read(path: Path) -> Circuits:
-    return read_readout(path) if path.is_dir() else {"": read_document(path)}
-
-
-def _of_pair(old: Document, new: Document) -> Comparison:
+def _of_pair(old: Source, new: Source) -> Comparison:
     before, after = Body(old), Body(new)
     options, inputs = option_changes(old.header, new.header), input_changes(old.header, new.header)
     gate = first_gate(before, after)
@@ -86,6 +82,6 @@ def _of_pair(old: Document, new: Document) -> Comparison:
     )
 
 
-def _costs(document: Document) -> dict[str, object]:
-    found = resources(document.listing)
-    return {"gates": document.listing.size, **{name: found[name] for name in RESOURCES}}
+def _costs(source: Source) -> dict[str, object]:
+    found = resources(source.circuit)
+    return {"gates": source.circuit.size, **{name: found[name] for name in RESOURCES}}

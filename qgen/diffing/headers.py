@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.header import Header, header_lines
+from qgen.ir.header import Header
+from qgen.qasm.header import header_lines
 
 # Far above what machines differ by, and far below what any device or number of shots resolves.
 ANGLE_NOISE = 1e-10

@@ -12,10 +12,10 @@ from qgen.diffing.headers import (
     option_changes,
     same_computed_number,
 )
-from qgen.errors import InputError
-from qgen.files import shown
-from qgen.limits import MAX_PROGRAM_BYTES
-from qgen.parser import parse_header
+from qgen.qasm.parser import parse_header
+from qgen.support.errors import InputError
+from qgen.support.files import shown
+from qgen.support.limits import MAX_PROGRAM_BYTES
 
 _DECIMAL = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 _ROTATION = re.compile(rf"(\w+)\(({_DECIMAL}(?:, {_DECIMAL})*)\)( .*)", re.ASCII)

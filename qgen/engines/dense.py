@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qgen import progress
-from qgen.answer_map import ones_in
-from qgen.arrays import Complexes, Reals
-from qgen.circuit import Gate, z
-from qgen.emitter import gate_lines
-from qgen.engines.amplitudes import Amplitudes, OutOfReachError
-from qgen.gates import matrix_of
-from qgen.listing import Listing
+from qgen.ir.amplitudes import Amplitudes
+from qgen.ir.answer_map import ones_in
+from qgen.ir.circuit import Circuit
+from qgen.ir.gate_table import matrix_of
+from qgen.ir.gates import Gate, z
+from qgen.qasm.emitter import gate_lines
+from qgen.support import progress
+from qgen.support.arrays import Complexes, Reals
+from qgen.support.errors import OutOfReachError
 
 NAMES = {"qiskit": "Qiskit Aer", "braket": "Braket's local simulator"}
 MAX_QUBITS = {"qiskit": 28, "braket": 26}
@@ -61,23 +62,23 @@ def qiskit_circuit(gates: Iterable[Gate], qubits: Sequence[int]) -> Any:
     from qiskit import QuantumCircuit
 
     place = {qubit: bit for bit, qubit in enumerate(qubits)}
-    circuit = QuantumCircuit(len(qubits))
+    built = QuantumCircuit(len(qubits))
     for gate in gates:
         operands = [place[qubit] for qubit in gate.qubits]
-        if hasattr(circuit, gate.name):
-            getattr(circuit, gate.name)(*gate.angles, *operands)
+        if hasattr(built, gate.name):
+            getattr(built, gate.name)(*gate.angles, *operands)
         else:
-            circuit.unitary(matrix_of(gate), operands, label=gate.name)
-    return circuit
+            built.unitary(matrix_of(gate), operands, label=gate.name)
+    return built
 
 
-def aer_state(circuit: Any, qubits: Sequence[int]) -> StateVector:
+def aer_state(built: Any, qubits: Sequence[int]) -> StateVector:
     from qiskit_aer import AerSimulator
 
     progress.stage(f"simulating {len(qubits)} qubits on {NAMES['qiskit']}")
-    circuit.save_statevector()
-    result = AerSimulator(method="statevector", zero_threshold=0.0).run(circuit, shots=1).result()
-    return StateVector(np.asarray(result.get_statevector()), qubits, len(circuit), "qiskit")
+    built.save_statevector()
+    result = AerSimulator(method="statevector", zero_threshold=0.0).run(built, shots=1).result()
+    return StateVector(np.asarray(result.get_statevector()), qubits, len(built), "qiskit")
 
 
 def braket_state(source: str, qubits: Sequence[int], inputs: Mapping[str, float] | None = None) -> StateVector:
@@ -93,14 +94,14 @@ def braket_state(source: str, qubits: Sequence[int], inputs: Mapping[str, float]
     return StateVector(vector, list(qubits)[::-1], source.count(";"), "braket")
 
 
-def state_vector(listing: Listing, backend: str) -> StateVector:
+def state_vector(circuit: Circuit, backend: str) -> StateVector:
     """The state before measurement, on the qubits in use only."""
-    qubits = listing.qubits_in_use
-    require_room(len(qubits), listing.size, backend)
+    qubits = circuit.qubits_in_use
+    require_room(len(qubits), circuit.size, backend)
     if backend == "qiskit":
-        return aer_state(qiskit_circuit(listing.gates(), qubits), qubits)
+        return aer_state(qiskit_circuit(circuit.gates(), qubits), qubits)
     place = {qubit: bit for bit, qubit in enumerate(qubits)}
-    gates = [gate._replace(qubits=tuple(place[qubit] for qubit in gate.qubits)) for gate in listing.gates()]
+    gates = [gate._replace(qubits=tuple(place[qubit] for qubit in gate.qubits)) for gate in circuit.gates()]
     idle = set(place.values()).difference(*(gate.qubits for gate in gates))
     lines = ["OPENQASM 3.0;", f"qubit[{len(qubits)}] q;", *gate_lines([*map(z, sorted(idle)), *gates], "braket")]
     return braket_state("\n".join(lines), qubits)

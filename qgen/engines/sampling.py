@@ -4,37 +4,36 @@ from collections import Counter
 
 import numpy as np
 
-from qgen import progress
-from qgen.emitter import respelled
-from qgen.engines.amplitudes import OutOfReachError
 from qgen.engines.dense import require_room, state_vector
-from qgen.errors import InputError
-from qgen.listing import Listing
+from qgen.ir.circuit import Circuit
+from qgen.qasm.emitter import respelled
+from qgen.support import progress
+from qgen.support.errors import InputError, OutOfReachError
 
 # Seconds for one gate, and for each amplitude it touches: rough, and only used to refuse hours of work.
 _GATE_SECONDS = {"qiskit": (2e-6, 2e-9), "braket": (5e-4, 2e-8)}
 MOST_SECONDS = 1800
 
 
-def sample(listing: Listing, shots: int, seed: int, backend: str) -> dict[str, int]:
+def sample(circuit: Circuit, shots: int, seed: int, backend: str) -> dict[str, int]:
     """Draw from the state vector, which takes the same time for any number of shots."""
-    header = listing.header
+    header = circuit.header
     try:
-        require_room(len(listing.qubits_in_use), listing.size, backend)
+        require_room(len(circuit.qubits_in_use), circuit.size, backend)
     except OutOfReachError as reason:
         raise InputError(f"cannot sample this circuit: {reason}; leave out --shots, or use a smaller matrix") from None
-    weights = state_vector(listing, backend).marginal(header.measured)
+    weights = state_vector(circuit, backend).marginal(header.measured)
     if header.options.dynamic:
-        return _run_dynamic(listing, shots, seed, backend, success=float(weights[1::2].sum()))
+        return _run_dynamic(circuit, shots, seed, backend, success=float(weights[1::2].sum()))
     drawn = np.random.default_rng(seed).multinomial(shots, weights / weights.sum())
     return Counter({f"{index:0{len(header.measured)}b}": int(drawn[index]) for index in np.flatnonzero(drawn)})
 
 
-def _run_dynamic(listing: Listing, shots: int, seed: int, backend: str, success: float) -> dict[str, int]:
+def _run_dynamic(circuit: Circuit, shots: int, seed: int, backend: str, success: float) -> dict[str, int]:
     """Branches and loops are run for real, shot by shot."""
-    runs = shots / max(success, 1e-30) if listing.header.options.measure == "repeat" else shots
+    runs = shots / max(success, 1e-30) if circuit.header.options.measure == "repeat" else shots
     each_gate, each_amplitude = _GATE_SECONDS[backend]
-    if runs * listing.size * (each_gate + each_amplitude * 2 ** len(listing.qubits_in_use)) > MOST_SECONDS:
+    if runs * circuit.size * (each_gate + each_amplitude * 2 ** len(circuit.qubits_in_use)) > MOST_SECONDS:
         raise InputError(
             f"simulating {shots:,} shots one by one means about {runs:.2g} runs of the circuit, which would take "
             "too long; take fewer shots, or use --measure final"
@@ -44,11 +43,11 @@ def _run_dynamic(listing: Listing, shots: int, seed: int, backend: str, success:
         from qiskit import qasm3
         from qiskit_aer import AerSimulator
 
-        job = AerSimulator().run(qasm3.loads(respelled(listing, "qasm3")), shots=shots, seed_simulator=seed % 2**31)
+        job = AerSimulator().run(qasm3.loads(respelled(circuit, "qasm3")), shots=shots, seed_simulator=seed % 2**31)
         return dict(job.result().get_counts())
     from braket.devices import LocalSimulator
     from braket.ir.openqasm import Program
 
     np.random.seed(seed % 2**32)  # the only seed that Braket's simulator has
-    result = LocalSimulator().run(Program(source=respelled(listing, "braket")), shots=shots).result()
+    result = LocalSimulator().run(Program(source=respelled(circuit, "braket")), shots=shots).result()
     return {bits[::-1]: hits for bits, hits in result.measurement_counts.items()}

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from qgen.arrays import Complexes
-from qgen.circuit import Gate
-from qgen.gates import matrix_of
+from qgen.ir.gate_table import matrix_of
+from qgen.ir.gates import Gate
+from qgen.support.arrays import Complexes
 
 
 def evolve(columns: Complexes, gates: Iterable[Gate], qubits: Sequence[int]) -> Complexes:

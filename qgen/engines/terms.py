@@ -6,10 +6,10 @@ from functools import reduce
 
 import numpy as np
 
-from qgen import progress
-from qgen.arrays import Array, Complexes
-from qgen.engines.amplitudes import OutOfReachError
 from qgen.engines.fusion import ZERO, Action, Step
+from qgen.support import progress
+from qgen.support.arrays import Array, Complexes
+from qgen.support.errors import OutOfReachError
 
 MAX_BITS_HELD = 2**31
 _IDENTITY = np.eye(2, dtype=np.complex128)

@@ -1,13 +1,15 @@
 """A circuit as a diagram, through Qiskit's drawer."""
 
-from qgen import progress
-from qgen.errors import InputError
-from qgen.header import Header
-from qgen.listing import Listing
+from qgen.ir.circuit import Circuit
+from qgen.ir.header import Header
+from qgen.methods import method_of
 from qgen.pictures.as_image import MARGIN, image_of
 from qgen.pictures.as_text import text_of
 from qgen.pictures.canvas import IMAGE_FORMATS
 from qgen.pictures.views import View, block_view, boxes_on, gate_view, register_wires
+from qgen.problem.options import Options
+from qgen.support import progress
+from qgen.support.errors import InputError
 
 MOST_WIRES = 64
 MOST_BOXES = 160
@@ -16,11 +18,11 @@ _SMALLER = "draw a smaller matrix, or list the blocks with qgen info"
 _BY_BLOCK = "leave out --by-gate to draw its blocks, or draw a smaller matrix"
 
 
-def diagram(listing: Listing, format: str, *, by_gate: bool = False) -> str | bytes:
+def diagram(circuit: Circuit, format: str, *, by_gate: bool = False) -> str | bytes:
     """Text and SVG as str, and PNG as bytes."""
     if format not in ("text", *IMAGE_FORMATS):
         raise InputError(f"a diagram cannot be of format {format!r}; choose from text, svg, png")
-    view = _view(listing, by_gate, margin="" if format == "text" else MARGIN)
+    view = _view(circuit, by_gate, margin="" if format == "text" else MARGIN)
     progress.stage("drawing")
     if format == "text":
         return text_of(view)
@@ -28,9 +30,11 @@ def diagram(listing: Listing, format: str, *, by_gate: bool = False) -> str | by
     return image.decode("utf-8") if format == "svg" else image
 
 
-def refuse_large_size(size: int, method: str, *, by_gate: bool) -> None:
-    """Before compiling: a row of a square matrix takes a box and a qubit, and by the paper's method two registers."""
-    if size - 1 > (MOST_WIRES // 2 if method == "paper" else MOST_BOXES):
+def refuse_large_size(size: int, options: Options, *, by_gate: bool) -> None:
+    """Before compiling: a row of a square matrix takes a box and a qubit, and by some methods two registers."""
+    if options.alg == "multiply":
+        return
+    if size - 1 > (MOST_WIRES // 2 if method_of(options).register_per_row else MOST_BOXES):
         raise InputError(f"N = {size} is too large to draw; {_SMALLER}")
     if by_gate and size > MOST_WIRES:
         raise InputError(f"N = {size} is too large to draw gate by gate; {_BY_BLOCK}")
@@ -38,8 +42,7 @@ def refuse_large_size(size: int, method: str, *, by_gate: bool) -> None:
 
 def refuse_large_header(header: Header, *, by_gate: bool) -> None:
     """From the header alone, before the gates are read."""
-    if header.options.alg != "multiply":
-        refuse_large_size(header.size, header.options.method, by_gate=by_gate)
+    refuse_large_size(header.size, header.options, by_gate=by_gate)
     _limit(len(header.registers), MOST_WIRES, "registers", _SMALLER)
 
 
@@ -48,14 +51,14 @@ def _limit(count: int, most: int, what: str, way_out: str) -> None:
         raise InputError(f"this circuit is too large to draw: it has {count:,} {what}, past {most:,}; {way_out}")
 
 
-def _view(listing: Listing, by_gate: bool, margin: str) -> View:
-    refuse_large_header(listing.header, by_gate=by_gate)
+def _view(circuit: Circuit, by_gate: bool, margin: str) -> View:
+    refuse_large_header(circuit.header, by_gate=by_gate)
     if by_gate:
-        _limit(listing.size, MOST_GATES, "gates", _BY_BLOCK)
-        _limit(len(listing.qubits_in_use), MOST_WIRES, "qubits", _BY_BLOCK)
-        return gate_view(listing)
-    wires = register_wires(listing)
-    boxes = boxes_on(wires, listing)
-    printed = listing.header.options.opt == "none"
+        _limit(circuit.size, MOST_GATES, "gates", _BY_BLOCK)
+        _limit(len(circuit.qubits_in_use), MOST_WIRES, "qubits", _BY_BLOCK)
+        return gate_view(circuit)
+    wires = register_wires(circuit)
+    boxes = boxes_on(wires, circuit)
+    printed = circuit.header.options.opt == "none"
     _limit(len(boxes), MOST_BOXES, "blocks", "use --opt gates, or a smaller matrix" if printed else _SMALLER)
-    return block_view(listing, wires, boxes, margin)
+    return block_view(circuit, wires, boxes, margin)

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from qgen.arrays import Reals
 from qgen.decoding.answer import Answer
-from qgen.errors import InputError
-from qgen.files import shown
 from qgen.pictures.canvas import FAINT, IMAGE_FORMATS, INK, encoded, new_figure
+from qgen.support.arrays import Reals
+from qgen.support.errors import InputError
+from qgen.support.files import shown
 
 MOST_BARS = 36
 MOST_LABELLED_BARS = 12
@@ -30,10 +30,10 @@ def plot(answer: Answer, format: str) -> bytes:
     if format not in IMAGE_FORMATS:
         raise InputError(f"a plot cannot be of format {format!r}; choose from png, svg")
     parts, errors, exponent = in_range(answer)
-    shape = answer._values.shape
-    as_map = len(shape) == 2 and min(shape) > 1 and answer._values.size > MOST_BARS
+    shape = answer.scaled.values.shape
+    as_map = len(shape) == 2 and min(shape) > 1 and answer.scaled.values.size > MOST_BARS
     panels = len(parts) + (errors is not None)
-    width = 4.2 * panels if as_map else float(np.clip(2.6 + 0.55 * answer._values.size * len(parts), 5.2, 10))
+    width = 4.2 * panels if as_map else float(np.clip(2.6 + 0.55 * answer.scaled.values.size * len(parts), 5.2, 10))
     with new_figure(width, 3.8, layout="constrained") as figure:
         if as_map:
             _maps(figure, parts, errors, exponent, answer.signed)
@@ -46,10 +46,10 @@ def plot(answer: Answer, format: str) -> bytes:
 
 def in_range(answer: Answer) -> tuple[dict[str, Reals], Reals | None, int]:
     """The real and any imaginary parts, and the errors, all in units of a power of ten that brings them near 1."""
-    values, errors = answer._values, answer._errors
+    values, errors = answer.scaled.values, answer.scaled.errors
     sizes = np.append(np.abs(values), [] if errors is None else errors)
     largest = float(sizes[np.isfinite(sizes)].max(initial=0))
-    digits = log10(largest) + answer._log2_scale * log10(2) if largest else 0.0
+    digits = log10(largest) + answer.scaled.exponent * log10(2) if largest else 0.0
     exponent = 0 if -3 <= digits < 5 else floor(digits + 1e-9)
 
     def scaled(numbers: Reals) -> Reals:
@@ -77,7 +77,7 @@ def _caption(answer: Answer, errors: Reals | None, parts: int, as_map: bool) -> 
 
 
 def _entries(axes: Any, parts: dict[str, Reals], errors: Reals | None, exponent: int, answer: Answer) -> None:
-    shape, count = answer._values.shape, answer._values.size
+    shape, count = answer.scaled.values.shape, answer.scaled.values.size
     spread = None if errors is None else np.where(np.isfinite(errors), errors, np.nan).ravel()
     width = 0.7 / len(parts)
     for number, (name, part) in enumerate(parts.items()):

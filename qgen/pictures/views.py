@@ -1,14 +1,15 @@
-"""A listing as a Qiskit circuit that is only for drawing: by registers and blocks, or gate by gate."""
+"""A circuit as a Qiskit circuit that is only for drawing: by registers and blocks, or gate by gate."""
 
 import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from qgen.circuit import Block, Tunable, gates_of, qubits_of
-from qgen.emitter import parameter_values
-from qgen.header import Header
-from qgen.listing import Listing
+from qgen.ir.circuit import Block, Circuit, gates_of
+from qgen.ir.gates import Tunable, qubits_of
+from qgen.ir.header import Header
+from qgen.methods import method_of
+from qgen.qasm.emitter import parameter_values
 
 _ROUND = re.compile(r"round (\d+): (.*)")
 
@@ -35,9 +36,9 @@ def _plain(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9_ :=.+-]", "?", name)[:40]
 
 
-def register_wires(listing: Listing) -> list[Wire]:
-    wires = [Wire(_plain(name), qubits) for name, qubits in listing.header.registers.items() if qubits]
-    others = set(listing.qubits_in_use).difference(*(wire.qubits for wire in wires))
+def register_wires(circuit: Circuit) -> list[Wire]:
+    wires = [Wire(_plain(name), qubits) for name, qubits in circuit.header.registers.items() if qubits]
+    others = set(circuit.qubits_in_use).difference(*(wire.qubits for wire in wires))
     return wires + ([Wire("others", tuple(sorted(others)))] if others else [])
 
 
@@ -54,9 +55,9 @@ def _collapsed(blocks: Sequence[Block]) -> list[tuple[str, set[int]]]:
     return named
 
 
-def boxes_on(wires: Sequence[Wire], listing: Listing) -> list[Box]:
+def boxes_on(wires: Sequence[Wire], circuit: Circuit) -> list[Box]:
     boxes = []
-    for name, qubits in _collapsed(listing.blocks):
+    for name, qubits in _collapsed(circuit.blocks):
         touched = [index for index, wire in enumerate(wires) if qubits.intersection(wire.qubits)]
         # Loading the first basis vector takes no gate.
         touched = touched or [index for index, wire in enumerate(wires) if name == f"load {wire.name}"]
@@ -75,63 +76,62 @@ def _empty_circuit(labels: Sequence[str], bits: int) -> Any:
     )
 
 
-def block_view(listing: Listing, wires: list[Wire], boxes: list[Box], margin: str) -> View:
+def block_view(circuit: Circuit, wires: list[Wire], boxes: list[Box], margin: str) -> View:
     from qiskit.circuit import Gate
 
-    header = listing.header
+    header = circuit.header
     measured = [index for qubit in header.measured for index, wire in enumerate(wires) if qubit in wire.qubits]
-    circuit = _empty_circuit([f"{wire.name} [{len(wire.qubits)}]" for wire in wires], bits=min(len(measured), 1))
+    drawn = _empty_circuit([f"{wire.name} [{len(wire.qubits)}]" for wire in wires], bits=min(len(measured), 1))
     # Barriers are not shown. They keep the file's order, and let only the loaders share a column.
     for number, (_, run) in enumerate(groupby(boxes, lambda box: box.name.startswith("load") or box.name)):
         if number:
-            circuit.barrier()
+            drawn.barrier()
         for box in run:
-            circuit.append(Gate("block", len(box.wires), [], label=box.name + margin), box.wires)
+            drawn.append(Gate("block", len(box.wires), [], label=box.name + margin), box.wires)
     for index in dict.fromkeys(measured):
-        circuit.barrier()
-        circuit.measure(index, 0)
+        drawn.barrier()
+        drawn.measure(index, 0)
 
     captions = []
     if any(box.wires[-1] - box.wires[0] >= len(box.wires) for box in boxes):
         captions.append("A wire drawn through a box takes no part in it.")
-    if steps := dict.fromkeys(found[2] for block in listing.blocks if (found := _ROUND.fullmatch(block.name))):
+    if steps := dict.fromkeys(found[2] for block in circuit.blocks if (found := _ROUND.fullmatch(block.name))):
         captions.append(f"Each round of amplification: {', '.join(map(_plain, steps))}.")
     if partly := [wire.name for wire in wires if 0 < len(set(wire.qubits) & set(header.measured)) < len(wire.qubits)]:
         captions.append(f"Measured only in part: {', '.join(partly)}.")
-    return View(circuit, wires, boxes, captions + _captions(header))
+    return View(drawn, wires, boxes, captions + _captions(header))
 
 
-def gate_view(listing: Listing) -> View:
+def gate_view(circuit: Circuit) -> View:
     from qiskit.circuit import Gate, Parameter
 
-    header = listing.header
+    header = circuit.header
     names = {
         qubit: wire.name + f"[{bit}]" * (len(wire.qubits) > 1)
-        for wire in register_wires(listing)
+        for wire in register_wires(circuit)
         for bit, qubit in enumerate(wire.qubits)
     }
     operand = "${}" if header.options.device else "q{}"
-    wires = [Wire(f"{names[qubit]} {operand.format(qubit)}", (qubit,)) for qubit in listing.qubits_in_use]
+    wires = [Wire(f"{names[qubit]} {operand.format(qubit)}", (qubit,)) for qubit in circuit.qubits_in_use]
     place = {wire.qubits[0]: index for index, wire in enumerate(wires)}
-    circuit = _empty_circuit([wire.name for wire in wires], len(header.measured))
-    inputs = map(Parameter, parameter_values(listing))
-    # The paper's loaders act on separate registers, so they share a column.
-    together = header.options.method == "paper"
+    drawn = _empty_circuit([wire.name for wire in wires], len(header.measured))
+    inputs = map(Parameter, parameter_values(circuit))
+    together = method_of(header.options).register_per_row  # such loaders share a column
     for title, run in groupby(
-        listing.blocks, lambda block: "load" if together and block.name.startswith("load") else _plain(block.name)
+        circuit.blocks, lambda block: "load" if together and block.name.startswith("load") else _plain(block.name)
     ):
-        circuit.barrier(label=title)
+        drawn.barrier(label=title)
         for gate in gates_of(run):
             angles = [next(inputs) if isinstance(angle, Tunable) else angle for angle in gate.angles]
             operands = [place[qubit] for qubit in gate.qubits]
-            if hasattr(circuit, gate.name):
-                getattr(circuit, gate.name)(*angles, *operands)
+            if hasattr(drawn, gate.name):
+                getattr(drawn, gate.name)(*angles, *operands)
             else:
-                circuit.append(Gate(gate.name, len(operands), angles), operands)
+                drawn.append(Gate(gate.name, len(operands), angles), operands)
     if header.measured:
-        circuit.barrier()
-        circuit.measure([place[qubit] for qubit in header.measured], range(len(header.measured)))
-    return View(circuit, wires, [], _captions(header))
+        drawn.barrier()
+        drawn.measure([place[qubit] for qubit in header.measured], range(len(header.measured)))
+    return View(drawn, wires, [], _captions(header))
 
 
 def _captions(header: Header) -> list[str]:

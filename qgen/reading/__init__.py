@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from qgen.arrays import Array
+    from qgen.support.arrays import Array
 
 __all__ = ["read_matrix"]
 

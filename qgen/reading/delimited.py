@@ -4,14 +4,14 @@ import csv
 import re
 from collections.abc import Iterator
 
-from qgen.arrays import Array
-from qgen.limits import MAX_N
 from qgen.reading.layout import Row
 from qgen.reading.lines import Line
 from qgen.reading.marks import refuse_lone_thousands, split_number
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, quote
 from qgen.reading.table import from_table
 from qgen.reading.words import Kind, classify, split_on_spaces
+from qgen.support.arrays import Array
+from qgen.support.limits import MAX_N
 
 _SPACES = " "
 # Earlier ones win ties: a comma beside a semicolon or a tab is a decimal comma.

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.arrays import Array
-from qgen.limits import MAX_N
 from qgen.reading.lines import Line
 from qgen.reading.origin import Origin
 from qgen.reading.scalars import NumberError, parse_numbers
+from qgen.support.arrays import Array
+from qgen.support.limits import MAX_N
 
 
 class Entries(NamedTuple):

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from qgen.limits import MAX_N
 from qgen.reading.origin import Origin, counted
+from qgen.support.limits import MAX_N
 
 _MOST_LINES = 64 * MAX_N
 # A spreadsheet's error value and a column named # are cells, not comments.

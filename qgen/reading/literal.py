@@ -6,15 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from qgen.arrays import Array
-from qgen.errors import InputError
-from qgen.limits import MAX_N, MAX_NESTING
-from qgen.reading.decoding import text_place
+from qgen.reading.charsets import text_place
 from qgen.reading.lines import Line
 from qgen.reading.marks import refuse_lone_thousands, split_number
 from qgen.reading.origin import Origin, counted, quote
 from qgen.reading.scalars import NumberError, is_number, parse_numbers
 from qgen.reading.words import Kind, classify, split_on_spaces
+from qgen.support.arrays import Array
+from qgen.support.errors import InputError
+from qgen.support.limits import MAX_N, MAX_NESTING
 
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 _NAME = r"\s*(?:[A-Za-z_]\w*\s*=\s*)?"

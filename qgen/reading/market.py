@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qgen.arrays import Array
 from qgen.reading.entries import Entries, read_entries
 from qgen.reading.lines import Line
 from qgen.reading.origin import Origin, quote
+from qgen.support.arrays import Array
 
 _BANNER = re.compile(
     r"(?im)^[ \t]*%+ *MatrixMarket[ \t]+(matrix|vector)[ \t]+(array|coordinate)[ \t]+"

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qgen.arrays import Array
-from qgen.limits import MAX_INPUT_BYTES
 from qgen.reading.objects import from_sparse
 from qgen.reading.origin import Origin
+from qgen.support.arrays import Array
+from qgen.support.limits import MAX_INPUT_BYTES
 
 _FILE_HEADER = 128
 _VARIABLE_HEADER = 1024

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
-from qgen.arrays import Array
-from qgen.limits import MAX_N
 from qgen.reading.archives import Archive
 from qgen.reading.objects import NUMERIC_KINDS, check_dtype, from_sparse
 from qgen.reading.origin import Origin
+from qgen.support.arrays import Array
+from qgen.support.limits import MAX_N
 
 _HEADER_BYTES = 2**14
 _PICKLED = "the array holds pickled objects, which could run code; save it with dtype=float"

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from qgen.arrays import Array
 from qgen.reading.layout import CellPlace, Layout, Row
 from qgen.reading.marks import with_decimal_points
 from qgen.reading.origin import Origin, counted
 from qgen.reading.scalars import NumberError, parse_numbers
 from qgen.reading.words import Kind, classify
+from qgen.support.arrays import Array
 
 _EMPTY_CELL = "the cell is empty; write 0 for a zero"
 

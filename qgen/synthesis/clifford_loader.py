@@ -10,7 +10,7 @@ rotation's two:
 from collections.abc import Sequence
 from math import atan2, hypot, pi
 
-from qgen.circuit import Gate, conjugated, cx, h, inverted, ry, rz, z
+from qgen.ir.gates import Gate, conjugated, cx, h, inverted, ry, rz, z
 from qgen.synthesis.loaders import settled
 
 Mode = tuple[int, complex]  # a qubit and its amplitude

@@ -3,8 +3,8 @@
 from collections import deque
 from collections.abc import Iterable
 
-from qgen.circuit import Registers
-from qgen.errors import InputError
+from qgen.ir.gates import Registers
+from qgen.support.errors import InputError
 
 
 class Workspace:

@@ -12,16 +12,17 @@ from test_devices_support import MAKERS, MATRIX, PUBLIC_FILES, RHS, device_file,
 
 import qgen
 from qgen import InputError
-from qgen.circuit import Block, Gate, cx, h, ry
 from qgen.devices import ibm, is_snapshot, load_device
-from qgen.gates import matrix_of
-from qgen.parser import parse
+from qgen.ir.circuit import Block
+from qgen.ir.gate_table import matrix_of
+from qgen.ir.gates import Gate, cx, h, ry
+from qgen.qasm.parser import parse
 
 COMPLEX = MATRIX + 1j * np.array([[0, 1, 0], [0.5, 0, 0], [0, -1, 1]])
 
 
-def with_gates(listing, *gates):
-    return replace(listing, blocks=(*listing.blocks, Block("added", gates)))
+def with_gates(circuit, *gates):
+    return replace(circuit, blocks=(*circuit.blocks, Block("added", gates)))
 
 
 @pytest.mark.parametrize("name", ["fake_kingston", "fake_sherbrooke", "fake_cairo"])
@@ -90,15 +91,15 @@ def test_files_for_public_devices_pass_the_emulator(file, shared):
 )
 def test_faults_are_named(name, gates, fault, tmp_path):
     spec = spec_of(name, tmp_path)
-    listing = parse(qgen.build("solve", MATRIX, RHS, method="fermionic", device=spec).text)
-    (found,) = load_device(spec).faults(with_gates(listing, *gates))
+    circuit = parse(qgen.build("solve", MATRIX, RHS, method="fermionic", device=spec).text)
+    (found,) = load_device(spec).faults(with_gates(circuit, *gates))
     assert fault in found
 
 
 def test_ecr_has_one_direction():
-    listing = parse(qgen.build("det", MATRIX, method="fermionic", device="fake_sherbrooke").text)
-    first, second = next(gate.qubits for gate in listing.gates() if gate.name == "ecr")
-    faults = load_device("fake_sherbrooke").faults(with_gates(listing, Gate("ecr", (second, first))))
+    circuit = parse(qgen.build("det", MATRIX, method="fermionic", device="fake_sherbrooke").text)
+    first, second = next(gate.qubits for gate in circuit.gates() if gate.name == "ecr")
+    faults = load_device("fake_sherbrooke").faults(with_gates(circuit, Gate("ecr", (second, first))))
     assert faults == [f"fake_sherbrooke has no ecr from ${second} to ${first}"]
 
 

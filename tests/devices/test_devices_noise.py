@@ -8,10 +8,11 @@ from test_devices_support import MAKERS, MATRIX, RHS, device_file, random_gates
 
 import qgen
 from qgen import InputError
-from qgen.circuit import Block, Gate, cx, h
 from qgen.devices import ibm, load_device, sampling, trajectories
-from qgen.emitter import emit
-from qgen.parser import parse
+from qgen.ir.circuit import Block
+from qgen.ir.gates import Gate, cx, h
+from qgen.qasm.emitter import emit
+from qgen.qasm.parser import parse
 
 
 def assert_alike(first, second):
@@ -26,9 +27,9 @@ def solver(device):
 
 def listing_of(device, spec, gates, measured):
     placement = device.place(gates, keep=measured, measured=measured)
-    listing = parse(solver(spec).text)
-    header = replace(listing.header, measured=tuple(placement.layout[qubit] for qubit in measured))
-    return replace(listing, header=header, blocks=(Block("", placement.gates),))
+    circuit = parse(solver(spec).text)
+    header = replace(circuit.header, measured=tuple(placement.layout[qubit] for qubit in measured))
+    return replace(circuit, header=header, blocks=(Block("", placement.gates),))
 
 
 @pytest.mark.parametrize("name", ["fake_manila", pytest.param("fake_sherbrooke", marks=pytest.mark.slow)])
@@ -71,12 +72,12 @@ def test_the_emulator_measures_an_idle_qubit(maker, tmp_path):
 def test_trajectories_agree_with_the_density_matrix(name, monkeypatch):
     device = load_device(name)
     gates = [*random_gates(np.random.default_rng(1), 4, 16), h(4), cx(3, 4), cx(4, 5), cx(5, 6)]
-    listing = listing_of(device, name, gates, [5, 0, 3, 1, 7])
-    exact = device.sample(listing, 10**9, 1)
+    circuit = listing_of(device, name, gates, [5, 0, 3, 1, 7])
+    exact = device.sample(circuit, 10**9, 1)
     monkeypatch.setattr(sampling, "MAX_DENSITY_QUBITS", 0)
     monkeypatch.setattr(trajectories, "NARROW", 3)  # so that qubits are measured early
     shots = 5000
-    counts = device.sample(listing, shots, 2)
+    counts = device.sample(circuit, shots, 2)
     assert sum(counts.values()) == shots
     expected = {key: count * shots / 10**9 for key, count in exact.items() if count * shots > 5 * 10**9}
     misfit = sum((counts.get(key, 0) - mean) ** 2 / mean for key, mean in expected.items())
@@ -85,16 +86,16 @@ def test_trajectories_agree_with_the_density_matrix(name, monkeypatch):
 
 def test_bit_zero_is_rightmost_and_seeds_decide():
     device = load_device("fake_kingston")
-    listing = listing_of(device, "fake_kingston", [Gate("x", (2,))], [2, 0, 1])
-    counts = device.sample(listing, 2000, 5)
+    circuit = listing_of(device, "fake_kingston", [Gate("x", (2,))], [2, 0, 1])
+    counts = device.sample(circuit, 2000, 5)
     assert counts["001"] > 1900
-    assert counts == device.sample(listing, 2000, 5) != device.sample(listing, 2000, 6)
+    assert counts == device.sample(circuit, 2000, 5) != device.sample(circuit, 2000, 6)
 
 
 def test_the_papers_method_at_four_can_be_sampled():
-    listing = parse(qgen.build("det", N=4, device="fake_kingston").text)
-    assert len(listing.qubits_in_use) > sampling.MAX_DENSITY_QUBITS
-    assert sum(load_device("fake_kingston").sample(listing, 500, 0).values()) == 500
+    circuit = parse(qgen.build("det", N=4, device="fake_kingston").text)
+    assert len(circuit.qubits_in_use) > sampling.MAX_DENSITY_QUBITS
+    assert sum(load_device("fake_kingston").sample(circuit, 500, 0).values()) == 500
 
 
 def test_what_cannot_fit_is_refused():

@@ -10,8 +10,8 @@ import pytest
 from test_devices_support import MAKERS, PUBLIC_FILES, device_file, random_gates, spec_of, state_of
 
 import qgen
-from qgen.circuit import Gate, cx, h, qubits_of, ry, rz, x, z
 from qgen.devices import load_device
+from qgen.ir.gates import Gate, cx, h, qubits_of, ry, rz, x, z
 
 DEVICES = ("fake_kingston", "fake_sherbrooke", "fake_cairo", *MAKERS)
 

@@ -7,8 +7,8 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
-from qgen.circuit import Gate, qubits_of
-from qgen.gates import GATES, matrix_of
+from qgen.ir.gate_table import GATES, matrix_of
+from qgen.ir.gates import Gate, qubits_of
 
 MAKERS = ("iqm", "rigetti", "ionq")
 PUBLIC_FILES = (

@@ -15,9 +15,9 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from qgen.errors import InputError
-from qgen.limits import MAX_INPUT_BYTES, MAX_N
 from qgen.reading import read_matrix
+from qgen.support.errors import InputError
+from qgen.support.limits import MAX_INPUT_BYTES, MAX_N
 
 MATRIX = [[1.5, -2], [3, 4]]
 BANNER = "%%MatrixMarket matrix "

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from qgen.errors import InputError
 from qgen.reading import read_matrix
+from qgen.support.errors import InputError
 
 MATRIX = [[1, 2], [3, 4]]
 

@@ -13,8 +13,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from qgen.errors import InputError
 from qgen.reading import read_matrix
+from qgen.support.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 

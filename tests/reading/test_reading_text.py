@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from qgen.errors import InputError
 from qgen.reading import read_matrix
+from qgen.support.errors import InputError
 
 MATRIX = [[1.5, -2], [3, 4.25]]
 

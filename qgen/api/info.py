@@ -1,0 +1,96 @@
+"""Everything `qgen info` reports, as JSON-ready data."""
+
+from math import ceil, isfinite
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from qgen.compiler.advice import log10_shots, warn_of_noise
+from qgen.compiler.resources import resources
+from qgen.ir.answer_map import ones_in
+from qgen.ir.header import Header
+from qgen.methods import answer_map, predict
+from qgen.methods.classical import amplified_log10_success, gain
+from qgen.qasm.header import FORMAT
+from qgen.qasm.source import Source
+from qgen.support.errors import InputError
+
+MOST_LISTED_QUBITS = 20_000_000
+
+
+def describe(source: Source, precision: float) -> dict[str, Any]:
+    if isinstance(precision, bool) or not isinstance(precision, Real) or not 0 < precision < 1:
+        raise InputError(f"--precision is a relative error between 0 and 1, such as 0.01, not {precision!r}")
+    header, options = source.header, source.header.options
+    report: dict[str, Any] = {
+        "format": FORMAT,
+        "algorithm": options.alg,
+        "method": options.method,
+        "N": header.size,
+        "shape": list(header.shape),
+        "q": header.q,
+        "opt": options.opt,
+        "gates": options.gates,
+        "measure": options.measure,
+        "target": options.target,
+        "device": options.device,
+        "fidelity": header.fidelity,
+        "readout": header.setting and header.setting.name,
+        "registers": {name: list(qubits) for name, qubits in header.registers.items()},
+        "measured": list(header.measured),
+        **resources(source.circuit),
+    }
+    if options.parametric:
+        report["parameters"] = source.values and dict(source.values)
+    if header.problem is not None:
+        report |= _predictions(header, precision) | _where(header)
+    return report
+
+
+def _finite(value: float) -> float | None:
+    return value if isfinite(value) else None
+
+
+def _predictions(header: Header, precision: float) -> dict[str, Any]:
+    prediction, rounds = predict(header), header.options.rounds
+    success, shots = amplified_log10_success(prediction, rounds), log10_shots(header, prediction, precision)
+    warn_of_noise(header, success)
+    report: dict[str, Any] = {
+        "log10_success": _finite(success),
+        "success_probability": 10**success,
+        "precision": precision,
+        "log10_shots": _finite(shots),
+        "shots": ceil(10**shots) if shots < 15 else None,
+    }
+    if rounds:
+        before = _finite(prediction.log10_success)
+        report["amplification"] = {
+            "rounds": rounds,
+            "gain": gain(prediction.angle, rounds),
+            "log10_success_before": before,
+        }
+    return report
+
+
+def _where(header: Header) -> dict[str, Any]:
+    where = answer_map(header)
+    factors = where.factors
+    # A read-out circuit ends in another basis, where no single amplitude is an entry.
+    if header.setting or len(where.states) * where.states[0].bit_count() > MOST_LISTED_QUBITS:
+        return {"log2_scale": factors.log2_scale, "entries": None}
+    report: dict[str, Any] = {
+        "log2_scale": factors.log2_scale,
+        "entries": [
+            {
+                "index": list(index),
+                "ones": ones_in(state),
+                "factor": [0.0 if factors.entries_vanish else float(factor), 0.0],
+            }
+            for (index, factor), state in zip(np.ndenumerate(factors.entries), where.states, strict=True)
+        ],
+    }
+    if where.reference is not None and factors.reference is not None:
+        factor = 0j if factors.reference_vanishes else factors.reference / complex(where.reference_weight)
+        report["reference"] = {"ones": ones_in(where.reference), "factor": [factor.real + 0.0, factor.imag + 0.0]}
+    return report

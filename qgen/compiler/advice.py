@@ -1,0 +1,70 @@
+"""Classical predictions that a user should hear before paying for shots."""
+
+from math import inf, log10
+
+from qgen.ir.header import Header
+from qgen.methods import answer_map, method_of, predict
+from qgen.methods.classical import Prediction, amplified_log10_success, best_rounds
+from qgen.support.errors import InputError, log
+from qgen.support.numbers import power_of_ten
+
+ILL_CONDITIONED = 1e6
+HOPELESS_LOG10 = -5
+_OVERSHOOT = "these rounds overshoot; --amplify auto picks the best number"
+
+
+def log10_shots(header: Header, prediction: Prediction, precision: float) -> float:
+    """Shots for a relative error in the 2-norm: each shot measures each amplitude with a variance of 1/4."""
+    entries = len(prediction.expected.amplitudes) - header.options.divides
+    gain = amplified_log10_success(prediction, header.options.rounds) - prediction.log10_success
+    share = prediction.log10_answer_share + gain if prediction.log10_success > -inf else -inf
+    return max(0.0, log10(entries / 4) - 2 * log10(precision) - share)
+
+
+def advise(header: Header, *, sampling: bool = True) -> None:
+    options, problem = header.options, header.problem
+    if problem is None or (options.parametric and problem.example):
+        return
+    prediction = predict(header)
+    success = amplified_log10_success(prediction, options.rounds)
+    if options.measure == "repeat" and success == -inf:
+        raise InputError("no run of this circuit is accepted, so --measure repeat would never end; use --measure final")
+    if problem.example:
+        log.info("no matrix given, so this is %s; give yours with --matrix", problem.example)
+    if options.divides and prediction.singular:
+        if sampling:
+            log.warning("the matrix is singular (classical check): the circuit gives adj(A), but A has no inverse")
+        return
+    if prediction.expected.condition > ILL_CONDITIONED and not prediction.singular:
+        log.warning(
+            "the matrix is ill-conditioned (classical check: condition number %.2g with rows normalised); "
+            "expect few accepted shots and few reliable digits",
+            prediction.expected.condition,
+        )
+    if sampling and -inf < success < HOPELESS_LOG10:
+        log.warning(
+            "hopeless to sample: the predicted chance of success is %s a shot; %s",
+            power_of_ten(success),
+            _OVERSHOOT if options.rounds > best_rounds(prediction) else method_of(options).remedy,
+        )
+    if sampling:
+        warn_of_noise(header, success)
+
+
+def warn_of_noise(header: Header, log10_success: float) -> None:
+    """A shot with an error is taken to give every outcome alike, and so to pass for accepted now and then."""
+    if header.fidelity is None:
+        return
+    outcomes = len(answer_map(header).accepted_states) * (2 if "select" in header.registers else 1)
+    # Near misses are common, so all the checked qubits together count for no more than one flag.
+    bits = len({*header.measured} - {*header.checked}) + bool(header.checked and "flag" not in header.registers)
+    impostors = (1 - header.fidelity) * min(1.0, outcomes / 2 ** max(bits, 1))
+    if header.fidelity * 10**log10_success < 2 * impostors:
+        better = method_of(header.options).better
+        log.warning(
+            "noise on %s will drown the signal: the estimated fidelity is %.2g and the chance of success %s; use %s",
+            header.options.device,
+            header.fidelity,
+            power_of_ten(log10_success),
+            f"--method {better}" if better else "a smaller matrix",
+        )

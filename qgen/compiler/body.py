@@ -1,0 +1,41 @@
+"""From a draft's blocks to the gates that a file holds."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from qgen.ir.circuit import Block
+from qgen.methods.draft import Draft, Request
+from qgen.problem.options import Options
+from qgen.support import progress
+from qgen.support.limits import refuse_if_large
+from qgen.synthesis.cancel import cancel_inverses
+from qgen.synthesis.ladders import decompose
+from qgen.synthesis.lowering import lower, lowered_size
+
+
+def way_to_shorten(options: Options) -> str:
+    return "use --opt gates" if options.opt == "none" else "use a smaller matrix"
+
+
+def lowered(blocks: Sequence[Block], request: Request) -> tuple[tuple[Block, ...], float]:
+    """The blocks in the file's gate set, and the global phase that they then lack."""
+    options = request.options
+    levels = [options.gates, *(["qasm2"] if options.target == "qasm2" else [])]
+    result, phase, size = [], 0.0, 0
+    for name, gates in progress.track(blocks, "decomposing gates"):
+        if not name.startswith("load"):
+            gates = decompose(gates, request.space)
+            gates = gates if options.opt == "none" else cancel_inverses(gates)
+            size += lowered_size(gates, options.gates)
+            refuse_if_large(size, way_to_shorten(options))
+            for level in levels:
+                gates, lacking = lower(gates, level)
+                phase += lacking
+        if gates or name.startswith("load"):
+            result.append(Block(name, gates))
+    return tuple(result), phase
+
+
+def with_body(draft: Draft) -> Draft:
+    blocks, phase = lowered(draft.blocks, draft.request)
+    return replace(draft, lowered=blocks, phase=draft.phase + phase)

@@ -1,0 +1,59 @@
+"""What a circuit says about itself: its options, its registers, and the data that it was built for."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from qgen.ir.gates import Registers
+from qgen.problem.algorithms import paper_size
+from qgen.problem.encoding import Scales
+from qgen.problem.inputs import Problem
+from qgen.problem.options import Options
+from qgen.support.errors import InputError
+
+
+class Reference(NamedTuple):
+    """A rejected basis state whose amplitude is `weight` times that of the paper's det A term."""
+
+    ones: tuple[int, ...]
+    weight: complex
+
+
+class Setting(NamedTuple):
+    """One circuit of a read-out set, and whether the set is for complex data."""
+
+    name: str
+    complex_data: bool
+
+
+@dataclass(frozen=True)
+class Header:
+    options: Options
+    shape: tuple[int, ...]  # of the answer's matrix: (n, n), or (rows, inner, columns) for a product
+    q: float | None
+    title: str = ""  # of the method, for the reader
+    registers: Registers = field(default_factory=dict)
+    checked: tuple[int, ...] = ()  # the qubits that must be 0 before the flag
+    measured: tuple[int, ...] = ()  # the qubit behind each classical bit
+    # The data, which a parametric file lacks. Only loaders, checks and predictions may use `problem`.
+    scales: Scales | None = None
+    problem: Problem | None = None
+    reference: Reference | None = None
+    quarter_turn: int = 0  # predicted: the quarter turn in which amplification ends
+    setting: Setting | None = None
+    fidelity: float | None = None  # estimated from a device's calibration
+
+    @property
+    def size(self) -> int:
+        """The paper's N."""
+        return paper_size(self.options.alg, self.shape[0])
+
+    @property
+    def data(self) -> tuple[Problem, Scales]:
+        if self.problem is None or self.scales is None:
+            raise InputError("a parametric file holds no matrix; give its data with --matrix (and --rhs)")
+        return self.problem, self.scales
+
+    @property
+    def stands_alone(self) -> bool:
+        """Whether it measures in the standard basis, and so has an answer without the rest of a read-out set."""
+        return self.setting is None or self.setting.name == "magnitudes"

@@ -1,0 +1,106 @@
+"""Classical linear algebra on the user's data. It serves to check, to warn and to predict; never to answer."""
+
+from dataclasses import replace
+from math import asin, inf, ldexp, log10, pi, sin
+from typing import NamedTuple
+
+import numpy as np
+
+from qgen.ir.answer_map import Factors, expected_vector
+from qgen.problem.encoding import Scales, or_one, row_norms
+from qgen.problem.inputs import Problem
+from qgen.support.arrays import Complexes
+from qgen.support.numbers import scaled_product
+
+SINGULAR_CONDITION = 1e14
+ROUNDING = 1e-13
+
+
+class Expected(NamedTuple):
+    """The amplitudes that NumPy's answer implies, before amplification, in units of 2^log2_scale."""
+
+    amplitudes: Complexes  # the entries, then the reference
+    log2_scale: int
+    slack: float  # how far rounding may move them, in the same units
+    condition: float  # of the matrix with its rows normalised
+
+
+class Prediction(NamedTuple):
+    expected: Expected
+    log10_success: float
+    log10_answer_share: float  # the same without the reference state
+
+    @property
+    def singular(self) -> bool:
+        return self.expected.condition > SINGULAR_CONDITION
+
+    @property
+    def angle(self) -> float:
+        """The angle whose squared sine is the chance of success."""
+        return asin(min(1.0, 10 ** (self.log10_success / 2)))
+
+
+def prediction(
+    expected: Expected, entries: int, with_reference: bool, known: tuple[Complexes, int] | None
+) -> Prediction:
+    """`known` holds the amplitudes of a selector's other branch."""
+    amplitudes, exponent, slack, _ = expected
+    share = _log10_weight(amplitudes[:entries], exponent, slack)
+    success = _log10_weight(amplitudes, exponent, slack) if with_reference else share
+    if known:
+        other = _log10_weight(*known, 0)
+        success, share = max(other, success) + log10((1 + 10 ** -abs(other - success)) / 2), share - log10(2)
+    return Prediction(expected, min(success, 0.0), min(share, 0.0))
+
+
+def with_stand_in_rows(problem: Problem, scales: Scales) -> Problem:
+    matrix = problem.matrix.copy()
+    matrix[np.array(scales.norms) == 0, 0] = 1
+    return replace(problem, matrix=matrix)
+
+
+def _log10_weight(amplitudes: Complexes, exponent: int, slack: float) -> float:
+    norm = float(np.hypot.reduce(np.abs(amplitudes), initial=0))
+    return 2 * (log10(norm) + exponent * log10(2)) if norm > slack / 100 else -inf
+
+
+def minors(problem: Problem, scaling: Factors) -> Expected:
+    """Determinant and adjugate through the SVD, which holds for singular matrices too."""
+    factors, reference, norms = scaling.entries, scaling.reference, or_one(row_norms(problem.matrix))
+    unit = problem.matrix / norms[:, None]
+    left, values, right = np.linalg.svd(unit)
+    condition = float(values[0] / values[-1]) if values[-1] > 1e-300 else inf
+    # Dividing out all singular values but the least keeps the rest within range.
+    floor = np.maximum(values, 1e-17)
+    common, exponent = scaled_product([*norms.tolist(), *floor[:-1].tolist()])
+    exponent -= scaling.log2_scale
+    scale = complex(np.linalg.det(left) * np.linalg.det(right)) * common
+    determinant = scale * values[-1]
+    if reference is None:
+        slack = ROUNDING * abs(scale / float(factors)) * values[0]
+        return Expected(expected_vector(determinant / factors, None), exponent, slack, condition)
+    ratios = np.append(values[-1] / floor[:-1], 1.0)
+    adjugate = scale * (right.conj().T * ratios) @ left.conj().T
+    with np.errstate(over="ignore", under="ignore"):
+        if problem.rhs is None:
+            entries = adjugate / (factors * norms)
+        else:
+            entries = adjugate @ (problem.rhs[0] / norms / np.abs(factors)) * np.sign(factors)
+    amplitudes = expected_vector(entries, determinant / reference)
+    unit_size = max(float(np.abs(amplitudes).max()), abs(scale / reference))
+    slack = ROUNDING * unit_size * max(values[0], 1) / floor[max(len(values) - 2, 0)]
+    return Expected(amplitudes, exponent, slack, condition)
+
+
+def best_rounds(prediction: Prediction) -> float:
+    """The number of rounds of amplification that brings success nearest to 1; infinite if none can."""
+    return inf if prediction.angle == 0 else max(0, round(pi / (4 * prediction.angle) - 0.5))
+
+
+def amplified_log10_success(prediction: Prediction, rounds: int) -> float:
+    return prediction.log10_success + 2 * log10(abs(gain(prediction.angle, rounds)) or ldexp(1, -1000))
+
+
+def gain(angle: float, rounds: int) -> float:
+    """The factor by which amplification multiplies every accepted amplitude."""
+    return sin((2 * rounds + 1) * angle) / sin(angle) if angle else 2 * rounds + 1

@@ -1,0 +1,44 @@
+"""What the paper's four algorithms share."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from qgen.ir.answer_map import state_of
+from qgen.ir.circuit import Circuit
+from qgen.ir.gates import ones_of, qubits_of, width_for
+from qgen.ir.header import Header
+from qgen.methods.protocol import Engine, Method
+
+
+class PaperMethod(Method):
+    title = "the method of Zenchuk et al., arXiv:2401.16619"
+    flagged = register_per_row = True
+
+    @abstractmethod
+    def terms(self, header: Header) -> int:
+        """How many terms sum to one amplitude."""
+
+    def engine(self, circuit: Circuit) -> Engine | None:
+        from qgen.methods.paper.engine import sparse_amplitudes
+
+        if circuit.header.options.rounds or circuit.header.options.device:
+            return None
+        terms = self.terms(circuit.header)
+        loading = sum(len(gates) << len(qubits_of(gates)) for name, gates in circuit.blocks if name.startswith("load"))
+        return Engine(partial(sparse_amplitudes, circuit, terms), terms, loading)
+
+    def piecewise_checks(self, circuit: Circuit) -> dict[str, Callable[[], str]]:
+        from qgen.methods.paper.paths import check_loaders, check_paths
+
+        header = circuit.header
+        if header.options.rounds or header.options.device or header.setting:
+            return {}
+        data, where = self.encode(header.data[0], header), self.answer_map(header)
+        return {"loaders": partial(check_loaders, circuit, data), "paths": partial(check_paths, circuit, data, where)}
+
+
+def labels(register: Sequence[int], values: range) -> list[int]:
+    if len(register) < width_for(values.stop):
+        raise IndexError
+    return [state_of(ones_of(register, value)) for value in values]

@@ -1,0 +1,161 @@
+"""What the rest of qgen may ask of a method. The defaults suit one whose amplitudes are the matrix's minors."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from math import inf, sqrt
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from qgen.ir.amplitudes import Amplitudes
+from qgen.ir.answer_map import AnswerMap, Factors, state_of
+from qgen.ir.circuit import Circuit
+from qgen.ir.gates import Gate
+from qgen.ir.header import Header
+from qgen.methods import classical, selector
+from qgen.methods.classical import Expected, Prediction
+from qgen.methods.draft import Draft, Request
+from qgen.problem.encoding import Encoding, Scales
+from qgen.problem.inputs import Problem
+from qgen.problem.options import Options
+from qgen.support.arrays import Complexes
+from qgen.support.errors import InputError
+from qgen.support.numbers import shifted
+
+if TYPE_CHECKING:
+    from qgen.decoding.from_counts import Estimator
+
+
+class Engine(NamedTuple):
+    """A method's own exact simulator for one circuit."""
+
+    amplitudes: Callable[[Sequence[int]], Amplitudes]
+    terms: int = 0  # that it follows for each state; 0 if its time is polynomial, and it takes every sound file
+    setup: int = 0  # gates times amplitudes, spent once
+
+
+class Method(ABC):
+    title: str
+    answer_registers: tuple[str, ...]  # those that are measured, in order
+    better = ""  # a method to suggest where this one is hopeless
+    remedy = "--amplify raises it, at the cost of a longer circuit"  # for too small a chance of success
+    flagged = False  # whether a flag marks the accepted shots, unless --no-flag is given
+    register_per_row = False  # whether each loader has qubits of its own
+
+    # The circuit.
+
+    def has_flag(self, options: Options) -> bool:
+        return options.dynamic or (self.flagged and not options.no_flag)
+
+    def best_q(self, problem: Problem) -> float | None:
+        return sqrt(1 / max(len(problem.matrix), 2))
+
+    def least_gates(self, problem: Problem, options: Options) -> int:
+        """A cheap estimate from below, to refuse before any work."""
+        return int(np.count_nonzero(problem.matrix))
+
+    @abstractmethod
+    def encode(self, problem: Problem, header: Header) -> Encoding: ...
+
+    def plan(self, problem: Problem, header: Header) -> Header:
+        """The header with the data, and with whatever the method settles before it writes a gate."""
+        return replace(header, problem=problem, scales=self.encode(problem, header).scales)
+
+    @abstractmethod
+    def draft(self, request: Request) -> Draft: ...
+
+    def drafts(self, header: Header) -> Iterator[tuple[Draft, list[str]]]:
+        """Each circuit to build, and the settings of the read-out set that share it."""
+        known = self.encode(selector.known_problem(header)[0], header) if self.selects(header) else None
+        request = Request(header, self.encode(header.data[0], header), self.has_flag(header.options), known)
+        yield self.draft(request), self.settings(header) if header.setting else [""]
+
+    # Where the answer sits.
+
+    @abstractmethod
+    def factors(self, header: Header, scales: Scales) -> Factors: ...
+
+    @abstractmethod
+    def states(self, header: Header) -> tuple[list[int], int]:
+        """The basis state of each entry, and that of det A."""
+
+    def accepts_reference(self, header: Header) -> bool:
+        return header.setting is not None or not self.flagged
+
+    def answer_map(self, header: Header) -> AnswerMap:
+        """In a read-out circuit it holds before the change of basis, with `select` left out."""
+        options, factors = header.options, self.factors(header, header.data[1])
+        try:
+            states, reference = self.states(header)
+        except (KeyError, IndexError):
+            raise InputError("the header lacks a register of the answer; build the file again") from None
+        flags = state_of(header.registers.get("flag", ()) + header.registers.get("copy", ()))
+        reference = state_of(header.reference.ones) if header.reference else reference | flags
+        return AnswerMap(
+            options.algorithm.quantity,
+            options.algorithm.undivided,
+            factors,
+            [state | flags for state in states],
+            reference if options.divides else None,
+            header.reference.weight if header.reference else 1,
+            options.divides and not header.reference,
+            header.registers,
+            header.measured,
+            options.rounds,
+            header.quarter_turn,
+            options.measure == "repeat",
+            shifted(*self.known_amplitudes(header)).real if self.selects(header) else None,
+            self.better,
+        )
+
+    # The read-out set.
+
+    def selects(self, header: Header) -> bool:
+        """Whether a qubit `select` chooses between the user's data and data with a known result."""
+        return header.setting is not None
+
+    def known_amplitudes(self, header: Header) -> tuple[Complexes, int]:
+        """What the known data alone would leave on the entries and the reference, and a power of two to apply."""
+        return selector.known_amplitudes(
+            header, self.factors(header, self.encode(selector.known_problem(header)[0], header).scales)
+        )
+
+    def settings(self, header: Header) -> list[str]:
+        return ["real", "imag"] if header.setting and header.setting.complex_data else ["real"]
+
+    def basis_change(self, header: Header) -> list[Gate]:
+        """The last gates of a read-out circuit."""
+        return selector.into_basis(header.setting.name, header.registers["select"]) if header.setting else []
+
+    def estimator(self, header: Header) -> "Estimator":
+        from qgen.decoding.estimators import against_known_data
+
+        return against_known_data
+
+    # Classical algebra, only to check, warn and predict.
+
+    def expected(self, header: Header, factors: Factors) -> Expected:
+        return classical.minors(self.as_loaded(header), factors)
+
+    def as_loaded(self, header: Header) -> Problem:
+        """The data that the circuit really loads, where a zero vector needs a stand-in."""
+        return classical.with_stand_in_rows(*header.data)
+
+    def predict(self, header: Header) -> Prediction:
+        factors = self.factors(header, header.data[1])
+        expected = self.expected(header, factors)
+        if factors.reference_vanishes or (factors.entries_vanish and header.options.alg == "det"):
+            expected = expected._replace(condition=inf)
+        known = self.known_amplitudes(header) if self.selects(header) else None
+        return classical.prediction(expected, factors.entries.size, self.accepts_reference(header), known)
+
+    # Simulation and checks.
+
+    @abstractmethod
+    def engine(self, circuit: Circuit) -> Engine | None:
+        """None if the circuit lacks the structure that the engine draws on."""
+
+    def piecewise_checks(self, circuit: Circuit) -> dict[str, Callable[[], str]]:
+        """Checks, by name, that together stand for a simulation where no state vector fits."""
+        return {}

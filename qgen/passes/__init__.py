@@ -1,1 +1,0 @@
-"""Passes over the gate list. None changes its input."""

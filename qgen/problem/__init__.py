@@ -1,0 +1,1 @@
+"""From what the user said to checked options and checked, scaled inputs."""

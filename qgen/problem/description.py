@@ -1,0 +1,57 @@
+"""A description, as flags, job files and the Python API all give it."""
+
+from dataclasses import dataclass, fields
+from os import PathLike
+from typing import Any
+
+from qgen.problem.options import Options
+from qgen.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Description:
+    """One field for each flag. Values are checked when it is compiled, whatever their types."""
+
+    alg: Any = None
+    N: Any = None
+    matrix: Any = None
+    rhs: Any = None
+    rows: Any = None
+    q: Any = None
+    seed: Any = 0
+    method: Any = "paper"
+    opt: Any = "gates"
+    gates: Any = "toffoli"
+    ancillas: Any = None
+    no_flag: Any = False
+    amplify: Any = 0
+    measure: Any = "final"
+    parametric: Any = False
+    readout: Any = False
+    target: Any = None
+    device: Any = None
+    template: Any = None
+
+
+FIELDS = tuple(field.name for field in fields(Description))
+
+
+def checked_path(value: object, flag: str) -> str | PathLike[str]:
+    if not isinstance(value, str | PathLike):
+        raise InputError(f"{flag} must be a name or a path, not {value!r}")
+    return value
+
+
+def options_of(description: Description, device: str | None = None, dialect: str | None = None) -> Options:
+    """`device` is the name of the device that was loaded for it, and `dialect` the one that it takes."""
+    if description.alg is None:
+        raise InputError("say what to compute with --alg det, inverse, solve or multiply")
+    if not isinstance(description.readout, bool):
+        raise InputError(f"readout must be true or false, not {description.readout!r}")
+    if device and description.target not in (None, dialect):
+        raise InputError(f"{device} takes --target {dialect}, not {description.target}; leave out --target")
+    given: dict[str, Any] = {field.name: getattr(description, field.name) for field in fields(Options)}
+    given["alg"] = "det" if description.alg == "determinant" else description.alg
+    given["target"] = dialect or ("qasm3" if description.target is None else description.target)
+    given["device"] = device
+    return Options(**given)

@@ -1,0 +1,92 @@
+"""The choices that shape a circuit, apart from its data."""
+
+from dataclasses import dataclass
+
+from qgen.problem.algorithms import ALGORITHMS, Algorithm
+from qgen.support.errors import InputError
+from qgen.support.numbers import whole_number
+
+CHOICES = {
+    "alg": tuple(ALGORITHMS),
+    "opt": ("none", "gates", "depth"),
+    "gates": ("toffoli", "cx"),
+    "measure": ("final", "none", "controlled", "repeat"),
+    "target": ("qasm3", "braket", "qasm2"),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    alg: str
+    method: str  # checked by the registry of methods
+    opt: str = "gates"
+    gates: str = "toffoli"
+    ancillas: int | None = None
+    no_flag: bool = False
+    amplify: int | str = 0  # a header holds the number that "auto" came to
+    measure: str = "final"
+    parametric: bool = False
+    target: str = "qasm3"
+    device: str | None = None  # the device's own name, never a path
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise InputError(f"--{name} cannot be {getattr(self, name)!r}; choose from {', '.join(choices)}")
+        for name in ("no_flag", "parametric"):
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}")
+        if self.ancillas is not None:
+            whole_number(self.ancillas, "--ancillas", 0)
+        if self.amplify != "auto":
+            whole_number(self.amplify, "--amplify, if not 'auto',", 0)
+        self._refuse_conflicts()
+
+    @property
+    def dynamic(self) -> bool:
+        """Whether the program acts on a measurement."""
+        return self.measure in ("controlled", "repeat")
+
+    @property
+    def rounds(self) -> int:
+        """Rounds of amplification, once "auto" has been settled."""
+        return int(self.amplify)
+
+    @property
+    def algorithm(self) -> Algorithm:
+        return ALGORITHMS[self.alg]
+
+    @property
+    def divides(self) -> bool:
+        return self.algorithm.divides
+
+    def _refuse_conflicts(self) -> None:
+        measure = f"--measure {self.measure}"
+        conflicts = [
+            (self.dynamic and self.no_flag, f"{measure} acts on the flag; leave out --no-flag"),
+            (
+                self.measure == "repeat" and self.target == "qasm2",
+                "OpenQASM 2 has no loops, so --target qasm2 cannot take --measure repeat; use --target qasm3",
+            ),
+            (
+                self.dynamic and self.device is not None,
+                f"{self.device} cannot take {measure}: it runs no loop and no conditional measurement; "
+                "use --measure final, with --amplify for more accepted shots",
+            ),
+            (
+                self.parametric and self.target == "qasm2",
+                "OpenQASM 2 has no inputs, so --target qasm2 cannot take --parametric; use --target qasm3",
+            ),
+            (
+                self.parametric and self.device is not None,
+                "--device merges the loaders' angles into native gates, so it cannot take --parametric; "
+                "leave out one of them",
+            ),
+            (
+                self.parametric and self.amplify == "auto",
+                "--amplify auto depends on the matrix, and a --parametric file must not; give a number of rounds",
+            ),
+        ]
+        for clashes, message in conflicts:
+            if clashes:
+                raise InputError(message)

@@ -1,0 +1,1 @@
+"""OpenQASM text in both directions. Nothing here knows a method."""

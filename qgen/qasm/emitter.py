@@ -1,0 +1,86 @@
+"""From a circuit to OpenQASM text. The emitter knows spelling, and no algorithm."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from string import Template
+
+from qgen.ir.circuit import Circuit
+from qgen.ir.gates import Gate, Tunable
+from qgen.qasm import dialects
+from qgen.qasm.header import header_lines
+from qgen.support import progress
+from qgen.support.errors import InputError
+from qgen.support.files import read_text, shown
+
+PLACEHOLDERS = ("header", "declarations", "gates", "measurements")
+_PACKAGE = Path(__file__).parents[1]
+
+
+def builtin_template(target: str) -> Template:
+    # A wheel holds the skeletons inside the package, and a checkout beside it.
+    folder = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
+    return Template((folder / f"{target}.qasm").read_text(encoding="utf-8"))
+
+
+def read_template(path: Path) -> Template:
+    template = Template(read_text(path, "template", limit=2**20))
+    names = [found["named"] or found["braced"] for found in template.pattern.finditer(template.template)]
+    if tuple(name for name in names if name) != PLACEHOLDERS:
+        raise InputError(
+            f"template {shown(path)} must hold {', '.join('$' + name for name in PLACEHOLDERS)}, "
+            "once each and in that order, and no other $name; write $$ for a dollar sign"
+        )
+    return template
+
+
+def parameter_values(circuit: Circuit) -> dict[str, float]:
+    values = [float(angle) + 0.0 for gate in circuit.gates() for angle in gate.angles if isinstance(angle, Tunable)]
+    return dict(zip(dialects.parameter_names(len(values)), values, strict=True))
+
+
+def gate_lines(
+    gates: Iterable[Gate], target: str, operand: str = "q[{}]", inputs: Iterator[str] | None = None
+) -> list[str]:
+    names = dialects.DIALECTS[target].gate_names
+    operands = [", ".join([operand] * count) + ";" for count in range(4)]
+    lines = []
+    for name, qubits, angles, _ in gates:
+        arguments = ""
+        if angles:
+            spelled = (next(inputs) if inputs and isinstance(a, Tunable) else _decimal(a) for a in angles)
+            arguments = f"({', '.join(spelled)})"
+        lines.append(f"{names[name]}{arguments} {operands[len(qubits)].format(*qubits)}")
+    return lines
+
+
+def _decimal(angle: float) -> str:
+    text = repr(angle + 0.0)
+    return text if "." in text else text.replace("e", ".0e")  # OpenQASM 2 wants a point in every real
+
+
+def respelled(circuit: Circuit, target: str) -> str:
+    """The same program in another dialect, with any inputs at their present values."""
+    header = circuit.header
+    options = replace(header.options, target=target, parametric=False)
+    return emit(replace(circuit, header=replace(header, options=options)))
+
+
+def emit(circuit: Circuit, template: Template | None = None) -> str:
+    header = circuit.header
+    target = header.options.target
+    inputs = list(parameter_values(circuit)) if header.options.parametric else []
+    unused_inputs = iter(inputs) if inputs else None
+    opening, closing = dialects.around_gates(header, circuit.width)
+    body = list(opening)
+    uses_ecr = header.options.device and any(gate.name == "ecr" for gate in circuit.gates())
+    definitions = [dialects.ECR_DEFINITION] if uses_ecr else []
+    for block in progress.track(circuit.blocks, "writing OpenQASM"):
+        body.append(f"\n// {dialects.BLOCK}{block.name}")
+        body.append("\n".join(gate_lines(block.gates, target, dialects.operand_format(header), unused_inputs)))
+    return (template or builtin_template(target)).safe_substitute(
+        header="\n".join(f"// {line}" for line in header_lines(header)),
+        declarations="\n".join(definitions + dialects.declarations(header, circuit.width, inputs)),
+        gates="\n".join(filter(None, body + closing)),
+        measurements="\n".join(["", *dialects.measurements(header), f"// {dialects.END}"]),
+    )

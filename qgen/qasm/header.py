@@ -1,0 +1,170 @@
+"""A header as the comments of a file, in both directions. docs/format.md is the specification."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from math import isfinite
+
+import numpy as np
+
+from qgen.ir.header import Header, Reference, Setting
+from qgen.problem.algorithms import paper_size, rhs_shape
+from qgen.problem.encoding import Scales
+from qgen.problem.inputs import Problem
+from qgen.problem.options import Options
+from qgen.support.arrays import Array
+from qgen.support.errors import InputError
+from qgen.support.limits import MAX_N
+
+FORMAT = 1
+OPENING = "qgen format"
+CLOSING = "end of header"
+
+
+def label(text: str) -> str:
+    """A name reduced to characters that mean nothing to any consumer, so that it stays inside its comment."""
+    return re.sub(r"[^A-Za-z0-9_.+-]+", "_", text)[:80]
+
+
+def header_lines(header: Header) -> list[str]:
+    return [
+        f"{OPENING} {FORMAT}",
+        f"Computes {header.options.algorithm.subject} by {header.title}.",
+        *(f"{key}: {value}".rstrip() for key, value in _fields(header) if value is not None),
+        CLOSING,
+    ]
+
+
+def _fields(header: Header) -> Iterator[tuple[str, object]]:
+    options, problem = header.options, header.problem
+    yield "algorithm", options.alg
+    yield "method", options.method
+    yield "N", header.size
+    yield "shape", _spaced(header.shape)
+    yield "q", header.q
+    yield from ((name, getattr(options, name)) for name in ("opt", "gates", "ancillas", "measure", "target"))
+    yield "device", options.device and label(options.device)
+    yield "estimated fidelity", None if header.fidelity is None else f"{header.fidelity:.3g}"
+    yield "no flag", "yes" if options.no_flag else None
+    yield "parametric", "yes" if options.parametric else None
+    yield "amplify", options.amplify or None
+    if header.setting:
+        yield (
+            "read-out",
+            f"{header.setting.name} of a {'complex' if header.setting.complex_data else 'real'} set",
+        )
+    yield from ((f"register {name}", _spaced(qubits)) for name, qubits in header.registers.items())
+    yield "checked", _spaced(header.checked) or None
+    yield "measured", _spaced(header.measured) or None
+    if options.parametric:
+        return
+    yield "predicted quarter turn", header.quarter_turn or None
+    if header.reference:
+        yield "reference ones", _spaced(header.reference.ones)
+        yield "reference weight", _number(header.reference.weight)
+    if problem and header.scales:
+        yield "example", problem.example
+        yield from _data_fields("", problem.matrix, header.scales.norms)
+        if problem.rhs is not None:
+            yield from _data_fields("rhs ", problem.rhs, header.scales.rhs_norms)
+
+
+def _data_fields(prefix: str, matrix: Array, norms: Sequence[float]) -> Iterator[tuple[str, str]]:
+    yield from ((f"{prefix}row {i}", " ".join(map(_number, row))) for i, row in enumerate(matrix.tolist()))
+    yield from ((f"{prefix}norm {i}", repr(norm)) for i, norm in enumerate(norms))
+
+
+def _spaced(numbers: Iterable[int]) -> str:
+    return " ".join(map(str, numbers))
+
+
+def _number(value: complex) -> str:
+    return repr(value.real + 0.0) + (f"{value.imag:+}j" if value.imag else "")
+
+
+def read_header(lines: Sequence[str]) -> Header:
+    """From the comments between the opening and the closing line, the opening included."""
+    version = lines[0].removeprefix(OPENING).strip()
+    if version != str(FORMAT):
+        raise InputError(f"it is of format {version[:20]}, and this qgen reads format {FORMAT}; upgrade qgen")
+    fields = {key.strip(): value.strip() for key, colon, value in (line.partition(":") for line in lines) if colon}
+    try:
+        return _header_from(fields, "".join(lines[1:2]).partition(" by ")[2].removesuffix("."))
+    except KeyError as error:
+        raise InputError(f"its header lacks the line {error}; build the file again") from None
+    except (ValueError, IndexError) as error:
+        raise InputError(f"its header is damaged ({error}); build the file again") from None
+
+
+def _header_from(fields: dict[str, str], title: str) -> Header:
+    options = Options(
+        alg=fields["algorithm"],
+        method=fields["method"],
+        opt=fields["opt"],
+        gates=fields["gates"],
+        ancillas=int(fields["ancillas"]) if "ancillas" in fields else None,
+        no_flag="no flag" in fields,
+        amplify=int(fields.get("amplify", 0)),
+        measure=fields["measure"],
+        parametric="parametric" in fields,
+        target=fields["target"],
+        device=fields.get("device"),
+    )
+    shape = _integers(fields["shape"])
+    product = options.alg == "multiply"
+    if len(shape) != 2 + product or not all(1 <= side <= MAX_N for side in shape):
+        raise ValueError("the shape is impossible")
+    if int(fields["N"]) != paper_size(options.alg, shape[0]) or (not product and shape[0] != shape[1]):
+        raise ValueError("N and the shape disagree")
+    q = float(fields["q"]) if options.divides else None
+    if q is not None and not 0 < q < 1:
+        raise ValueError("q is not between 0 and 1")
+    problem, scales = (None, None) if options.parametric else _read_data(fields, options.alg, shape, q)
+    reference = setting = None
+    if "reference ones" in fields:
+        reference = Reference(_integers(fields["reference ones"]), complex(fields["reference weight"]))
+    if "read-out" in fields:
+        setting = Setting(fields["read-out"].split()[0], "complex" in fields["read-out"])
+    return Header(
+        options,
+        shape,
+        q,
+        title,
+        {key.split()[1]: _integers(value) for key, value in fields.items() if key.startswith("register ")},
+        _integers(fields.get("checked", "")),
+        _integers(fields.get("measured", "")),
+        scales,
+        problem,
+        reference,
+        int(fields.get("predicted quarter turn", 0)),
+        setting,
+        float(fields["estimated fidelity"]) if "estimated fidelity" in fields else None,
+    )
+
+
+def _read_data(fields: dict[str, str], alg: str, shape: tuple[int, ...], q: float | None) -> tuple[Problem, Scales]:
+    right = rhs_shape(alg, shape)
+    matrix = _read_rows(fields, "row", shape[:2])
+    rhs = _read_rows(fields, "rhs row", right) if right else None
+    rhs_norms = {"solve": 1, "multiply": shape[-1]}.get(alg, 0)
+    scales = Scales(
+        tuple(float(fields[f"norm {i}"]) for i in range(shape[0])),
+        tuple(float(fields[f"rhs norm {i}"]) for i in range(rhs_norms)),
+    )
+    if not all(isfinite(norm) and norm >= 0 for norm in scales.norms + scales.rhs_norms):
+        raise ValueError("a norm is negative or not finite")
+    return Problem(matrix, rhs, q, fields.get("example")), scales
+
+
+def _read_rows(fields: dict[str, str], key: str, shape: tuple[int, ...]) -> Array:
+    rows = [list(map(complex, fields[f"{key} {i}"].split())) for i in range(shape[0])]
+    if any(len(row) != shape[1] for row in rows) or not np.isfinite(rows).all():
+        raise ValueError(f"a {key} does not hold {shape[1]} finite numbers")
+    matrix = np.array(rows)
+    return matrix if matrix.imag.any() else matrix.real.copy()
+
+
+def _integers(text: str) -> tuple[int, ...]:
+    numbers = tuple(map(int, text.split()))
+    if not all(0 <= number < 2**20 for number in numbers):
+        raise ValueError("a qubit number or size is out of range")
+    return numbers

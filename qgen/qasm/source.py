@@ -1,0 +1,24 @@
+"""The text of a program, with its header and, on demand, its circuit. Everything after the emitter starts here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from qgen.ir.circuit import Circuit
+from qgen.ir.header import Header
+from qgen.qasm.parser import BodyError, parse
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    text: str
+    header: Header  # for a parametric file that is bound, with the data that the file lacks
+    name: str = "the circuit"
+    values: Mapping[str, float] | None = None  # of a parametric file's inputs
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        try:
+            return replace(parse(self.text, self.values), header=self.header)
+        except BodyError as error:
+            raise BodyError(f"{self.name}: {error}") from None

@@ -1,0 +1,17 @@
+"""How qgen speaks to its user: its errors, and a logger for notes and warnings."""
+
+import logging
+
+log = logging.getLogger("qgen")
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message is one line that gives the cause and the way out."""
+
+
+class CheckFailedError(Exception):
+    """The file is wrong. The message says how."""
+
+
+class OutOfReachError(Exception):
+    """This engine cannot take this circuit. The message says why."""

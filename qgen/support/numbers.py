@@ -1,0 +1,42 @@
+"""Arithmetic that holds past the range of a float, and checks of plain numbers."""
+
+from collections.abc import Iterable
+from math import frexp, inf
+
+import numpy as np
+
+from qgen.support.arrays import Array
+from qgen.support.errors import InputError
+
+
+def scaled_product(values: Iterable[float]) -> tuple[float, int]:
+    """The product as a mantissa and a power of two, which cannot overflow."""
+    mantissa, exponent = 1.0, 0
+    for value in values:
+        part, shift = frexp(value)
+        mantissa, carry = frexp(mantissa * part)
+        exponent += shift + carry
+    return mantissa, exponent
+
+
+def power_of_ten(exponent: float) -> str:
+    """10 to this power, however large or small."""
+    if abs(exponent) < 300 or exponent == -inf:
+        return f"{10**exponent:.5g}"
+    return f"{10 ** (exponent % 1):.3g}e{int(exponent // 1):+}"
+
+
+def whole_number(value: object, flag: str, least: int) -> int:
+    index = getattr(value, "__index__", None)
+    if isinstance(value, bool) or index is None or index() < least:
+        raise InputError(f"{flag} must be a whole number of at least {least}, not {value!r}")
+    return int(index())
+
+
+def shifted(values: Array, exponent: int) -> Array:
+    """Real or complex values times a power of two."""
+    with np.errstate(all="ignore"):
+        result = np.array(np.ldexp(values.real, exponent) + 0.0, dtype=np.result_type(values, float))
+        if np.iscomplexobj(values):
+            result.imag = np.ldexp(values.imag, exponent) + 0.0
+    return result

@@ -1,0 +1,50 @@
+"""Options that are each right alone must be right together."""
+
+import random
+
+import pytest
+from oracles import EVERY_METHOD, assert_close, numpy_answer, random_inputs, slow
+
+import qgen
+
+CHOICES = {
+    "opt": ["none", "gates", "gates", "depth"],
+    "gates": ["toffoli", "cx"],
+    "ancillas": [None, None, 0, 1, 5],
+    "no_flag": [False, False, True],
+    "amplify": [0, 0, 1],
+    "measure": ["final", "final", "final", "none", "controlled", "repeat"],
+    "parametric": [False, False, False, True],
+    "target": ["qasm3", "braket", "qasm2"],
+}
+
+
+def accepted_mix(seed):
+    """The inputs and programs of the first random request that qgen does not refuse."""
+    choose = random.Random(seed).choice
+    while True:
+        alg, method = choose(EVERY_METHOD)
+        options = {name: choose(values) for name, values in CHOICES.items()}
+        inputs = random_inputs(alg, choose([2, 2, 3]), seed, complex_data=choose([False, True]))
+        try:
+            if choose([False, True]):
+                return alg, inputs, list(qgen.build_readout(alg, *inputs, method=method, **options).values())[-1], True
+            return alg, inputs, qgen.build(alg, *inputs, method=method, **options), False
+        except qgen.InputError:
+            continue
+
+
+@pytest.mark.parametrize("seed", [*range(12), *slow(*range(12, 300))])
+def test_a_random_mix_of_options_verifies(seed):
+    alg, inputs, program, reads_out = accepted_mix(seed)
+    report = program.verify()
+    assert report.passed, f"{report}\n{program.text}"
+    if not reads_out:
+        assert_close(program.run().value, numpy_answer(alg, *inputs))
+
+
+@pytest.mark.parametrize("options", [{}, {"target": "braket"}, {"target": "qasm2"}, {"device": "fake_manila"}])
+def test_a_circuit_that_needs_no_gate(options):
+    program = qgen.build("det", [[3]], no_flag=True, **options)
+    assert program.verify().passed
+    assert_close(program.run().value, 3)

@@ -1,0 +1,66 @@
+"""The manual's examples run, and say what they print."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import qgen
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def pages_with(marker):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if marker in page.read_text()], ids=lambda page: page.name
+    )
+
+
+@pages_with("```console")
+def test_console_examples(cli, tmp_path, monkeypatch, page):
+    monkeypatch.chdir(tmp_path)
+    sessions = "".join(re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL))
+    for example in re.split(r"^\$ ", sessions, flags=re.MULTILINE)[1:]:
+        line, _, printed = example.partition("\n")
+        program, *arguments = shlex.split(line)
+        if program == "echo":
+            Path(arguments[-1]).write_text(arguments[0])
+        else:
+            assert cli(*arguments)[:2] == (0, printed), line
+
+
+@pages_with(">>> ")
+def test_python_examples(page):
+    results = doctest.testfile(str(page), module_relative=False)
+    assert (results.failed, results.attempted > 0) == (0, True)
+
+
+@pages_with("](")
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_table_of_methods_is_current():
+    table = (ROOT / "docs" / "methods.md").read_text()
+    choices = {"default": {}, "`--amplify auto`": {"amplify": "auto"}, "`--method fermionic`": {"method": "fermionic"}}
+    for alg in ("det", "inverse", "solve"):
+        for label, options in choices.items():
+            info = qgen.build(alg, N=4, gates="cx", **options).info()
+            figures = "{qubits} | {two_qubit_gates:,} | {success_probability:.3g} | {shots:.1e}".format(**info)
+            assert f"| `{alg}` | {label} | {figures} |" in table
+
+
+@pytest.mark.parametrize("command", ["build", "run", "info", "verify", "decode", "diff", "draw"])
+def test_every_flag_is_in_the_manual(cli, capsys, command):
+    with pytest.raises(SystemExit):
+        cli(command, "--help")
+    flags = set(re.findall(r"--[\w-]+", capsys.readouterr().out)) - {"--help", "--output"}
+    assert flags <= set(re.findall(r"--[\w-]+", (ROOT / "docs" / "commands.md").read_text()))
