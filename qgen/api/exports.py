@@ -1,14 +1,11 @@
 """A program as Qiskit's and Braket's own objects."""
 
-from dataclasses import replace
 from typing import Any
 
 from qgen.engines.dense import qiskit_circuit
-from qgen.ir.circuit import Circuit
-from qgen.qasm.dialects import with_idle_qubits_touched
-from qgen.qasm.emitter import emit
+from qgen.qasm.emitter import respelled
 from qgen.qasm.source import Source
-from qgen.support.errors import InputError
+from qgen.support import InputError
 
 
 def _in_dialect(source: Source, target: str) -> str:
@@ -19,8 +16,7 @@ def _in_dialect(source: Source, target: str) -> str:
         raise InputError(
             f"this program is in the native gates of {options.device}; build it without a device to convert it"
         )
-    circuit: Circuit = replace(source.circuit, header=replace(source.header, options=replace(options, target=target)))
-    return emit(with_idle_qubits_touched(circuit))
+    return respelled(source.circuit, target, inputs=options.parametric)
 
 
 def as_qiskit(source: Source) -> Any:

@@ -3,18 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgen.api.program import Program, Readout, StrPath
 from qgen.compiler.pipeline import compile_description
-from qgen.devices import load_device
-from qgen.problem.description import FIELDS, Description
+from qgen.devices import Device, load_device
+from qgen.problem import FIELDS, Description
 from qgen.qasm.source import Source
 from qgen.running.folders import read_sources, source_of
-from qgen.support.errors import InputError
-
-if TYPE_CHECKING:
-    from qgen.devices.device import Device
+from qgen.support import InputError
 
 
 def _described(alg: str, matrix: object, rhs: object, options: dict[str, Any]) -> Description:
@@ -24,7 +21,7 @@ def _described(alg: str, matrix: object, rhs: object, options: dict[str, Any]) -
     return Description(alg=alg, matrix=matrix, rhs=rhs, **options)
 
 
-def wrapped(sources: Mapping[str, Source], device: "Device | None") -> Program | Readout:
+def wrapped(sources: Mapping[str, Source], device: Device | None) -> Program | Readout:
     programs = {name: Program(source, device) for name, source in sources.items()}
     return programs[""] if "" in programs else Readout(programs)
 
@@ -41,7 +38,7 @@ def build_readout(alg: str, matrix: object = None, rhs: object = None, **options
     return Readout({name: Program(source, device) for name, source in sources.items()})
 
 
-def _device_of(source: Source, device: StrPath | None) -> "Device | None":
+def _device_of(source: Source, device: StrPath | None) -> Device | None:
     if device is None:
         return None
     target, built_for = load_device(device), source.header.options.device

@@ -8,13 +8,12 @@ import numpy as np
 
 from qgen.compiler.advice import log10_shots, warn_of_noise
 from qgen.compiler.resources import resources
-from qgen.ir.answer_map import ones_in
-from qgen.ir.header import Header
+from qgen.ir import Header, ones_in
 from qgen.methods import answer_map, predict
 from qgen.methods.classical import amplified_log10_success, gain
 from qgen.qasm.header import FORMAT
 from qgen.qasm.source import Source
-from qgen.support.errors import InputError
+from qgen.support import InputError
 
 MOST_LISTED_QUBITS = 20_000_000
 

@@ -14,11 +14,9 @@ from typing import Any
 from qgen.compiler.pipeline import compile_description
 from qgen.diffing.headers import abridged
 from qgen.diffing.staleness import why_stale
-from qgen.problem.description import FIELDS, Description
+from qgen.problem import FIELDS, Description
 from qgen.running.folders import readout_members
-from qgen.support.errors import InputError, log
-from qgen.support.files import read_text, shown, write_files
-from qgen.support.limits import MAX_INPUT_BYTES
+from qgen.support import MAX_INPUT_BYTES, InputError, log, read_text, shown, write_files
 
 KEYS = (*FIELDS, "output")
 _PATH_KEYS = ("matrix", "rhs", "rows", "template", "device")

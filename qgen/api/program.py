@@ -1,23 +1,20 @@
 """The objects that the Python API hands out. Each method loads its toolchain only when it is called."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgen.compiler.again import bound
-from qgen.problem.description import Description
-from qgen.problem.inputs import make_problem
+from qgen.compiler.pipeline import bound
+from qgen.devices import Device
+from qgen.problem import Description, make_problem
 from qgen.qasm.source import Source
 from qgen.running.folders import save_readout
-from qgen.support.errors import InputError
-from qgen.support.files import shown, write_files
+from qgen.support import InputError, write_files
 
 if TYPE_CHECKING:
     from qgen.checks.outcome import Report
     from qgen.decoding.answer import Answer
-    from qgen.devices.device import Device
 
 StrPath = str | PathLike[str]
 
@@ -25,7 +22,7 @@ StrPath = str | PathLike[str]
 class Program:
     """One OpenQASM program. Get it from `qgen.build` or `qgen.load`."""
 
-    def __init__(self, source: Source, device: "Device | None" = None) -> None:
+    def __init__(self, source: Source, device: Device | None = None) -> None:
         self._source, self._device = source, device
 
     @property
@@ -121,20 +118,11 @@ class Readout(Mapping[str, Program]):
 
     def save(self, folder: StrPath) -> None:
         """Write NAME.qasm for each program, and remove what is left there of an earlier read-out set."""
-        if Path(folder).exists() and not Path(folder).is_dir():
-            raise InputError(f"{shown(folder)} is a file, and a read-out set needs a folder; choose another path")
         save_readout(Path(folder), {name: program.text for name, program in self.items()})
 
     def bind(self, matrix: object = None, rhs: object = None, *, rows: object = None) -> "Readout":
         first = next(iter(self.values())).bind(matrix, rhs, rows=rows)._source
-        return Readout(
-            {
-                name: Program(
-                    replace(source, header=replace(first.header, setting=source.header.setting), values=first.values)
-                )
-                for name, source in self._sources.items()
-            }
-        )
+        return Readout({name: Program(source.with_data_of(first)) for name, source in self._sources.items()})
 
     def run(self, *, shots: int, seed: int = 0, backend: str | None = None) -> "Answer":
         """Sample each program `shots` times, under a device's noise if it was built for one, and decode."""

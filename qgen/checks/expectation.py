@@ -6,16 +6,10 @@ from math import cos, sqrt
 import numpy as np
 
 from qgen.engines.dense import StateVector
-from qgen.ir.amplitudes import Amplitudes
-from qgen.ir.answer_map import ones_in, state_of
-from qgen.ir.circuit import Block, Circuit
-from qgen.ir.gates import Gate, inverted
-from qgen.ir.header import Header
+from qgen.ir import Amplitudes, Block, Circuit, Gate, Header, inverted, ones_in, state_of
 from qgen.methods import answer_map, method_of, predict
 from qgen.methods.classical import gain
-from qgen.support.arrays import Complexes
-from qgen.support.errors import CheckFailedError
-from qgen.support.numbers import shifted
+from qgen.support import CheckFailedError, Complexes, shifted
 from qgen.synthesis.cancel import cancel_inverses
 
 TOLERANCE = 1e-9

@@ -4,13 +4,11 @@ from math import pi
 
 import numpy as np
 
-from qgen.ir.answer_map import state_of
-from qgen.ir.circuit import Circuit
-from qgen.ir.header import Header
+from qgen.ir import Circuit, Header, state_of
 from qgen.methods import answer_map, method_of, predict
 from qgen.qasm import dialects
 from qgen.qasm.parser import squeezed
-from qgen.support.errors import CheckFailedError
+from qgen.support import CheckFailedError
 
 GATE_SETS = {"cx": {"x", "h", "z", "ry", "rz", "cx"}}
 GATE_SETS["toffoli"] = GATE_SETS["cx"] | {"ccx", "cswap"}

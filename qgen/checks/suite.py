@@ -1,26 +1,21 @@
 """Which checks a file gets, and in what order."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from qgen.checks import toolchains
 from qgen.checks.expectation import Expectation, before_basis_change, expectation_for
 from qgen.checks.outcome import Check, Report
 from qgen.checks.structure import check_header, check_statements
-from qgen.compiler.again import bound
-from qgen.devices import is_snapshot, load_device
-from qgen.ir.circuit import Circuit
+from qgen.compiler.pipeline import bound
+from qgen.devices import Device, device_for
+from qgen.ir import Circuit
 from qgen.methods import method_of
 from qgen.methods.protocol import Engine
-from qgen.problem.inputs import trial_problem
+from qgen.problem import trial_problem
 from qgen.qasm.parser import BodyError
 from qgen.qasm.source import Source
 from qgen.running.exact import own_engine
-from qgen.support.errors import CheckFailedError, OutOfReachError
-
-if TYPE_CHECKING:
-    from qgen.devices.device import Device
-
+from qgen.support import CheckFailedError, OutOfReachError
 
 MOST_TERMS = 350_000  # for one amplitude: every permutation of the paper's method up to N = 8
 _SIMULATIONS = ("qiskit", "braket", "exact engine")
@@ -35,7 +30,7 @@ def _attempt(name: str, check: Callable[[], str]) -> Check:
         return Check(name, "not run", str(reason))
 
 
-def verify(source: Source, *, thorough: bool = False, device: "Device | None" = None) -> Report:
+def verify(source: Source, *, thorough: bool = False, device: Device | None = None) -> Report:
     checks = []
     if (header := source.header).problem is None:
         source = bound(source, trial_problem(header.options.alg, header.shape, header.q))
@@ -81,11 +76,10 @@ def _check_exactly(engine: Engine, expectation: Expectation, simulated: bool) ->
     return f"{expectation.compare(found)} ({found.engine})"
 
 
-def _check_device(circuit: Circuit, device: "Device | None") -> str:
+def _check_device(circuit: Circuit, device: Device | None) -> str:
     name = str(circuit.header.options.device)
-    if device is None and not is_snapshot(name):
+    if (device := device_for(name, device)) is None:
         raise OutOfReachError(f"give the properties of {name} with --device to check gates and couplings")
-    faults = (device or load_device(name)).faults(circuit)
-    if faults:
+    if faults := device.faults(circuit):
         raise CheckFailedError(faults[0])
     return f"every gate is native to {name}, on qubits that it couples"

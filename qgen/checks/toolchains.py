@@ -8,13 +8,11 @@ from typing import Any
 
 from qgen.checks.expectation import Expectation, basis_undone, before_basis_change
 from qgen.engines import dense
-from qgen.ir.circuit import Circuit
-from qgen.ir.gates import qubits_of
+from qgen.ir import Circuit, qubits_of
 from qgen.qasm import dialects
 from qgen.qasm.emitter import gate_lines, respelled
 from qgen.qasm.source import Source
-from qgen.support import progress
-from qgen.support.errors import CheckFailedError, OutOfReachError
+from qgen.support import CheckFailedError, OutOfReachError, progress
 
 # Without --thorough each check stays near five seconds.
 QUICK_STATEMENTS = 1000

@@ -12,11 +12,8 @@ from qgen.api.functions import load, wrapped
 from qgen.api.program import Program, Readout
 from qgen.compiler.pipeline import compile_description
 from qgen.methods import METHODS
-from qgen.problem.description import FIELDS, Description
-from qgen.problem.options import CHOICES
-from qgen.support import progress
-from qgen.support.errors import InputError
-from qgen.support.files import write_files
+from qgen.problem import CHOICES, FIELDS, Description
+from qgen.support import InputError, progress, write_files
 
 DATA_FLAGS = ("matrix", "rhs", "rows")
 

@@ -7,8 +7,7 @@ from qgen.api.functions import wrapped
 from qgen.api.program import Readout
 from qgen.cli.arguments import add_description, deliver, description_from, given_flags
 from qgen.compiler.pipeline import compile_description
-from qgen.support.errors import InputError, log
-from qgen.support.files import shown
+from qgen.support import InputError, log, shown
 
 HELP = """Write OpenQASM, from a description or from a job file.
 

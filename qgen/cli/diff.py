@@ -6,7 +6,7 @@ from pathlib import Path
 from qgen.cli.arguments import deliver
 from qgen.diffing.comparison import compare
 from qgen.diffing.reports import as_json, as_markdown, as_text
-from qgen.support.errors import InputError
+from qgen.support import InputError
 
 HELP = """Say what changed between two circuits, and whether both still give the same answer.
 Layout, comments and the last digits of angles do not count. Exit status: 0 same, 1 different, 2 trouble.

@@ -6,9 +6,8 @@ from pathlib import Path
 from qgen.api.program import Readout
 from qgen.cli.arguments import add_subject, deliver, description_from, subject_from
 from qgen.pictures.diagram import refuse_large_size
-from qgen.problem.description import options_of
-from qgen.support.errors import InputError, log
-from qgen.support.files import shown
+from qgen.problem import options_of
+from qgen.support import InputError, log, shown
 
 HELP = """Draw a circuit: one wire for each register and one box for each block, or gate by gate.
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from qgen.api.program import Readout
 from qgen.cli.arguments import add_subject, deliver, subject_from
-from qgen.problem.algorithms import ALGORITHMS
-from qgen.support.numbers import power_of_ten
+from qgen.problem import ALGORITHMS
+from qgen.support import power_of_ten
 
 HELP = """Show a circuit's resources, its predicted success, the shots needed, and where the answer sits.
 

@@ -9,8 +9,7 @@ from difflib import get_close_matches
 from importlib import import_module
 
 from qgen.cli.arguments import Parser, joined_negative_values
-from qgen.support import progress
-from qgen.support.errors import InputError, log
+from qgen.support import InputError, log, progress
 
 COMMANDS = {
     "build": "write OpenQASM, from a description or a job file (the word 'build' may be left out)",

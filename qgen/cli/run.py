@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from qgen.api.program import Readout
 from qgen.cli.arguments import add_subject, deliver, subject_from, whole
-from qgen.support.errors import InputError, log
+from qgen.support import InputError, log
 
 if TYPE_CHECKING:
     from qgen.decoding.answer import Answer

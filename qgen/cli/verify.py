@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qgen.api.program import Program, Readout
 from qgen.cli.arguments import add_data, deliver, opened
-from qgen.support.files import shown
+from qgen.support import shown
 
 HELP = """Check the text of emitted files: parse it, simulate it, and compare its amplitudes with NumPy's answer.
 

@@ -2,11 +2,10 @@
 
 from math import inf, log10
 
-from qgen.ir.header import Header
+from qgen.ir import Header
 from qgen.methods import answer_map, method_of, predict
 from qgen.methods.classical import Prediction, amplified_log10_success, best_rounds
-from qgen.support.errors import InputError, log
-from qgen.support.numbers import power_of_ten
+from qgen.support import InputError, log, power_of_ten
 
 ILL_CONDITIONED = 1e6
 HOPELESS_LOG10 = -5

@@ -4,15 +4,12 @@ from dataclasses import replace
 from math import inf, pi
 
 from qgen.compiler.body import lowered
-from qgen.ir.circuit import Block, gates_of
-from qgen.ir.gates import conjugated, inverted, mcz, qubits_of
-from qgen.ir.header import Header
+from qgen.ir import Block, Header, conjugated, gates_of, inverted, mcz, qubits_of
 from qgen.methods import method_of, predict
 from qgen.methods.classical import best_rounds
 from qgen.methods.draft import Draft
-from qgen.problem.options import Options
-from qgen.support.errors import InputError
-from qgen.support.limits import refuse_if_large
+from qgen.problem import Options
+from qgen.support import InputError, refuse_if_large
 from qgen.synthesis.ladders import decompose
 
 

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qgen.ir.circuit import Block
+from qgen.ir import Block
 from qgen.methods.draft import Draft, Request
-from qgen.problem.options import Options
-from qgen.support import progress
-from qgen.support.limits import refuse_if_large
+from qgen.problem import Options
+from qgen.support import progress, refuse_if_large
 from qgen.synthesis.cancel import cancel_inverses
 from qgen.synthesis.ladders import decompose
 from qgen.synthesis.lowering import lower, lowered_size

@@ -3,17 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import pi, remainder, tau
-from typing import TYPE_CHECKING
 
-from qgen.ir.circuit import Block, Circuit, gates_of
-from qgen.ir.gates import qubits_of, rz, z
-from qgen.ir.header import Header
+from qgen.devices import Device
+from qgen.ir import Block, Circuit, Header, gates_of, qubits_of, rz, z
 from qgen.methods import method_of
 from qgen.methods.draft import Draft
 from qgen.support import progress
-
-if TYPE_CHECKING:
-    from qgen.devices.device import Device
 
 
 def finished(draft: Draft) -> Circuit:
@@ -48,7 +43,7 @@ def with_setting(circuit: Circuit, name: str) -> Circuit:
     return Circuit(header, circuit.width, circuit.blocks + ((Block("basis", basis),) if basis else ()))
 
 
-def placed(circuit: Circuit, device: "Device") -> Circuit:
+def placed(circuit: Circuit, device: Device) -> Circuit:
     header = circuit.header
     keep = {*_named_qubits(header), *header.checked, *(header.reference.ones if header.reference else ())}
     progress.stage(f"placing on {device.name}")

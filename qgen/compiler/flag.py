@@ -5,10 +5,7 @@ from dataclasses import replace
 from math import acos, asin, pi
 
 from qgen.compiler.body import lowered
-from qgen.ir.circuit import Block, gates_of
-from qgen.ir.gate_table import follow_basis_state
-from qgen.ir.gates import Gate, conjugated, cx, mcx, ry, x
-from qgen.ir.header import Reference
+from qgen.ir import Block, Gate, Reference, conjugated, cx, follow_basis_state, gates_of, mcx, ry, x
 from qgen.methods.draft import Draft
 from qgen.synthesis.conjunction import reduce_to_two
 from qgen.synthesis.lowering import partial_and

@@ -4,38 +4,30 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from string import Template
-from typing import TYPE_CHECKING
 
 from qgen.compiler.advice import advise
 from qgen.compiler.amplify import with_amplification, with_rounds
 from qgen.compiler.body import way_to_shorten, with_body
 from qgen.compiler.finish import finished, placed, with_setting
 from qgen.compiler.flag import with_damping_qubits, with_flag
-from qgen.devices import load_device
-from qgen.ir.circuit import Circuit
-from qgen.ir.header import Header, Setting
+from qgen.devices import Device, load_device
+from qgen.ir import Circuit, Header, Setting
 from qgen.methods import method_of
-from qgen.problem.description import Description, checked_path, options_of
-from qgen.problem.inputs import Problem, make_problem
-from qgen.problem.options import Options
+from qgen.problem import Description, Options, Problem, checked_path, make_problem, options_of
 from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.qasm.emitter import emit, parameter_values, read_template
 from qgen.qasm.source import Source
-from qgen.support.errors import InputError
-from qgen.support.limits import refuse_if_large
-
-if TYPE_CHECKING:
-    from qgen.devices.device import Device
+from qgen.support import InputError, refuse_if_large
 
 
 def compile_description(
     description: Description, *, base: Path | None = None, sampling: bool = True
-) -> tuple[dict[str, Source], "Device | None"]:
+) -> tuple[dict[str, Source], Device | None]:
     """The programs by name, which is empty for a single one, and the device that they are for.
 
     Paths are relative to `base`. Without `sampling`, warnings that concern only shots are left out.
     """
-    device = None if description.device is None else load_device(checked_path(description.device, "--device"), base)
+    device = None if description.device is None else load_device(description.device, base)
     options = options_of(description, device.name, device.dialect) if device else options_of(description)
     method_of(options)
     template = None
@@ -63,7 +55,7 @@ def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
     return with_rounds(header, least)
 
 
-def circuits_for(header: Header, device: "Device | None" = None) -> Iterator[tuple[str, Circuit]]:
+def circuits_for(header: Header, device: Device | None = None) -> Iterator[tuple[str, Circuit]]:
     """The method drafts the circuits, and each pass takes one value and returns one."""
     for draft, settings in method_of(header.options).drafts(header):
         for step in (with_damping_qubits, with_body, with_amplification, with_flag):
@@ -75,8 +67,25 @@ def circuits_for(header: Header, device: "Device | None" = None) -> Iterator[tup
             yield name, placed(circuit, device) if device else with_idle_qubits_touched(circuit)
 
 
-def _written(circuit: Circuit, template: Template | None, device: "Device | None") -> Source:
+def _written(circuit: Circuit, template: Template | None, device: Device | None) -> Source:
     text = emit(circuit, template)
     if device:
         device.check_text(text)
     return Source(text, circuit.header, values=parameter_values(circuit) if circuit.header.options.parametric else None)
+
+
+def compiled_like(header: Header, problem: Problem, options: Options) -> Circuit:
+    """What the compiler makes today of a file's description."""
+    circuits = dict(circuits_for(planned(problem, options, readout=header.setting is not None)))
+    return circuits.get(header.setting.name if header.setting else "", next(iter(circuits.values())))
+
+
+def bound(source: Source, problem: Problem) -> Source:
+    """A parametric file with its inputs set for some data."""
+    circuit = compiled_like(source.header, problem, source.header.options)
+    old, new = source.header, circuit.header
+    if new.shape != old.shape:
+        wanted, given = ("x".join(map(str, header.shape)) for header in (old, new))
+        raise InputError(f"{source.name} is for data of shape {wanted}, not {given}; build a file for this shape")
+    data = replace(old, scales=new.scales, problem=problem, reference=new.reference, quarter_turn=new.quarter_turn)
+    return Source(source.text, data, source.name, parameter_values(circuit))

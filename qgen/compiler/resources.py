@@ -5,12 +5,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from qgen.compiler.again import compiled_like
-from qgen.ir.circuit import Circuit
-from qgen.ir.gate_table import GATES
-from qgen.ir.gates import Gate
-from qgen.problem.inputs import trial_problem
-from qgen.support.errors import InputError
+from qgen.compiler.pipeline import compiled_like
+from qgen.ir import GATES, Circuit, Gate
+from qgen.problem import trial_problem
+from qgen.support import InputError
 from qgen.synthesis.lowering import lower
 
 

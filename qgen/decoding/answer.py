@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qgen.support.arrays import Array, Reals
-from qgen.support.numbers import shifted
+from qgen.support import Array, Reals, shifted
 
 SAMPLING_ONLY = "Error bars are one standard error, and cover sampling only: not the noise of a device."
 

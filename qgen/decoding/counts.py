@@ -9,8 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from qgen.support.errors import InputError
-from qgen.support.files import read_text, shown
+from qgen.support import InputError, read_text, shown
 
 Counts = Counter[int]  # a basis state, with qubit k as bit k and unmeasured qubits 0 -> shots
 _EXAMPLE = 'give counts such as {"0101": 12, "0110": 7}, or a saved Qiskit or Braket result'

@@ -6,7 +6,7 @@ import numpy as np
 
 from qgen.decoding.tally import Tally, before_amplification
 from qgen.ir.answer_map import AnswerMap, state_of
-from qgen.support.arrays import Array, Reals
+from qgen.support import Array, Reals
 
 
 def against_known_data(maps: Mapping[str, AnswerMap], tally: Tally) -> Array:

@@ -6,10 +6,8 @@ import numpy as np
 
 from qgen.decoding.answer import Answer, Scaled
 from qgen.decoding.units import amplification_notes, gain_of, in_user_units, turn_after_amplification
-from qgen.ir.amplitudes import Amplitudes
-from qgen.ir.answer_map import AnswerMap
-from qgen.support.arrays import Complexes
-from qgen.support.errors import InputError
+from qgen.ir.answer_map import Amplitudes, AnswerMap
+from qgen.support import Complexes, InputError
 
 GOOD_DIGITS = 8
 

@@ -9,8 +9,7 @@ from qgen.decoding.counts import Counts
 from qgen.decoding.tally import Tally, before_amplification
 from qgen.decoding.units import amplification_notes, in_user_units
 from qgen.ir.answer_map import AnswerMap
-from qgen.support.arrays import Array
-from qgen.support.errors import InputError, log
+from qgen.support import Array, InputError, log
 
 Estimator = Callable[[Mapping[str, AnswerMap], Tally], Array]
 _MAGNITUDES_ONLY = "One circuit's counts give no signs or phases. For the whole answer, build with --readout."

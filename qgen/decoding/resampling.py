@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qgen.support.arrays import Array, Reals
+from qgen.support import Array, Reals
 
 MOST_RESAMPLES, FEWEST_RESAMPLES, MOST_NUMBERS = 2000, 100, 2**23
 # An outcome that never came up is not impossible. Redrawing it this often keeps its error bar open.

@@ -9,8 +9,7 @@ from qgen.decoding.counts import Counts
 from qgen.decoding.resampling import Resampler, standard_errors
 from qgen.decoding.units import gain_of, turn_after_amplification
 from qgen.ir.answer_map import AnswerMap, state_of
-from qgen.support.arrays import Array, Reals
-from qgen.support.errors import InputError, log
+from qgen.support import Array, InputError, Reals, log
 
 FEW_SHOTS = 25
 

@@ -5,7 +5,7 @@ from math import pi
 import numpy as np
 
 from qgen.ir.answer_map import AnswerMap, Factors
-from qgen.support.arrays import Array, Reals
+from qgen.support import Array, Reals
 
 
 def turn_after_amplification(where: AnswerMap, accepted: Array | float, rejected: Array | float) -> Reals:

@@ -2,25 +2,17 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from qgen.support.errors import InputError
-from qgen.support.files import read_text, shown
-from qgen.support.limits import MAX_INPUT_BYTES
+from qgen.devices.device import Device
+from qgen.problem import checked_path
+from qgen.support import MAX_INPUT_BYTES, InputError, read_text, shown
 
-if TYPE_CHECKING:
-    from qgen.devices.device import Device
-
-__all__ = ["is_snapshot", "load_device"]
+__all__ = ["Device", "device_for", "load_device"]
 
 
-def load_device(spec: str | os.PathLike[str], base: Path | None = None) -> "Device":
+def load_device(spec: object, base: Path | None = None) -> Device:
     """An IBM snapshot by name, or a Braket device-properties file, whose path is relative to `base`."""
-    if not isinstance(spec, str | os.PathLike):
-        raise InputError(
-            f"--device cannot be of type {type(spec).__name__}; "
-            "give a snapshot name such as fake_kingston, or the path of a Braket device-properties file"
-        )
+    spec = checked_path(spec, "--device")
     path = (base or Path()) / os.path.expanduser(spec)
     if isinstance(spec, str) and not set(spec) & set("./\\") and not os.path.isfile(path):
         from qgen.devices.ibm import load_snapshot
@@ -30,6 +22,11 @@ def load_device(spec: str | os.PathLike[str], base: Path | None = None) -> "Devi
     from qgen.devices.amazon import load_properties
 
     return load_properties(text, shown(path))
+
+
+def device_for(name: str, given: Device | None) -> Device | None:
+    """The device that a file names: the one given, or else IBM's snapshot of that name, if there is one."""
+    return given or (load_device(name) if is_snapshot(name) else None)
 
 
 def is_snapshot(name: str) -> bool:

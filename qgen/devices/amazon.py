@@ -10,11 +10,10 @@ import numpy as np
 from qgen.devices.chip import PULSE_SETS, Chip, Coupler, Pair
 from qgen.devices.device import SMALLER, Device
 from qgen.devices.quiet import quietly
-from qgen.ir.circuit import Circuit
+from qgen.ir import Circuit
 from qgen.qasm.emitter import emit
 from qgen.qasm.header import label
-from qgen.support.arrays import Complexes
-from qgen.support.errors import InputError
+from qgen.support import Complexes, InputError
 
 MAX_TASK_BYTES = 5_000_000
 IONQ_GATE_LIMIT = 2_000  # on demand; a reservation allows more

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qgen.devices.steps import side_by_side
-from qgen.ir.gate_table import matrix_of
-from qgen.ir.gates import Gate
-from qgen.support.arrays import Complexes
+from qgen.ir import Gate, matrix_of
+from qgen.support import Complexes
 
 GateNoise = Callable[[str, tuple[int, ...]], Complexes]
 

@@ -7,7 +7,7 @@ from math import log1p
 from statistics import median
 from typing import NamedTuple
 
-from qgen.ir.gates import Gate
+from qgen.ir import Gate
 
 # Calibrations mark a dead part with an error of 1 (IBM) or a fidelity of 0.5 (Rigetti).
 BROKEN_GATE = 0.25

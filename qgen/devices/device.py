@@ -7,16 +7,8 @@ from math import exp, pi
 from typing import NamedTuple
 
 from qgen.devices.chip import Chip
-from qgen.devices.pulses import native_gates
-from qgen.devices.routing import routings
-from qgen.devices.sampling import noisy_counts
-from qgen.devices.simplify import simplified
-from qgen.devices.steps import entanglers, steps_of
-from qgen.ir.circuit import Circuit
-from qgen.ir.gate_table import GATES
-from qgen.ir.gates import Gate, qubits_of
-from qgen.support.arrays import Complexes
-from qgen.support.errors import InputError
+from qgen.ir import GATES, Circuit, Gate, qubits_of
+from qgen.support import Complexes, InputError
 
 # Placing more takes minutes, and at today's error rates nothing of the signal would be left.
 MAX_TWO_QUBIT_GATES = 100_000
@@ -50,6 +42,11 @@ class Device(ABC):
 
     def place(self, gates: Sequence[Gate], *, keep: Collection[int], measured: Collection[int]) -> Placement:
         """Place, route and translate a circuit that starts from |0>. The qubits `keep` get a place even if idle."""
+        from qgen.devices.pulses import native_gates
+        from qgen.devices.routing import routings
+        from qgen.devices.simplify import simplified
+        from qgen.devices.steps import entanglers, steps_of
+
         qubits = sorted(qubits_of(gates).union(keep, measured)) or [0]
         self._refuse_if_wide(len(qubits))
         self._refuse_if_hopeless(sum(GATES[gate.name].cx for gate in gates))
@@ -76,6 +73,8 @@ class Device(ABC):
 
     def sample(self, circuit: Circuit, shots: int, seed: int | None) -> dict[str, int]:
         """Counts under the device's noise model, with c[0] rightmost."""
+        from qgen.devices.sampling import noisy_counts
+
         measured = circuit.header.measured
         if not measured:
             raise InputError("the circuit measures nothing, so it has no counts; use --measure final")

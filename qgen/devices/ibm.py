@@ -12,8 +12,7 @@ from qgen.devices.chip import PULSE_SETS, Chip, Coupler
 from qgen.devices.device import Device
 from qgen.devices.quiet import quietly
 from qgen.qasm.header import label
-from qgen.support.arrays import Complexes
-from qgen.support.errors import InputError
+from qgen.support import Complexes, InputError
 
 
 class Snapshot(Device):

@@ -8,22 +8,9 @@ from math import atan2, pi, remainder, tau
 import numpy as np
 
 from qgen.devices.chip import Chip
-from qgen.devices.steps import (
-    IDENTITY,
-    ROUNDING,
-    S_INVERSE,
-    H,
-    Step,
-    X,
-    Z,
-    adjoint,
-    is_diagonal,
-    is_flip,
-    single,
-)
-from qgen.ir.gate_table import matrix_of
-from qgen.ir.gates import Gate, qubits_of, rz
-from qgen.support.arrays import Complexes
+from qgen.devices.steps import IDENTITY, ROUNDING, S_INVERSE, H, Step, X, Z, adjoint, is_diagonal, is_flip, single
+from qgen.ir import Gate, matrix_of, qubits_of, rz
+from qgen.support import Complexes
 
 # The pulses that do nothing, for a qubit that consumers would otherwise drop.
 _IDLE: dict[str, list[tuple[str, tuple[float, ...]]]] = {

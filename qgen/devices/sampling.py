@@ -10,9 +10,8 @@ from qiskit.quantum_info import Kraus
 from qgen.devices.channels import Channel, GateNoise, channels_of
 from qgen.devices.quiet import quietly
 from qgen.devices.trajectories import Trajectories
-from qgen.ir.gates import Gate, qubits_of
-from qgen.support import progress
-from qgen.support.errors import InputError
+from qgen.ir import Gate, qubits_of
+from qgen.support import InputError, progress
 
 MAX_DENSITY_QUBITS = 12  # 256 MB
 MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held
@@ -67,11 +66,7 @@ def _refuse_if_large(trajectories: Trajectories, shots: int) -> None:
 
 
 def _from_density_matrix(
-    channels: Sequence[Channel],
-    qubits: Sequence[int],
-    measured: Sequence[int],
-    shots: int,
-    random: np.random.Generator,
+    channels: Sequence[Channel], qubits: Sequence[int], measured: Sequence[int], shots: int, random: np.random.Generator
 ) -> dict[int, int]:
     circuit = QuantumCircuit(len(qubits))
     for channel in channels:

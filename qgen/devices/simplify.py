@@ -6,17 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from qgen.devices.steps import (
-    Step,
-    adjoint,
-    cx,
-    entanglers,
-    is_diagonal,
-    merged,
-    moved,
-    preparing,
-    single,
-)
+from qgen.devices.steps import Step, adjoint, cx, entanglers, is_diagonal, merged, moved, preparing, single
 from qgen.devices.two_qubit import Known, cheapest
 
 MAX_SWEEPS = 4

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.ir.gate_table import matrix_of
-from qgen.ir.gates import Gate
-from qgen.support.arrays import Complexes
+from qgen.ir import Gate, matrix_of
+from qgen.support import Complexes
 from qgen.synthesis.lowering import lower
 
 # Differences below this are rounding. Qiskit's own synthesis ignores angles of 1e-5, which is too coarse here.

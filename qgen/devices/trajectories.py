@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qgen.devices.channels import Channel
-from qgen.support import progress
-from qgen.support.arrays import Array
+from qgen.support import Array, progress
 
 # Below this width a step costs mostly Python's overhead, and measuring early would only split the shots.
 NARROW = 11
@@ -94,7 +93,7 @@ class Trajectories:
                 for branch in np.flatnonzero(shares).tolist():
                     outcomes[read + _bits_of(branch, stage)] += int(shares[branch])
                 self._shots_done += shots
-                progress.advance_to(self._shots_done)
+                progress.advance(self._shots_done)
                 return
             largest = int(shares.argmax())
             if shares[largest] < shots:

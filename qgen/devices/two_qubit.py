@@ -29,17 +29,13 @@ from qgen.devices.steps import (
     single,
     turn,
 )
-from qgen.support.arrays import Complexes
+from qgen.support import Complexes
 
 Known = Complexes | None  # a qubit's state, while it is not entangled
 
 _XX, _YY, _ZZ = (side_by_side(pauli, pauli) for pauli in (X, Y, Z))
 # For each axis, the rotations that take Z to it and to its opposite.
-_FROM_Z = (
-    (turn(Y, pi / 2), turn(Y, -pi / 2)),
-    (turn(X, -pi / 2), turn(X, pi / 2)),
-    (IDENTITY, X),
-)
+_FROM_Z = ((turn(Y, pi / 2), turn(Y, -pi / 2)), (turn(X, -pi / 2), turn(X, pi / 2)), (IDENTITY, X))
 # These take XZ to XX, ZX to YY and YY to -ZZ.
 _TO_WEYL_AXES = (turn(X, -pi / 2), (IDENTITY - 1j * (X + Y + Z)) / 2)
 

@@ -12,16 +12,12 @@ from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts
 from qgen.decoding.from_amplitudes import decode_amplitudes
 from qgen.engines.dense import state_vector
-from qgen.ir.amplitudes import Amplitudes
-from qgen.ir.answer_map import ones_in, state_of
-from qgen.ir.circuit import Circuit
+from qgen.ir import Amplitudes, Circuit, ones_in, state_of
 from qgen.methods import answer_map, predict
 from qgen.qasm.source import Source
 from qgen.running.answers import decode_headers
 from qgen.running.exact import own_engine
-from qgen.support.arrays import Array, Reals
-from qgen.support.errors import CheckFailedError, InputError, OutOfReachError
-from qgen.support.numbers import shifted
+from qgen.support import Array, CheckFailedError, InputError, OutOfReachError, Reals, shifted
 
 TOLERANCE = 1e-9
 LOOSEST_TOLERANCE = 1e-4

@@ -7,12 +7,11 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from qgen.diffing.headers import ANGLE_NOISE
-from qgen.ir.gates import Gate, Tunable
+from qgen.ir import Gate, Tunable
 from qgen.qasm.dialects import DIALECTS
-from qgen.qasm.parser import parse, squeezed
+from qgen.qasm.parser import PIECE, input_names, parse, squeezed
 from qgen.qasm.source import Source
 
-_PIECE = re.compile(r"//[^\n]*|/\*.*?\*/|(#?pragma\b[^\n]*|[{}]|[^\s;](?:[^;{}/]|/(?![/*]))*[;{]?)", re.DOTALL)
 _GATE_NAMES = {name for dialect in DIALECTS.values() for name in dialect.gate_names.values()}
 _GATE_START = re.compile(rf"(?:{'|'.join(sorted(_GATE_NAMES))})\b")
 
@@ -47,18 +46,18 @@ class Body:
         self.circuit = source.circuit
         if source.header.options.parametric:
             # Unbound inputs all read as 0. Numbering them tells one from another.
-            names = re.findall(r"\binput\s+float\s*\[\s*64\s*\]\s*(\w+)", self._text)
+            names = input_names(self._text)
             self.circuit = parse(self._text, {name: float(number) for number, name in enumerate(names)})
 
     def _pieces(self) -> Iterator[re.Match[str]]:
-        return (found for found in _PIECE.finditer(self._text) if found[1])
+        return (found for found in PIECE.finditer(self._text) if not found[0].startswith(("//", "/*", ";")))
 
     @cached_property
     def statements(self) -> list[_Statement]:
         """All but the gates. A circuit leaves out barriers and pragmas, yet they change what a device does."""
         statements, gates = [], 0
         for found in self._pieces():
-            if _GATE_START.match(found[1]):
+            if _GATE_START.match(found[0]):
                 gates += 1
             else:
                 statements.append(_Statement(found, gates))
@@ -72,10 +71,10 @@ class Body:
         return blocks
 
     def place(self, found: re.Match[str], block: str | None = None) -> Place:
-        return Place(self._text.count("\n", 0, found.start()) + 1, " ".join(found[1].split()), block or None)
+        return Place(self._text.count("\n", 0, found.start()) + 1, " ".join(found[0].split()), block or None)
 
     def place_of_gate(self, index: int) -> Place | None:
-        gates = (found for found in self._pieces() if _GATE_START.match(found[1]))
+        gates = (found for found in self._pieces() if _GATE_START.match(found[0]))
         names = (name for name, members in self.circuit.blocks for _ in members)
         for found, name in islice(zip(gates, names, strict=False), index, None):
             return self.place(found, name)
@@ -123,4 +122,4 @@ def first_statement(old: Body, new: Body) -> Mismatch | None:
 
 
 def _plain(statement: _Statement) -> str:
-    return squeezed(statement.found[1].partition("//")[0])  # a pragma runs on into its comment
+    return squeezed(statement.found[0].partition("//")[0])  # a pragma runs on into its comment

@@ -9,8 +9,7 @@ from qgen.diffing.bodies import BlockChange, Body, Mismatch, block_changes, firs
 from qgen.diffing.headers import Change, InputChange, changes, input_changes, line_changes, option_changes
 from qgen.qasm.source import Source
 from qgen.running.folders import read_sources
-from qgen.support.errors import InputError
-from qgen.support.files import shown
+from qgen.support import InputError, shown
 
 RESOURCES = ("qubits", "toffolis", "two_qubit_gates", "two_qubit_depth")
 

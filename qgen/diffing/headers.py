@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.ir.header import Header
+from qgen.ir import Header
 from qgen.qasm.header import header_lines
 
 # Far above what machines differ by, and far below what any device or number of shots resolves.

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from qgen.diffing.bodies import BlockChange, Mismatch, Place
 from qgen.diffing.comparison import Comparison
 from qgen.diffing.headers import Change, spelled
-from qgen.support.files import shown
+from qgen.support import shown
 
 MOST_ROWS = 12  # in one section: a comment on a pull request has a size limit
 _VERDICTS = {True: "same", False: "different", None: "not compared"}

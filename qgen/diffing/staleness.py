@@ -13,9 +13,7 @@ from qgen.diffing.headers import (
     same_computed_number,
 )
 from qgen.qasm.parser import parse_header
-from qgen.support.errors import InputError
-from qgen.support.files import shown
-from qgen.support.limits import MAX_PROGRAM_BYTES
+from qgen.support import MAX_PROGRAM_BYTES, InputError, shown
 
 _DECIMAL = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 _ROTATION = re.compile(rf"(\w+)\(({_DECIMAL}(?:, {_DECIMAL})*)\)( .*)", re.ASCII)

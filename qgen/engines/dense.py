@@ -7,15 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qgen.ir.amplitudes import Amplitudes
-from qgen.ir.answer_map import ones_in
-from qgen.ir.circuit import Circuit
-from qgen.ir.gate_table import matrix_of
-from qgen.ir.gates import Gate, z
+from qgen.ir import Amplitudes, Circuit, Gate, matrix_of, ones_in, z
 from qgen.qasm.emitter import gate_lines
-from qgen.support import progress
-from qgen.support.arrays import Complexes, Reals
-from qgen.support.errors import OutOfReachError
+from qgen.support import Complexes, OutOfReachError, Reals, progress
 
 NAMES = {"qiskit": "Qiskit Aer", "braket": "Braket's local simulator"}
 MAX_QUBITS = {"qiskit": 28, "braket": 26}

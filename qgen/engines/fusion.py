@@ -12,9 +12,8 @@ from math import pi, remainder
 import numpy as np
 
 from qgen.engines.small import evolve, unitary_of
-from qgen.ir.gate_table import matrix_of
-from qgen.ir.gates import Gate
-from qgen.support.arrays import Array, Complexes
+from qgen.ir import Gate, matrix_of
+from qgen.support import Array, Complexes
 
 ZERO = 2e-15
 LONGEST_RUN = 24

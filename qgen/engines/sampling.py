@@ -5,10 +5,9 @@ from collections import Counter
 import numpy as np
 
 from qgen.engines.dense import require_room, state_vector
-from qgen.ir.circuit import Circuit
+from qgen.ir import Circuit
 from qgen.qasm.emitter import respelled
-from qgen.support import progress
-from qgen.support.errors import InputError, OutOfReachError
+from qgen.support import InputError, OutOfReachError, progress
 
 # Seconds for one gate, and for each amplitude it touches: rough, and only used to refuse hours of work.
 _GATE_SECONDS = {"qiskit": (2e-6, 2e-9), "braket": (5e-4, 2e-8)}

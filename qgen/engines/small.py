@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from qgen.ir.gate_table import matrix_of
-from qgen.ir.gates import Gate
-from qgen.support.arrays import Complexes
+from qgen.ir import Gate, matrix_of
+from qgen.support import Complexes
 
 
 def evolve(columns: Complexes, gates: Iterable[Gate], qubits: Sequence[int]) -> Complexes:

@@ -7,9 +7,7 @@ from functools import reduce
 import numpy as np
 
 from qgen.engines.fusion import ZERO, Action, Step
-from qgen.support import progress
-from qgen.support.arrays import Array, Complexes
-from qgen.support.errors import OutOfReachError
+from qgen.support import Array, Complexes, OutOfReachError, progress
 
 MAX_BITS_HELD = 2**31
 _IDENTITY = np.eye(2, dtype=np.complex128)

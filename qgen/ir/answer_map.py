@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from qgen.ir.gates import Registers
-from qgen.support.arrays import Complexes, Reals
+from qgen.support import Complexes, Reals
 
 
 @dataclass(frozen=True)
@@ -68,3 +69,13 @@ def ones_in(state: int) -> list[int]:
 def expected_vector(entries: Complexes, reference: complex | None) -> Complexes:
     """Values in the order of `AnswerMap.all_states`."""
     return np.append(entries.ravel(), [] if reference is None else [reference]).astype(np.complex128)
+
+
+class Amplitudes(NamedTuple):
+    """The amplitudes of the basis states asked for, in units of 2^log2_scale."""
+
+    values: Complexes
+    noise: float  # below this, a value is rounding
+    engine: str
+    log2_scale: int = 0
+    elsewhere: float | None = None  # the probability of all other states, if the engine knows it

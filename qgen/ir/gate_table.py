@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qgen.ir.gates import Gate
-from qgen.support.arrays import Array, Complexes
+from qgen.support import Array, Complexes
 
 
 class Kind(NamedTuple):

@@ -4,11 +4,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qgen.ir.gates import Registers
-from qgen.problem.algorithms import paper_size
-from qgen.problem.encoding import Scales
-from qgen.problem.inputs import Problem
-from qgen.problem.options import Options
-from qgen.support.errors import InputError
+from qgen.problem import Options, Problem, Scales, paper_size
+from qgen.support import InputError
 
 
 class Reference(NamedTuple):

@@ -2,17 +2,13 @@
 
 from importlib import import_module
 
-from qgen.ir.answer_map import AnswerMap
-from qgen.ir.header import Header
+from qgen.ir import AnswerMap, Header
 from qgen.methods.classical import Prediction
 from qgen.methods.protocol import Method
-from qgen.problem.options import Options
-from qgen.support.errors import InputError
+from qgen.problem import Options
+from qgen.support import InputError
 
-METHODS = {
-    "paper": "the published algorithms",
-    "fermionic": "succeeds far more often",
-}
+METHODS = {"paper": "the published algorithms", "fermionic": "succeeds far more often"}
 
 
 def method_of(options: Options) -> Method:

@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.ir.answer_map import Factors, expected_vector
-from qgen.problem.encoding import Scales, or_one, row_norms
-from qgen.problem.inputs import Problem
-from qgen.support.arrays import Complexes
-from qgen.support.numbers import scaled_product
+from qgen.ir import Factors, expected_vector
+from qgen.problem import Problem, Scales, or_one, row_norms
+from qgen.support import Complexes, scaled_product
 
 SINGULAR_CONDITION = 1e14
 ROUNDING = 1e-13

@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from qgen.ir.circuit import Block
-from qgen.ir.gates import Gate, Pattern
-from qgen.ir.header import Header, Reference
-from qgen.problem.encoding import Encoding
-from qgen.support.limits import MAX_GATES
+from qgen.ir import Block, Gate, Header, Pattern, Reference
+from qgen.problem import Encoding
+from qgen.support import MAX_GATES
 from qgen.synthesis.workspace import Workspace
 
 

@@ -4,10 +4,9 @@ from math import sqrt
 
 import numpy as np
 
-from qgen.ir.answer_map import Factors
-from qgen.problem.encoding import Scales, or_one
-from qgen.support.arrays import Reals
-from qgen.support.numbers import scaled_product
+from qgen.ir import Factors
+from qgen.problem import Scales, or_one
+from qgen.support import Reals, scaled_product
 
 
 def common_factor(divisors: Reals, halvings: int = 0) -> tuple[float, int]:

@@ -8,20 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qgen.ir.amplitudes import Amplitudes
-from qgen.ir.answer_map import AnswerMap, Factors, state_of
-from qgen.ir.circuit import Circuit
-from qgen.ir.gates import Gate
-from qgen.ir.header import Header
+from qgen.ir import Amplitudes, AnswerMap, Circuit, Factors, Gate, Header, state_of
 from qgen.methods import classical, selector
 from qgen.methods.classical import Expected, Prediction
 from qgen.methods.draft import Draft, Request
-from qgen.problem.encoding import Encoding, Scales
-from qgen.problem.inputs import Problem
-from qgen.problem.options import Options
-from qgen.support.arrays import Complexes
-from qgen.support.errors import InputError
-from qgen.support.numbers import shifted
+from qgen.problem import Encoding, Options, Problem, Scales
+from qgen.support import Complexes, InputError, shifted
 
 if TYPE_CHECKING:
     from qgen.decoding.from_counts import Estimator

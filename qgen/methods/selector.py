@@ -5,11 +5,9 @@ from math import pi, sqrt
 
 import numpy as np
 
-from qgen.ir.answer_map import Factors, expected_vector
-from qgen.ir.gates import Gate, h, rz
-from qgen.ir.header import Header
-from qgen.problem.inputs import Problem
-from qgen.support.arrays import Complexes
+from qgen.ir import Factors, Gate, Header, expected_vector, h, rz
+from qgen.problem import Problem
+from qgen.support import Complexes
 
 
 def known_problem(header: Header) -> tuple[Problem, Complexes, float | None]:

@@ -1,15 +1,13 @@
 """A circuit as a diagram, through Qiskit's drawer."""
 
-from qgen.ir.circuit import Circuit
-from qgen.ir.header import Header
+from qgen.ir import Circuit, Header
 from qgen.methods import method_of
 from qgen.pictures.as_image import MARGIN, image_of
 from qgen.pictures.as_text import text_of
 from qgen.pictures.canvas import IMAGE_FORMATS
 from qgen.pictures.views import View, block_view, boxes_on, gate_view, register_wires
-from qgen.problem.options import Options
-from qgen.support import progress
-from qgen.support.errors import InputError
+from qgen.problem import Options
+from qgen.support import InputError, progress
 
 MOST_WIRES = 64
 MOST_BOXES = 160

@@ -10,9 +10,7 @@ import numpy as np
 
 from qgen.decoding.answer import Answer
 from qgen.pictures.canvas import FAINT, IMAGE_FORMATS, INK, encoded, new_figure
-from qgen.support.arrays import Reals
-from qgen.support.errors import InputError
-from qgen.support.files import shown
+from qgen.support import InputError, Reals, shown
 
 MOST_BARS = 36
 MOST_LABELLED_BARS = 12

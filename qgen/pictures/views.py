@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from qgen.ir.circuit import Block, Circuit, gates_of
-from qgen.ir.gates import Tunable, qubits_of
-from qgen.ir.header import Header
+from qgen.ir import Block, Circuit, Header, Tunable, gates_of, qubits_of
 from qgen.methods import method_of
 from qgen.qasm.emitter import parameter_values
 

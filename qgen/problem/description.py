@@ -5,7 +5,7 @@ from os import PathLike
 from typing import Any
 
 from qgen.problem.options import Options
-from qgen.support.errors import InputError
+from qgen.support import InputError
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ FIELDS = tuple(field.name for field in fields(Description))
 
 def checked_path(value: object, flag: str) -> str | PathLike[str]:
     if not isinstance(value, str | PathLike):
-        raise InputError(f"{flag} must be a name or a path, not {value!r}")
+        raise InputError(f"{flag} must be a name or a path, and cannot be of type {type(value).__name__}")
     return value
 
 

@@ -6,8 +6,7 @@ from math import hypot, sqrt
 import numpy as np
 
 from qgen.problem.inputs import Problem
-from qgen.support.arrays import Array, Reals
-from qgen.support.errors import InputError
+from qgen.support import Array, InputError, Reals
 
 NORM_RANGE = (1e-305, 1e305)
 

@@ -5,7 +5,7 @@ from math import sqrt
 
 import numpy as np
 
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 PAPER_Q = 0.4
 PAPER_DETERMINANT = np.array(

@@ -11,10 +11,7 @@ from qgen.problem.algorithms import ALGORITHMS, paper_size, rhs_shape
 from qgen.problem.description import Description
 from qgen.problem.options import Options
 from qgen.reading import read_matrix
-from qgen.support.arrays import Array
-from qgen.support.errors import InputError, log
-from qgen.support.limits import MAX_N
-from qgen.support.numbers import whole_number
+from qgen.support import MAX_N, Array, InputError, log, whole_number
 
 ROWS_TOLERANCE = 1e-6
 

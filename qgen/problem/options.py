@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from qgen.problem.algorithms import ALGORITHMS, Algorithm
-from qgen.support.errors import InputError
-from qgen.support.numbers import whole_number
+from qgen.support import InputError, whole_number
 
 CHOICES = {
     "alg": tuple(ALGORITHMS),

@@ -4,10 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from qgen.ir.circuit import Block, Circuit
-from qgen.ir.gate_table import GATES
-from qgen.ir.gates import qubits_of, z
-from qgen.ir.header import Header
+from qgen.ir import GATES, Block, Circuit, Header, qubits_of, z
 
 BLOCK = "block "
 END = "end of program"

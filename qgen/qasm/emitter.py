@@ -5,13 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 from string import Template
 
-from qgen.ir.circuit import Circuit
-from qgen.ir.gates import Gate, Tunable
+from qgen.ir import Circuit, Gate, Tunable
 from qgen.qasm import dialects
+from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.qasm.header import header_lines
-from qgen.support import progress
-from qgen.support.errors import InputError
-from qgen.support.files import read_text, shown
+from qgen.support import InputError, progress, read_text, shown
 
 PLACEHOLDERS = ("header", "declarations", "gates", "measurements")
 _PACKAGE = Path(__file__).parents[1]
@@ -59,11 +57,10 @@ def _decimal(angle: float) -> str:
     return text if "." in text else text.replace("e", ".0e")  # OpenQASM 2 wants a point in every real
 
 
-def respelled(circuit: Circuit, target: str) -> str:
-    """The same program in another dialect, with any inputs at their present values."""
-    header = circuit.header
-    options = replace(header.options, target=target, parametric=False)
-    return emit(replace(circuit, header=replace(header, options=options)))
+def respelled(circuit: Circuit, target: str, *, inputs: bool = False) -> str:
+    """The same program in another dialect. Unless `inputs` are to stay, they take their present values."""
+    options = replace(circuit.header.options, target=target, parametric=inputs)
+    return emit(with_idle_qubits_touched(replace(circuit, header=replace(circuit.header, options=options))))
 
 
 def emit(circuit: Circuit, template: Template | None = None) -> str:

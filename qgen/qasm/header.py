@@ -6,14 +6,9 @@ from math import isfinite
 
 import numpy as np
 
-from qgen.ir.header import Header, Reference, Setting
-from qgen.problem.algorithms import paper_size, rhs_shape
-from qgen.problem.encoding import Scales
-from qgen.problem.inputs import Problem
-from qgen.problem.options import Options
-from qgen.support.arrays import Array
-from qgen.support.errors import InputError
-from qgen.support.limits import MAX_N
+from qgen.ir import Header, Reference, Setting
+from qgen.problem import Options, Problem, Scales, paper_size, rhs_shape
+from qgen.support import MAX_N, Array, InputError
 
 FORMAT = 1
 OPENING = "qgen format"
@@ -48,10 +43,7 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield "parametric", "yes" if options.parametric else None
     yield "amplify", options.amplify or None
     if header.setting:
-        yield (
-            "read-out",
-            f"{header.setting.name} of a {'complex' if header.setting.complex_data else 'real'} set",
-        )
+        yield ("read-out", f"{header.setting.name} of a {'complex' if header.setting.complex_data else 'real'} set")
     yield from ((f"register {name}", _spaced(qubits)) for name, qubits in header.registers.items())
     yield "checked", _spaced(header.checked) or None
     yield "measured", _spaced(header.measured) or None

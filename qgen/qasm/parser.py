@@ -5,22 +5,17 @@ in any layout. It skips no statement that it does not know.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from math import isfinite
 
-from qgen.ir.circuit import Block, Circuit
-from qgen.ir.gate_table import GATES
-from qgen.ir.gates import Gate, Tunable, qubits_of
-from qgen.ir.header import Header
+from qgen.ir import GATES, Block, Circuit, Gate, Header, Tunable, qubits_of
 from qgen.qasm import dialects
 from qgen.qasm.header import CLOSING, OPENING, read_header
-from qgen.support import progress
-from qgen.support.errors import InputError
+from qgen.support import InputError, progress
 
-_PIECE = re.compile(
-    r"//[^\n]*|/\*.*?\*/|#?pragma\b[^\n]*|(?:[^\s;{}/]|/(?![/*]))[^;{}/]*(?:/(?![/*])[^;{}/]*)*[;{}]?|[;{}]",
-    re.DOTALL,
+PIECE = re.compile(
+    r"//[^\n]*|/\*.*?\*/|#?pragma\b[^\n]*|(?:[^\s;{}/]|/(?![/*]))[^;{}/]*(?:/(?![/*])[^;{}/]*)*[;{}]?|[;{}]", re.DOTALL
 )
 _GATE = re.compile(
     r"(\w+)\s*(?:\(([^()]*)\))?\s*((?:q\s*\[\s*\d+\s*\]|\$\d+)(?:\s*,\s*(?:q\s*\[\s*\d+\s*\]|\$\d+))*)\s*;"
@@ -54,7 +49,7 @@ def parse(text: str, values: Mapping[str, float] | None = None) -> Circuit:
     if header.options.device:
         text = _ECR_DEFINITION.sub(lambda found: "\n" * found[0].count("\n"), text, count=1)
     names = {spelled: name for name, spelled in dialects.dialect_of(header).gate_names.items()}
-    inputs = dict.fromkeys(re.findall(r"\binput\s+float\s*\[\s*64\s*\]\s*(\w+)", text), 0.0)
+    inputs = dict.fromkeys(input_names(text), 0.0)
     if values is not None:
         if values.keys() != inputs.keys():
             raise BodyError("its inputs are not those of a circuit of this shape; build the file again")
@@ -65,7 +60,7 @@ def parse(text: str, values: Mapping[str, float] | None = None) -> Circuit:
     statements: list[str] = []
     seen: dict[str, Gate] = {}
     progress.stage("reading OpenQASM", len(text))
-    for position, piece in _pieces(text):
+    for position, piece in ((found.start(), found[0]) for found in PIECE.finditer(text)):
         gate = seen.get(piece)
         if gate is None and (found := _GATE.fullmatch(piece)) and found[1] in names:
             try:
@@ -78,7 +73,7 @@ def parse(text: str, values: Mapping[str, float] | None = None) -> Circuit:
                 statements.append(dialects.GATES_HERE)
         elif piece.startswith(("//", "/*")):
             if (comment := piece[2:].strip()).startswith(dialects.BLOCK):
-                progress.advance_to(position)
+                progress.advance(position)
                 gates = []
                 blocks.append(Block(comment.removeprefix(dialects.BLOCK), gates))
         elif _STRUCTURE.match(piece):
@@ -89,8 +84,8 @@ def parse(text: str, values: Mapping[str, float] | None = None) -> Circuit:
     return replace(circuit, width=_width(circuit))
 
 
-def _pieces(text: str) -> Iterator[tuple[int, str]]:
-    return ((found.start(), found[0]) for found in _PIECE.finditer(text))
+def input_names(text: str) -> list[str]:
+    return re.findall(r"\binput\s+float\s*\[\s*64\s*\]\s*(\w+)", text)
 
 
 def squeezed(statement: str) -> str:
@@ -104,11 +99,7 @@ def _gate(name: str, arguments: str | None, operands: str, inputs: Mapping[str, 
         if argument not in inputs and not (_NUMBER.fullmatch(argument) and isfinite(float(argument))):
             raise ValueError("has an angle that is neither a decimal number nor a declared input")
         angles.append(Tunable(inputs[argument]) if argument in inputs else float(argument))
-    if (len(set(qubits)), len(qubits), len(angles)) != (
-        GATES[name].qubits,
-        GATES[name].qubits,
-        GATES[name].angles,
-    ):
+    if not len(set(qubits)) == len(qubits) == GATES[name].qubits or len(angles) != GATES[name].angles:
         raise ValueError(f"needs {GATES[name].qubits} different qubit(s) and {GATES[name].angles} angle(s)")
     return Gate(name, qubits, tuple(angles))
 

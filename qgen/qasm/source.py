@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from qgen.ir.circuit import Circuit
-from qgen.ir.header import Header
+from qgen.ir import Circuit, Header
 from qgen.qasm.parser import BodyError, parse
 
 
@@ -22,3 +21,6 @@ class Source:
             return replace(parse(self.text, self.values), header=self.header)
         except BodyError as error:
             raise BodyError(f"{self.name}: {error}") from None
+
+    def with_data_of(self, other: "Source") -> "Source":
+        return replace(self, header=replace(other.header, setting=self.header.setting), values=other.values)

@@ -1,15 +1,8 @@
 """One reader for every way of giving a matrix: files, standard input, literals and Python objects."""
 
-from __future__ import annotations
+from pathlib import Path
 
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from pathlib import Path
-
-    from qgen.support.arrays import Array
-
-__all__ = ["read_matrix"]
+from qgen.support import Array
 
 
 def read_matrix(source: object, *, what: str = "--matrix", base: Path | None = None, vector: bool = False) -> Array:

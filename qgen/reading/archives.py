@@ -5,7 +5,7 @@ import io
 import zipfile
 
 from qgen.reading.origin import Origin
-from qgen.support.limits import MAX_INPUT_BYTES
+from qgen.support import MAX_INPUT_BYTES
 
 _MODULES = {0x1F: "gzip", ord("B"): "bz2", 0xFD: "lzma"}
 _MOST_MEMBERS = 4096

@@ -10,8 +10,7 @@ from qgen.reading.marks import refuse_lone_thousands, split_number
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, quote
 from qgen.reading.table import from_table
 from qgen.reading.words import Kind, classify, split_on_spaces
-from qgen.support.arrays import Array
-from qgen.support.limits import MAX_N
+from qgen.support import MAX_N, Array
 
 _SPACES = " "
 # Earlier ones win ties: a comma beside a semicolon or a tab is a decimal comma.

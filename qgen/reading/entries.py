@@ -8,8 +8,7 @@ import numpy as np
 from qgen.reading.lines import Line
 from qgen.reading.origin import Origin
 from qgen.reading.scalars import NumberError, parse_numbers
-from qgen.support.arrays import Array
-from qgen.support.limits import MAX_N
+from qgen.support import MAX_N, Array
 
 
 class Entries(NamedTuple):

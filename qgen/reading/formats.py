@@ -4,7 +4,7 @@ import re
 
 from qgen.reading.charsets import clean_text, decode
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 _COMPRESSED = re.compile(rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ\x00")
 _UNSUPPORTED = {

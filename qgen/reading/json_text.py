@@ -7,8 +7,7 @@ from typing import Any
 from qgen.reading.objects import canonical, from_object
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
 from qgen.reading.words import Kind, classify
-from qgen.support.arrays import Array
-from qgen.support.limits import MAX_NESTING
+from qgen.support import MAX_NESTING, Array
 
 _PART_NAMES = (("re", "im"), ("real", "imag"))
 _TOO_DEEP = f"the JSON is nested more than {MAX_NESTING} deep; give a list of rows"

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from qgen.reading.origin import Origin, counted
-from qgen.support.limits import MAX_N
+from qgen.support import MAX_N
 
 _MOST_LINES = 64 * MAX_N
 # A spreadsheet's error value and a column named # are cells, not comments.

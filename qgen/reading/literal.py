@@ -12,9 +12,7 @@ from qgen.reading.marks import refuse_lone_thousands, split_number
 from qgen.reading.origin import Origin, counted, quote
 from qgen.reading.scalars import NumberError, is_number, parse_numbers
 from qgen.reading.words import Kind, classify, split_on_spaces
-from qgen.support.arrays import Array
-from qgen.support.errors import InputError
-from qgen.support.limits import MAX_N, MAX_NESTING
+from qgen.support import MAX_N, MAX_NESTING, Array, InputError
 
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 _NAME = r"\s*(?:[A-Za-z_]\w*\s*=\s*)?"

@@ -12,7 +12,7 @@ import numpy as np
 from qgen.reading.entries import Entries, read_entries
 from qgen.reading.lines import Line
 from qgen.reading.origin import Origin, quote
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 _BANNER = re.compile(
     r"(?im)^[ \t]*%+ *MatrixMarket[ \t]+(matrix|vector)[ \t]+(array|coordinate)[ \t]+"

@@ -14,8 +14,7 @@ import numpy as np
 
 from qgen.reading.objects import from_sparse
 from qgen.reading.origin import Origin
-from qgen.support.arrays import Array
-from qgen.support.limits import MAX_INPUT_BYTES
+from qgen.support import MAX_INPUT_BYTES, Array
 
 _FILE_HEADER = 128
 _VARIABLE_HEADER = 1024

@@ -10,8 +10,7 @@ from numpy.lib import format as npy
 from qgen.reading.archives import Archive
 from qgen.reading.objects import NUMERIC_KINDS, check_dtype, from_sparse
 from qgen.reading.origin import Origin
-from qgen.support.arrays import Array
-from qgen.support.limits import MAX_N
+from qgen.support import MAX_N, Array
 
 _HEADER_BYTES = 2**14
 _PICKLED = "the array holds pickled objects, which could run code; save it with dtype=float"

@@ -9,7 +9,7 @@ import numpy as np
 
 from qgen.reading.origin import Origin, counted, printable
 from qgen.reading.scalars import NumberError, parse_number, parse_numbers, plain_signs
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 NUMERIC_KINDS = "biufc"
 _OUT_OF_RANGE = "the entry is beyond the range of a float; rescale the matrix"

@@ -9,7 +9,7 @@ from qgen.reading.entries import read_entries
 from qgen.reading.lines import Line
 from qgen.reading.origin import Origin, quote
 from qgen.reading.scalars import NumberError, parse_numbers
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 _VARIABLE = re.compile(r"(?m)^[#%] name: (.*)\n[#%] type: (?:global )?(.*)$")
 _NUMERIC = re.compile(r"(?:(?:sparse|float|complex|diagonal|bool|u?int[0-9]+) )*(?:matrix|scalar|bool)")

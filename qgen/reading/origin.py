@@ -5,8 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from qgen.support.errors import InputError, log
-from qgen.support.limits import MAX_INPUT_BYTES, MAX_N
+from qgen.support import MAX_INPUT_BYTES, MAX_N, InputError, log
 
 # Room for titles, headers and labels around a matrix of the largest size.
 MAX_TABLE_SIDE = MAX_N + 64

@@ -9,8 +9,7 @@ from qgen.reading.formats import from_bytes, from_text
 from qgen.reading.objects import canonical, from_object
 from qgen.reading.origin import Origin, printable
 from qgen.reading.scalars import is_number, plain_signs, stands_for_value
-from qgen.support.arrays import Array
-from qgen.support.limits import MAX_INPUT_BYTES
+from qgen.support import MAX_INPUT_BYTES, Array
 
 _LONGEST_PATH = 4096
 

@@ -7,7 +7,7 @@ from qgen.reading.marks import with_decimal_points
 from qgen.reading.origin import Origin, counted
 from qgen.reading.scalars import NumberError, parse_numbers
 from qgen.reading.words import Kind, classify
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 _EMPTY_CELL = "the cell is empty; write 0 for a zero"
 

@@ -11,7 +11,7 @@ from qgen.reading.origin import MAX_TABLE_SIDE, Origin
 from qgen.reading.scalars import plain_signs
 from qgen.reading.table import from_table
 from qgen.reading.words import Kind, classify
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 # In a workbook this small, a large declared range is only formatting, and it is quick to look.
 _SMALL_WORKBOOK = 2**20

@@ -2,26 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts, by_circuit, loaded, read_counts
 from qgen.decoding.from_amplitudes import decode_amplitudes
 from qgen.decoding.from_counts import decode_readout, decode_single
-from qgen.devices import is_snapshot, load_device
+from qgen.devices import Device, device_for
 from qgen.engines.dense import NAMES
 from qgen.engines.sampling import sample
-from qgen.ir.header import Header
+from qgen.ir import Header
 from qgen.methods import answer_map, method_of
 from qgen.qasm.dialects import dialect_of
 from qgen.qasm.source import Source
 from qgen.running.exact import exact_amplitudes
-from qgen.support import progress
-from qgen.support.errors import InputError
-from qgen.support.numbers import whole_number
-
-if TYPE_CHECKING:
-    from qgen.devices.device import Device
+from qgen.support import InputError, progress, whole_number
 
 
 def _toolchain(choice: str | None, flag: str) -> str | None:
@@ -36,7 +30,7 @@ def _standing_alone(source: Source) -> Header:
     return source.header
 
 
-def run_single(source: Source, device: "Device | None", shots: int | None, seed: int, backend: str | None) -> Answer:
+def run_single(source: Source, device: Device | None, shots: int | None, seed: int, backend: str | None) -> Answer:
     header = _standing_alone(source)
     where = answer_map(header)
     if shots is None:
@@ -49,7 +43,7 @@ def run_single(source: Source, device: "Device | None", shots: int | None, seed:
 
 
 def run_readout(
-    sources: Mapping[str, Source], device: "Device | None", shots: int, seed: int, backend: str | None
+    sources: Mapping[str, Source], device: Device | None, shots: int, seed: int, backend: str | None
 ) -> Answer:
     headers = {name: source.header for name, source in sources.items()}
     first = next(iter(headers.values()))
@@ -69,16 +63,16 @@ def decode_headers(headers: Mapping[str, Header], counts: Mapping[str, Counts]) 
     return decode_readout(maps, method_of(first.options).estimator(first), counts)
 
 
-def _sampled(source: Source, device: "Device | None", shots: int, seed: int, backend: str | None) -> Counts:
+def _sampled(source: Source, device: Device | None, shots: int, seed: int, backend: str | None) -> Counts:
     header, name = source.header, source.header.options.device
     if whole_number(shots, "--shots", 1) > MAX_SHOTS:
         raise InputError(f"--shots is past the limit of {MAX_SHOTS:.0e}; take fewer")
     if name is None:
         drawn = sample(source.circuit, shots, seed, _toolchain(backend, "--backend") or "qiskit")
-    elif device is None and not is_snapshot(name):
+    elif (device := device_for(name, device)) is None:
         raise InputError(f"sampling needs the noise of {name}; give its properties file with --device")
     else:
-        drawn = (device or load_device(name)).sample(source.circuit, shots, seed)
+        drawn = device.sample(source.circuit, shots, seed)
     return read_counts(drawn, header.measured, "qiskit", "the simulator's result")
 
 

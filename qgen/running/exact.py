@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 from qgen.engines.dense import state_vector
-from qgen.ir.amplitudes import Amplitudes
-from qgen.ir.circuit import Circuit
+from qgen.ir import Amplitudes, Circuit
 from qgen.methods import method_of
 from qgen.methods.protocol import Engine
-from qgen.support.errors import InputError, OutOfReachError
+from qgen.support import InputError, OutOfReachError
 
 
 def own_engine(circuit: Circuit) -> Engine | None:

@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from qgen.ir.header import Header
+from qgen.ir import Header
 from qgen.methods import method_of
 from qgen.qasm.parser import parse_header
 from qgen.qasm.source import Source
-from qgen.support.errors import InputError
-from qgen.support.files import read_text, shown, write_files
+from qgen.support import InputError, read_text, shown, write_files
 
 
 def source_of(text: str, name: str) -> Source:
@@ -43,6 +42,8 @@ def readout_members(folder: Path) -> dict[Path, Source]:
 
 
 def save_readout(folder: Path, texts: Mapping[str, str]) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{shown(folder)} is a file, and a read-out set needs a folder; choose another path")
     contents = {folder / f"{name}.qasm": text for name, text in texts.items()}
     outdated = readout_members(folder).keys() - contents.keys()
     write_files(contents)

@@ -25,12 +25,8 @@ def stage(label: str, total: int | None = None) -> None:
     _now.label, _now.done, _now.total = label, 0, total
 
 
-def advance() -> None:
-    _now.done += 1
-
-
-def advance_to(done: int) -> None:
-    _now.done = done
+def advance(to: int | None = None) -> None:
+    _now.done = _now.done + 1 if to is None else to
 
 
 def track(items: Collection[T], label: str) -> Iterator[T]:

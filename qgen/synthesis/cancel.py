@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from qgen.ir.gates import Gate, Tunable, inverse_of
+from qgen.ir import Gate, Tunable, inverse_of
 
 
 def cancel_inverses(gates: Iterable[Gate]) -> list[Gate]:

@@ -10,7 +10,7 @@ rotation's two:
 from collections.abc import Sequence
 from math import atan2, hypot, pi
 
-from qgen.ir.gates import Gate, conjugated, cx, h, inverted, ry, rz, z
+from qgen.ir import Gate, conjugated, cx, h, inverted, ry, rz, z
 from qgen.synthesis.loaders import settled
 
 Mode = tuple[int, complex]  # a qubit and its amplitude
@@ -104,13 +104,5 @@ def _shift(qubits: Sequence[int], start: int, goal: int) -> list[Gate]:
             gates.append(rz(pi / 2, here))
         else:
             there = qubits[slot // 2 + 1]  # a quarter turn about X X
-            gates += [
-                h(here),
-                cx(here, there),
-                rz(pi / 2, here),
-                h(here),
-                h(there),
-                rz(pi / 2, there),
-                h(there),
-            ]
+            gates += [h(here), cx(here, there), rz(pi / 2, here), h(here), h(there), rz(pi / 2, there), h(there)]
     return gates

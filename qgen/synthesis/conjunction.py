@@ -7,7 +7,7 @@ result matters, so its qubits serve as clean targets for the next group.
 from collections import deque
 from collections.abc import Sequence
 
-from qgen.ir.gates import Gate, x
+from qgen.ir import Gate, x
 
 
 def reduce_to_two(controls: Sequence[int], clean: Sequence[int]) -> tuple[list[Gate], list[int]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from math import tau
 
-from qgen.ir.gates import Gate, conjugated, h, ry, x, z
+from qgen.ir import Gate, conjugated, h, ry, x, z
 from qgen.synthesis.conjunction import reduce_to_two
 from qgen.synthesis.workspace import Workspace
 

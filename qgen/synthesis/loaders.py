@@ -12,9 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.ir.gates import Gate, Tunable, cx, ry, rz
-from qgen.support import progress
-from qgen.support.arrays import Array, Complexes, Reals
+from qgen.ir import Gate, Tunable, cx, ry, rz
+from qgen.support import Array, Complexes, Reals, progress
 
 # Below this a difference is rounding, and acting on it would make the gates depend on the machine.
 NOISE = 4e-15

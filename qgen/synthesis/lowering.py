@@ -11,7 +11,7 @@ cheaper gates with the same action up to signs, and whoever uses them owes the p
 from collections.abc import Iterable
 from math import pi
 
-from qgen.ir.gates import Gate, conjugated, cx, h, inverted, ry, rz
+from qgen.ir import Gate, conjugated, cx, h, inverted, ry, rz
 
 _EIGHTH = pi / 4
 

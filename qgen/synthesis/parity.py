@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from qgen.ir.gates import Gate, cx
+from qgen.ir import Gate, cx
 
 
 def running_sums(qubits: Sequence[int], *, shallow: bool) -> list[Gate]:

@@ -3,8 +3,8 @@
 from collections import deque
 from collections.abc import Iterable
 
-from qgen.ir.gates import Registers
-from qgen.support.errors import InputError
+from qgen.ir import Registers
+from qgen.support import InputError
 
 
 class Workspace:

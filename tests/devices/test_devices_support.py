@@ -58,10 +58,7 @@ def properties(maker, *, native=None, dead_couplers=(), coupler_fidelity=0.99):
         str(q): {
             "T1": time,
             "T2": time,
-            "oneQubitFidelity": [
-                _fidelity("RANDOMIZED_BENCHMARKING", 0.999),
-                _fidelity("READOUT", 0.99 - 0.002 * q),
-            ],
+            "oneQubitFidelity": [_fidelity("RANDOMIZED_BENCHMARKING", 0.999), _fidelity("READOUT", 0.99 - 0.002 * q)],
         }
         for q in qubits
     }

@@ -64,15 +64,7 @@ WRITERS = {
     "sparse mat": lambda a: saved(scipy.io.savemat, {"A": sparse.csc_array(a)}),
     "xlsx": lambda a: saved(pd.DataFrame(a).to_excel),
 }
-PIECES = [
-    *"0123456789.,;:-+eEdij/()[]{}\"'#%=*| \t\n\r\0−²x",
-    "nan",
-    "...",
-    "1e999",
-    "array(",
-    "sep=",
-    "\ud800",
-]
+PIECES = [*"0123456789.,;:-+eEdij/()[]{}\"'#%=*| \t\n\r\0−²x", "nan", "...", "1e999", "array(", "sep=", "\ud800"]
 
 
 @st.composite

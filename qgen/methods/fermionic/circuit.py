@@ -9,8 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from qgen.ir.circuit import Block
-from qgen.ir.gates import Gate, Pattern, cx, h, inverted, x
+from qgen.ir import Block, Gate, Pattern, cx, h, inverted, x
 from qgen.methods.draft import Draft, Request
 from qgen.support import progress
 from qgen.synthesis.clifford_loader import clifford_loader, packing
@@ -71,10 +70,7 @@ def _two_complex_rows(request: Request, columns: Sequence[int]) -> list[Block]:
     first, second = columns
     states = np.array([lower, np.conj([-b, a])])
     prepare, partner = load_states(states, [[second]] * 2, tunable=request.options.parametric)
-    return [
-        Block("load row 1", prepare),
-        Block("load row 0", [*inverted(partner), x(second), cx(second, first)]),
-    ]
+    return [Block("load row 1", prepare), Block("load row 0", [*inverted(partner), x(second), cx(second, first)])]
 
 
 def _at_most_one_hole(columns: Sequence[int]) -> tuple[list[Gate], list[Pattern]]:

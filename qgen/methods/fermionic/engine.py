@@ -10,14 +10,8 @@ from math import cos, sin
 
 import numpy as np
 
-from qgen.ir.amplitudes import Amplitudes
-from qgen.ir.answer_map import ones_in
-from qgen.ir.circuit import Circuit, gates_of
-from qgen.ir.gates import Gate, inverse_of
-from qgen.support import progress
-from qgen.support.arrays import Complexes
-from qgen.support.errors import OutOfReachError
-from qgen.support.numbers import scaled_product
+from qgen.ir import Amplitudes, Circuit, Gate, gates_of, inverse_of, ones_in
+from qgen.support import Complexes, OutOfReachError, progress, scaled_product
 
 NAME = "the free-fermion engine"
 ROUNDING = 1e-15

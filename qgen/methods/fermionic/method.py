@@ -7,10 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qgen.ir.answer_map import Factors, state_of
-from qgen.ir.circuit import Circuit
-from qgen.ir.gates import Gate, h
-from qgen.ir.header import Header
+from qgen.ir import Circuit, Factors, Gate, Header, h, state_of
 from qgen.methods.draft import Draft, Request
 from qgen.methods.factors import common_factor, determinant_factors, inverse_factors
 from qgen.methods.fermionic.circuit import fermionic_draft
@@ -27,7 +24,7 @@ from qgen.problem.encoding import (
     unit_rows,
 )
 from qgen.problem.inputs import Problem
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 if TYPE_CHECKING:
     from qgen.decoding.from_counts import Estimator

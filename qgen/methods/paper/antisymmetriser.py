@@ -10,8 +10,7 @@ cheaper construction that gives slightly more, and `damping` says what to give b
 from collections.abc import Sequence
 from math import atan2, pi, sqrt
 
-from qgen.ir.circuit import Block
-from qgen.ir.gates import Gate, cx, h, ry, x, z
+from qgen.ir import Block, Gate, cx, h, ry, x, z
 from qgen.methods.paper.splitter import Bit, Splitter
 from qgen.synthesis.parity import copied_out, running_sums
 from qgen.synthesis.workspace import Workspace

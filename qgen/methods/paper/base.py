@@ -4,10 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from qgen.ir.answer_map import state_of
-from qgen.ir.circuit import Circuit
-from qgen.ir.gates import ones_of, qubits_of, width_for
-from qgen.ir.header import Header
+from qgen.ir import Circuit, Header, ones_of, qubits_of, state_of, width_for
 from qgen.methods.protocol import Engine, Method
 
 

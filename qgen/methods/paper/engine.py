@@ -13,13 +13,8 @@ import numpy as np
 from qgen.engines.fusion import ZERO, Step, fused
 from qgen.engines.small import evolve
 from qgen.engines.terms import Terms
-from qgen.ir.amplitudes import Amplitudes
-from qgen.ir.answer_map import ones_in
-from qgen.ir.circuit import Block, Circuit, gates_of
-from qgen.ir.gates import Gate, qubits_of
-from qgen.support import progress
-from qgen.support.arrays import Complexes
-from qgen.support.errors import OutOfReachError
+from qgen.ir import Amplitudes, Block, Circuit, Gate, gates_of, ones_in, qubits_of
+from qgen.support import Complexes, OutOfReachError, progress
 
 NAME = "the sparse backward engine"
 TERMS_AT_ONCE = 2**20

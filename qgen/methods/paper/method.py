@@ -6,9 +6,7 @@ from math import factorial, sqrt
 
 import numpy as np
 
-from qgen.ir.answer_map import Factors
-from qgen.ir.gates import width_for
-from qgen.ir.header import Header
+from qgen.ir import Factors, Header, width_for
 from qgen.methods.draft import Draft, Request
 from qgen.methods.factors import bordered_divisors, common_factor, determinant_factors, inverse_factors
 from qgen.methods.paper.base import PaperMethod, labels

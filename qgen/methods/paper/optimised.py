@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from math import pi
 
-from qgen.ir.circuit import Block
-from qgen.ir.gates import Gate, conjugated, cx, inverted, ones_of, x
+from qgen.ir import Block, Gate, conjugated, cx, inverted, ones_of, x
 from qgen.methods.draft import Draft, Request
 from qgen.methods.paper.antisymmetriser import Antisymmetriser
 from qgen.methods.paper.registers import drops_reference, lay_out, load_inputs, rejected_reference

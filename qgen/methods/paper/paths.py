@@ -11,17 +11,12 @@ import numpy as np
 from qgen.engines.fusion import Step, fused
 from qgen.engines.small import prepared_by
 from qgen.engines.terms import Terms
-from qgen.ir.answer_map import AnswerMap
-from qgen.ir.circuit import Block, Circuit, gates_of
-from qgen.ir.gates import qubits_of, width_for
-from qgen.ir.header import Header
+from qgen.ir import AnswerMap, Block, Circuit, Header, gates_of, qubits_of, width_for
 from qgen.methods.paper.antisymmetriser import permutation_parity
 from qgen.methods.paper.engine import MAX_LOADER_WORK
 from qgen.methods.paper.registers import flattened, record_bits
-from qgen.problem.encoding import Encoding
-from qgen.support import progress
-from qgen.support.arrays import Array, Complexes
-from qgen.support.errors import CheckFailedError, OutOfReachError
+from qgen.problem import Encoding
+from qgen.support import Array, CheckFailedError, Complexes, OutOfReachError, progress
 
 TOLERANCE = 1e-9
 MOST_PATHS, FEWEST_PATHS, PATHS_TIMES_ROWS = 8192, 256, 2**18

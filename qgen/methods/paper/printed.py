@@ -5,8 +5,7 @@ Where the printed text cannot be followed, docs/algorithms.md gives the correcti
 
 from collections.abc import Sequence
 
-from qgen.ir.circuit import Block
-from qgen.ir.gates import Gate, Pattern, conjugated, cx, h, holding, mcx, mcz, ones_of, x
+from qgen.ir import Block, Gate, Pattern, conjugated, cx, h, holding, mcx, mcz, ones_of, x
 from qgen.methods.draft import Draft, Request
 from qgen.methods.paper.registers import contraction, drops_reference, lay_out, load_inputs, rejected_reference
 from qgen.support import progress

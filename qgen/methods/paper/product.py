@@ -4,17 +4,13 @@ from math import frexp, sqrt
 
 import numpy as np
 
-from qgen.ir.answer_map import Factors, expected_vector
-from qgen.ir.circuit import Block
-from qgen.ir.gates import width_for
-from qgen.ir.header import Header
+from qgen.ir import Block, Factors, Header, expected_vector, width_for
 from qgen.methods.classical import ROUNDING, Expected
 from qgen.methods.draft import Draft, Request
 from qgen.methods.paper.base import PaperMethod, labels
 from qgen.methods.paper.registers import contraction, flattened, loaders, open_selector
-from qgen.problem.encoding import Encoding, Scales, or_one, row_norms, unit_rows
-from qgen.problem.inputs import Problem
-from qgen.support.arrays import Array
+from qgen.problem import Encoding, Problem, Scales, or_one, row_norms, unit_rows
+from qgen.support import Array
 
 # Past this spread a product's small rows would drown in the rounding of its large ones.
 PRODUCT_SPREAD = 1e4

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qgen.ir.circuit import Block
-from qgen.ir.gates import cx, h, ones_of, width_for
-from qgen.ir.header import Reference
+from qgen.ir import Block, Reference, cx, h, ones_of, width_for
 from qgen.methods.draft import Request
-from qgen.support.arrays import Array
+from qgen.support import Array
 from qgen.synthesis.loaders import load_states
 
 

@@ -10,7 +10,7 @@ qubits, and are uncomputed.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qgen.ir.gates import Gate, conjugated, cx, inverted, x, z
+from qgen.ir import Gate, conjugated, cx, inverted, x, z
 from qgen.synthesis.parity import copied_out, running_sums
 from qgen.synthesis.workspace import Workspace
 
@@ -56,12 +56,7 @@ class Splitter:
     """Collects the gates, and the checks that pass exactly when the number of ones is as stated."""
 
     def __init__(
-        self,
-        payloads: Sequence[Sequence[int]],
-        space: Workspace,
-        copies: dict[int, list[int]],
-        *,
-        shallow: bool,
+        self, payloads: Sequence[Sequence[int]], space: Workspace, copies: dict[int, list[int]], *, shallow: bool
     ) -> None:
         self.payloads, self.space, self.shallow = payloads, space, shallow
         self.gates: list[Gate] = []
