@@ -11,7 +11,6 @@ from qgen.compiler.resources import resources
 from qgen.ir import Header, ones_in
 from qgen.methods import answer_map, predict
 from qgen.methods.classical import amplified_log10_success, gain
-from qgen.qasm.header import FORMAT
 from qgen.qasm.source import Source
 from qgen.support import InputError
 
@@ -23,7 +22,7 @@ def describe(source: Source, precision: float) -> dict[str, Any]:
         raise InputError(f"--precision is a relative error between 0 and 1, such as 0.01, not {precision!r}")
     header, options = source.header, source.header.options
     report: dict[str, Any] = {
-        "format": FORMAT,
+        "format": header.format,
         "algorithm": options.alg,
         "method": options.method,
         "N": header.size,
@@ -31,6 +30,7 @@ def describe(source: Source, precision: float) -> dict[str, Any]:
         "q": header.q,
         "opt": options.opt,
         "gates": options.gates,
+        "sweeps": options.sweeps,
         "measure": options.measure,
         "target": options.target,
         "device": options.device,

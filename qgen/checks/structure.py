@@ -45,7 +45,7 @@ def check_statements(circuit: Circuit) -> str:
     for has, needs in zip([*found, "nothing"], [*expected, "nothing"], strict=False):
         if has != needs:
             raise CheckFailedError(f"the file has {has} where its header calls for {needs}")
-    foreign = {gate.name for gate in circuit.gates()} - GATE_SETS[header.options.gates]
+    foreign = {gate.name for gate in circuit.distinct_gates()} - GATE_SETS[header.options.gates]
     if foreign and not header.options.device:
         raise CheckFailedError(f"{min(foreign)} is not a gate of --gates {header.options.gates}")
     return f"{circuit.size:,} gates; declarations and measurements agree with the header"

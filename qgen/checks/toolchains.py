@@ -9,6 +9,7 @@ from typing import Any
 from qgen.checks.expectation import Expectation, basis_undone, before_basis_change
 from qgen.engines import dense
 from qgen.ir import Circuit, qubits_of
+from qgen.ir.gate_table import GATES
 from qgen.qasm import dialects
 from qgen.qasm.emitter import gate_lines, respelled
 from qgen.qasm.source import Source
@@ -106,6 +107,9 @@ def _copy_gates(loaded: Any, place: dict[Any, int], built: Any) -> None:
                 if outer in place
             }
             _copy_gates(body, inner, built)
+        elif operation.name not in (*GATES, "measure", "reset", "if_else", "barrier") and operation.definition:
+            inner = dict(zip(operation.definition.qubits, map(place.__getitem__, instruction.qubits), strict=True))
+            _copy_gates(operation.definition, inner, built)
         elif operation.name not in ("measure", "reset", "if_else", "barrier"):
             built.append(operation, [place[qubit] for qubit in instruction.qubits])
 

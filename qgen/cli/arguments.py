@@ -70,8 +70,15 @@ def add_description(parser: argparse.ArgumentParser) -> None:
     how = parser.add_argument_group("how")
     methods = "; ".join(f"{name}: {summary}" for name, summary in METHODS.items())
     how.add_argument("--method", metavar="{" + ",".join(METHODS) + "}", help=f"default {Description.method}; {methods}")
+    how.add_argument("--sweeps", type=_rounds, metavar="L|auto", help="for the swept method: odd (default auto)")
     how.add_argument("--opt", metavar=_one_of("opt"), help="default gates; none keeps the printed operators")
-    how.add_argument("--gates", metavar=_one_of("gates"), help="default toffoli; cx has the fewest two-qubit gates")
+    how.add_argument(
+        "--gates",
+        metavar=_one_of("gates"),
+        help="default toffoli; cx has the fewest two-qubit gates, clifford+t is for fault tolerance",
+    )
+    how.add_argument("--epsilon", type=float, metavar="E", help="for clifford+t: each loader's error (default 1e-6)")
+    how.add_argument("--no-damping", action="store_true", default=None, help="more accepted shots than the paper's")
     how.add_argument("--ancillas", type=whole, metavar="K", help="the most work qubits that may be added")
     how.add_argument("--no-flag", action="store_true", default=None, help="measure the registers and select afterwards")
     how.add_argument("--amplify", type=_rounds, metavar="K|auto", help="rounds of amplitude amplification")
@@ -85,6 +92,7 @@ def add_description(parser: argparse.ArgumentParser) -> None:
     where.add_argument(
         "--readout", action="store_true", default=None, help="the set of circuits that gives signs and phases"
     )
+    where.add_argument("--mitigate", action="store_true", default=None, help="add twin circuits that measure noise")
     where.add_argument("--template", metavar="FILE", help="your own program skeleton")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qgen.ir import Block
+from qgen.ir.circuit import Routine
 from qgen.methods.draft import Draft, Request
 from qgen.problem import Options
 from qgen.support import progress, refuse_if_large
@@ -22,7 +23,7 @@ def lowered(blocks: Sequence[Block], request: Request) -> tuple[tuple[Block, ...
     levels = [options.gates, *(["qasm2"] if options.target == "qasm2" else [])]
     result, phase, size = [], 0.0, 0
     for name, gates in progress.track(blocks, "decomposing gates"):
-        if not name.startswith("load"):
+        if not (name.startswith("load") or isinstance(gates, Routine)):  # these are in the lowest gates already
             gates = decompose(gates, request.space)
             gates = gates if options.opt == "none" else cancel_inverses(gates)
             size += lowered_size(gates, options.gates)

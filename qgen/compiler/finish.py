@@ -1,14 +1,11 @@
-"""The last passes: the global phase and the measurements, a read-out basis, and a place on a device."""
+"""The last passes: the global phase and the measurements, and a read-out basis."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from math import pi, remainder, tau
 
-from qgen.devices import Device
-from qgen.ir import Block, Circuit, Header, gates_of, qubits_of, rz, z
+from qgen.ir import Block, Circuit, Header, gates_of, rz, z
 from qgen.methods import method_of
 from qgen.methods.draft import Draft
-from qgen.support import progress
 
 
 def finished(draft: Draft) -> Circuit:
@@ -21,7 +18,7 @@ def finished(draft: Draft) -> Circuit:
     return Circuit(header, space.width, (*opening, *draft.lowered))
 
 
-def _named_qubits(header: Header) -> list[int]:
+def named_qubits(header: Header) -> list[int]:
     names = ("flag", "copy", *method_of(header.options).answer_registers, "select")
     return [qubit for name in names for qubit in header.registers.get(name, ())]
 
@@ -30,9 +27,9 @@ def _measured(header: Header) -> tuple[int, ...]:
     if header.options.measure == "none":
         return ()
     if "flag" not in header.registers:
-        return tuple(sorted({*_named_qubits(header), *header.checked}))
+        return tuple(sorted({*named_qubits(header), *header.checked}))
     # A device misreads a flag more often than it raises one; the checked qubits then give the shot away.
-    return (*_named_qubits(header), *(header.checked if header.options.device else ()))
+    return (*named_qubits(header), *(header.checked if header.options.device else ()))
 
 
 def with_setting(circuit: Circuit, name: str) -> Circuit:
@@ -41,23 +38,3 @@ def with_setting(circuit: Circuit, name: str) -> Circuit:
     header = replace(circuit.header, setting=circuit.header.setting._replace(name=name))
     basis = method_of(header.options).basis_change(header)
     return Circuit(header, circuit.width, circuit.blocks + ((Block("basis", basis),) if basis else ()))
-
-
-def placed(circuit: Circuit, device: Device) -> Circuit:
-    header = circuit.header
-    keep = {*_named_qubits(header), *header.checked, *(header.reference.ones if header.reference else ())}
-    progress.stage(f"placing on {device.name}")
-    gates, layout, fidelity = device.place(list(circuit.gates()), keep=keep, measured=header.measured)
-
-    def moved(qubits: Sequence[int]) -> tuple[int, ...]:
-        return tuple(layout[qubit] for qubit in qubits if qubit in layout)
-
-    header = replace(
-        header,
-        registers={name: moved(qubits) for name, qubits in header.registers.items() if moved(qubits)},
-        checked=moved(header.checked),
-        measured=moved(header.measured),
-        reference=header.reference and header.reference._replace(ones=moved(header.reference.ones)),
-        fidelity=fidelity,
-    )
-    return Circuit(header, max(qubits_of(gates) | set(layout.values())) + 1, (Block("native gates", gates),))

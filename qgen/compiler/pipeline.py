@@ -8,8 +8,9 @@ from string import Template
 from qgen.compiler.advice import advise
 from qgen.compiler.amplify import with_amplification, with_rounds
 from qgen.compiler.body import way_to_shorten, with_body
-from qgen.compiler.finish import finished, placed, with_setting
+from qgen.compiler.finish import finished, with_setting
 from qgen.compiler.flag import with_damping_qubits, with_flag
+from qgen.compiler.placing import placed
 from qgen.devices import Device, load_device
 from qgen.ir import Circuit, Header, Setting
 from qgen.methods import method_of

@@ -9,6 +9,23 @@ from qgen.ir.gates import Gate, qubits_of
 from qgen.ir.header import Header
 
 
+class Routine(tuple[Gate, ...]):
+    """Gates that a circuit repeats, and that a long file defines once. Whoever meets them again may reuse its work.
+
+    With an `angle`, every gate has that one angle, and the definition takes it as its parameter.
+    """
+
+    name: str
+    blocks: tuple["Block", ...]
+    angle: float | None
+
+    def __new__(cls, name: str, blocks: Iterable["Block"], angle: float | None = None) -> "Routine":
+        blocks = tuple(blocks)
+        routine = super().__new__(cls, gates_of(blocks))
+        routine.name, routine.blocks, routine.angle = name, blocks, angle
+        return routine
+
+
 class Block(NamedTuple):
     name: str
     gates: Sequence[Gate]
@@ -33,6 +50,10 @@ class Circuit:
     def size(self) -> int:
         return sum(len(block.gates) for block in self.blocks)
 
+    def distinct_gates(self) -> Iterator[Gate]:
+        """As `gates`, but a repeated block comes once."""
+        return gates_of({id(block.gates): block for block in self.blocks}.values())
+
     @cached_property
     def qubits_in_use(self) -> list[int]:
-        return sorted(qubits_of(self.gates()) | set(self.header.measured))
+        return sorted(qubits_of(self.distinct_gates()) | set(self.header.measured))

@@ -1,5 +1,6 @@
 """What a circuit says about itself: its options, its registers, and the data that it was built for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -38,6 +39,13 @@ class Header:
     quarter_turn: int = 0  # predicted: the quarter turn in which amplification ends
     setting: Setting | None = None
     fidelity: float | None = None  # estimated from a device's calibration
+    plan: Mapping[str, str] = field(default_factory=dict)  # the method's own lines, which only it reads
+
+    @property
+    def format(self) -> int:
+        """The oldest format that can hold this circuit."""
+        options = self.options
+        return 2 if options.sweeps or options.epsilon or options.no_damping or options.mitigate else 1
 
     @property
     def size(self) -> int:

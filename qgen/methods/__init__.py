@@ -18,6 +18,7 @@ def method_of(options: Options) -> Method:
     implemented: dict[str, Method] = import_module(f"{__name__}.{options.method}").IMPLEMENTED
     if options.alg not in implemented:
         raise InputError(f"the {options.method} method has no matrix product; use --method paper for {options.alg}")
+    implemented[options.alg].check(options)
     return implemented[options.alg]
 
 

@@ -25,6 +25,7 @@ class Engine(NamedTuple):
     amplitudes: Callable[[Sequence[int]], Amplitudes]
     terms: int = 0  # that it follows for each state; 0 if its time is polynomial, and it takes every sound file
     setup: int = 0  # gates times amplitudes, spent once
+    sample: Callable[[int, int], dict[str, int]] | None = None  # shots and a seed to counts, keyed as Qiskit's
 
 
 class Method(ABC):
@@ -36,6 +37,13 @@ class Method(ABC):
     register_per_row = False  # whether each loader has qubits of its own
 
     # The circuit.
+
+    def check(self, options: Options) -> None:
+        """Refuse options that this method cannot take."""
+        if options.sweeps is not None:
+            raise InputError(
+                f"--sweeps has no role in the {options.method} method; use --method swept, or leave it out"
+            )
 
     def has_flag(self, options: Options) -> bool:
         return options.dynamic or (self.flagged and not options.no_flag)

@@ -31,6 +31,10 @@ class Description:
     target: Any = None
     device: Any = None
     template: Any = None
+    sweeps: Any = None
+    epsilon: Any = None
+    no_damping: Any = False
+    mitigate: Any = False
 
 
 FIELDS = tuple(field.name for field in fields(Description))

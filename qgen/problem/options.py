@@ -27,18 +27,25 @@ class Options:
     parametric: bool = False
     target: str = "qasm3"
     device: str | None = None  # the device's own name, never a path
+    # Only format 2 has these.
+    sweeps: int | str | None = None  # a header holds the number that "auto" came to
+    epsilon: float | None = None  # the error allowed in each loader, where the gate set only approximates
+    no_damping: bool = False
+    mitigate: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
                 raise InputError(f"--{name} cannot be {getattr(self, name)!r}; choose from {', '.join(choices)}")
-        for name in ("no_flag", "parametric"):
+        for name in ("no_flag", "parametric", "no_damping", "mitigate"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}")
         if self.ancillas is not None:
             whole_number(self.ancillas, "--ancillas", 0)
         if self.amplify != "auto":
             whole_number(self.amplify, "--amplify, if not 'auto',", 0)
+        if self.sweeps not in (None, "auto") and whole_number(self.sweeps, "--sweeps, if not 'auto',", 1) % 2 == 0:
+            raise InputError(f"--sweeps must be odd, as sweeps go forth and back, not {self.sweeps}; or use auto")
         self._refuse_conflicts()
 
     @property

@@ -20,6 +20,7 @@ class Dialect(NamedTuple):
     measure: str = "c[{bit}] = measure {qubit};"
     if_flag: tuple[str, ...] = ("if (c[0]) {{", "{}", "}}")
     toolchain: str = "qiskit"  # the one that reads it, and so the order of its counts
+    defines_gates: bool = True
 
     @property
     def gate_names(self) -> dict[str, str]:
@@ -28,7 +29,9 @@ class Dialect(NamedTuple):
 
 DIALECTS = {
     "qasm3": Dialect(),
-    "braket": Dialect({"cx": "cnot", "ccx": "ccnot", "sx": "v"}, toolchain="braket"),
+    "braket": Dialect(
+        {"cx": "cnot", "ccx": "ccnot", "sx": "v", "sdg": "si", "tdg": "ti"}, toolchain="braket", defines_gates=False
+    ),
     # Only c[0] has been written at the test, so OpenQASM 2 may test the whole register.
     "qasm2": Dialect({}, "qreg q[{}];", "creg c[{}];", "measure {qubit} -> c[{bit}];", ("if (c == 1) {}",)),
 }
@@ -82,7 +85,7 @@ def _measure(header: Header, bit: int) -> str:
 
 def with_idle_qubits_touched(circuit: Circuit) -> Circuit:
     """Braket drops and renumbers qubits that no gate touches. Z leaves |0> alone, and every device has it."""
-    idle = sorted(set(range(circuit.width)) - qubits_of(circuit.gates()))
+    idle = sorted(set(range(circuit.width)) - qubits_of(circuit.distinct_gates()))
     return (
         replace(circuit, blocks=(Block("idle", list(map(z, idle))), *circuit.blocks))
         if idle and circuit.header.options.target == "braket"

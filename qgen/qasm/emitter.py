@@ -1,12 +1,15 @@
 """From a circuit to OpenQASM text. The emitter knows spelling, and no algorithm."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from string import Template
 
 from qgen.ir import Circuit, Gate, Tunable
+from qgen.ir.circuit import Routine
 from qgen.qasm import dialects
+from qgen.qasm.definitions import ANGLE, OPERAND, flattened_blocks, routines_to_define
 from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.qasm.header import header_lines
 from qgen.support import InputError, progress, read_text, shown
@@ -63,6 +66,18 @@ def respelled(circuit: Circuit, target: str, *, inputs: bool = False) -> str:
     return emit(with_idle_qubits_touched(replace(circuit, header=replace(circuit.header, options=options))))
 
 
+def _definition(routine: Routine, target: str, width: int) -> str:
+    parameter = "" if routine.angle is None else f"({ANGLE})"
+    lines = []
+    for name, gates in routine.blocks:
+        spelled = gate_lines(gates, target, OPERAND)
+        if parameter:
+            spelled = [re.sub(r"\(.*\)", parameter, line) for line in spelled]
+        lines += [f"// {dialects.BLOCK}{name}", *spelled]
+    opening = f"gate {routine.name}{parameter} {', '.join(map(OPERAND.format, range(width)))} {{"
+    return "\n  ".join([opening, *lines]) + "\n}\n"
+
+
 def emit(circuit: Circuit, template: Template | None = None) -> str:
     header = circuit.header
     target = header.options.target
@@ -72,9 +87,16 @@ def emit(circuit: Circuit, template: Template | None = None) -> str:
     body = list(opening)
     uses_ecr = header.options.device and any(gate.name == "ecr" for gate in circuit.gates())
     definitions = [dialects.ECR_DEFINITION] if uses_ecr else []
-    for block in progress.track(circuit.blocks, "writing OpenQASM"):
-        body.append(f"\n// {dialects.BLOCK}{block.name}")
-        body.append("\n".join(gate_lines(block.gates, target, dialects.operand_format(header), unused_inputs)))
+    routines = routines_to_define(circuit)
+    definitions += [_definition(routine, target, circuit.width) for routine in routines.values()]
+    everywhere = ", ".join(map("q[{}]".format, range(circuit.width))) if routines else ""
+    blocks = circuit.blocks if routines else list(flattened_blocks(circuit.blocks))
+    for name, gates in progress.track(blocks, "writing OpenQASM"):
+        body.append(f"\n// {dialects.BLOCK}{name}")
+        if isinstance(gates, Routine) and gates.name in routines:
+            body.append(f"{gates.name}{'' if gates.angle is None else f'({_decimal(gates.angle)})'} {everywhere};")
+        else:
+            body.append("\n".join(gate_lines(gates, target, dialects.operand_format(header), unused_inputs)))
     return (template or builtin_template(target)).safe_substitute(
         header="\n".join(f"// {line}" for line in header_lines(header)),
         declarations="\n".join(definitions + dialects.declarations(header, circuit.width, inputs)),

@@ -10,7 +10,7 @@ from qgen.ir import Header, Reference, Setting
 from qgen.problem import Options, Problem, Scales, paper_size, rhs_shape
 from qgen.support import MAX_N, Array, InputError
 
-FORMAT = 1
+FORMATS = ("1", "2")
 OPENING = "qgen format"
 CLOSING = "end of header"
 
@@ -22,7 +22,7 @@ def label(text: str) -> str:
 
 def header_lines(header: Header) -> list[str]:
     return [
-        f"{OPENING} {FORMAT}",
+        f"{OPENING} {header.format}",
         f"Computes {header.options.algorithm.subject} by {header.title}.",
         *(f"{key}: {value}".rstrip() for key, value in _fields(header) if value is not None),
         CLOSING,
@@ -42,6 +42,10 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield "no flag", "yes" if options.no_flag else None
     yield "parametric", "yes" if options.parametric else None
     yield "amplify", options.amplify or None
+    yield "sweeps", options.sweeps
+    yield "epsilon", options.epsilon
+    yield "no damping", "yes" if options.no_damping else None
+    yield "mitigate", "yes" if options.mitigate else None
     if header.setting:
         yield ("read-out", f"{header.setting.name} of a {'complex' if header.setting.complex_data else 'real'} set")
     yield from ((f"register {name}", _spaced(qubits)) for name, qubits in header.registers.items())
@@ -53,6 +57,7 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     if header.reference:
         yield "reference ones", _spaced(header.reference.ones)
         yield "reference weight", _number(header.reference.weight)
+    yield from ((f"plan {key}", value) for key, value in header.plan.items())
     if problem and header.scales:
         yield "example", problem.example
         yield from _data_fields("", problem.matrix, header.scales.norms)
@@ -76,8 +81,10 @@ def _number(value: complex) -> str:
 def read_header(lines: Sequence[str]) -> Header:
     """From the comments between the opening and the closing line, the opening included."""
     version = lines[0].removeprefix(OPENING).strip()
-    if version != str(FORMAT):
-        raise InputError(f"it is of format {version[:20]}, and this qgen reads format {FORMAT}; upgrade qgen")
+    if version not in FORMATS:
+        raise InputError(
+            f"it is of format {version[:20]}, and this qgen reads formats up to {FORMATS[-1]}; upgrade qgen"
+        )
     fields = {key.strip(): value.strip() for key, colon, value in (line.partition(":") for line in lines) if colon}
     try:
         return _header_from(fields, "".join(lines[1:2]).partition(" by ")[2].removesuffix("."))
@@ -100,6 +107,10 @@ def _header_from(fields: dict[str, str], title: str) -> Header:
         parametric="parametric" in fields,
         target=fields["target"],
         device=fields.get("device"),
+        sweeps=int(fields["sweeps"]) if "sweeps" in fields else None,
+        epsilon=float(fields["epsilon"]) if "epsilon" in fields else None,
+        no_damping="no damping" in fields,
+        mitigate="mitigate" in fields,
     )
     shape = _integers(fields["shape"])
     product = options.alg == "multiply"
@@ -130,6 +141,7 @@ def _header_from(fields: dict[str, str], title: str) -> Header:
         int(fields.get("predicted quarter turn", 0)),
         setting,
         float(fields["estimated fidelity"]) if "estimated fidelity" in fields else None,
+        {key.removeprefix("plan "): value for key, value in fields.items() if key.startswith("plan ")},
     )
 
 

@@ -5,14 +5,17 @@ in any layout. It skips no statement that it does not know.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import isfinite
 
 from qgen.ir import GATES, Block, Circuit, Gate, Header, Tunable, qubits_of
+from qgen.ir.circuit import Routine, gates_of
 from qgen.qasm import dialects
+from qgen.qasm.definitions import Definition, split_definitions
 from qgen.qasm.header import CLOSING, OPENING, read_header
 from qgen.support import InputError, progress
+from qgen.support.limits import MAX_GATES
 
 PIECE = re.compile(
     r"//[^\n]*|/\*.*?\*/|#?pragma\b[^\n]*|(?:[^\s;{}/]|/(?![/*]))[^;{}/]*(?:/(?![/*])[^;{}/]*)*[;{}]?|[;{}]", re.DOTALL
@@ -55,33 +58,90 @@ def parse(text: str, values: Mapping[str, float] | None = None) -> Circuit:
             raise BodyError("its inputs are not those of a circuit of this shape; build the file again")
         inputs = dict(values)
 
-    gates: list[Gate] = []
-    blocks = [Block("", gates)]
-    statements: list[str] = []
-    seen: dict[str, Gate] = {}
+    text, definitions = split_definitions(text) if header.format > 1 else (text, {})
     progress.stage("reading OpenQASM", len(text))
-    for position, piece in ((found.start(), found[0]) for found in PIECE.finditer(text)):
-        gate = seen.get(piece)
-        if gate is None and (found := _GATE.fullmatch(piece)) and found[1] in names:
+    blocks, statements = _Reader(text, names, definitions).read(text, inputs)
+    circuit = Circuit(header, 0, blocks, statements)
+    if circuit.size > MAX_GATES:
+        raise BodyError(f"it holds {circuit.size:,} gates, past the limit of {MAX_GATES:,}; build the file again")
+    return replace(circuit, width=_width(circuit))
+
+
+class _Reader:
+    def __init__(self, text: str, names: Mapping[str, str], definitions: Mapping[str, Definition]) -> None:
+        self._text, self._names, self._definitions = text, names, definitions
+        self._calls: dict[str, Routine] = {}
+        self._expanded = 0
+
+    def read(
+        self, text: str, inputs: Mapping[str, float], inside: Definition | None = None
+    ) -> tuple[tuple[Block, ...], tuple[str, ...]]:
+        """The blocks and the other statements of the whole text, or of the body of one definition."""
+        gates: list[Gate] = []
+        blocks = [Block("", gates)]
+        statements: list[str] = []
+        seen: dict[str, Gate] = {}
+        for position, piece in ((found.start(), found[0]) for found in PIECE.finditer(text)):
             try:
-                gate = seen[piece] = _gate(names[found[1]], found[2], found[3], inputs)
+                gate = seen.get(piece)
+                found = None if gate else _GATE.fullmatch(piece)
+                if found and found[1] in self._names:
+                    gate = seen[piece] = _gate(self._names[found[1]], found[2], found[3], inputs)
+                if gate:
+                    gates.append(gate)
+                elif found and found[1] in self._definitions and not inside:
+                    name = blocks.pop().name if not gates else ""
+                    gates = []
+                    blocks += [Block(name, self._called(found, position)), Block("", gates)]
+                elif piece.startswith(("//", "/*")):
+                    if (comment := piece[2:].strip()).startswith(dialects.BLOCK):
+                        progress.advance(None if inside else position)
+                        gates = []
+                        blocks.append(Block(comment.removeprefix(dialects.BLOCK), gates))
+                    continue
+                elif inside or not (_STRUCTURE.match(piece) or _HARMLESS.match(piece)):
+                    raise ValueError("is no statement that qgen writes for this target")
+                else:
+                    statements += [squeezed(piece)] if _STRUCTURE.match(piece) else []
+                    continue
+            except BodyError:
+                raise
             except ValueError as error:
-                raise _unreadable(text, position, piece, str(error)) from None
-        if gate is not None:
-            gates.append(gate)
+                if inside:
+                    position = _line_start(self._text, inside.position, text.count("\n", 0, position))
+                raise _unreadable(self._text, position, piece, str(error)) from None
             if statements[-1:] != [dialects.GATES_HERE]:
                 statements.append(dialects.GATES_HERE)
-        elif piece.startswith(("//", "/*")):
-            if (comment := piece[2:].strip()).startswith(dialects.BLOCK):
-                progress.advance(position)
-                gates = []
-                blocks.append(Block(comment.removeprefix(dialects.BLOCK), gates))
-        elif _STRUCTURE.match(piece):
-            statements.append(squeezed(piece))
-        elif not _HARMLESS.match(piece):
-            raise _unreadable(text, position, piece, "is no statement that qgen writes for this target")
-    circuit = Circuit(header, 0, tuple(block for block in blocks if block.name or block.gates), tuple(statements))
-    return replace(circuit, width=_width(circuit))
+        return tuple(block for block in blocks if block.name or block.gates), tuple(statements)
+
+    def _called(self, call: re.Match[str], position: int) -> Routine:
+        definition = self._definitions[call[1]]
+        if position < definition.position:
+            raise ValueError("comes before its definition")
+        if call[0] not in self._calls:
+            qubits, angles = _arguments(call[2], call[3], {}, definition.operands, int(bool(definition.parameter)))
+            blocks, _ = self.read(
+                definition.body, dict(zip([definition.parameter or ""], angles, strict=False)), definition
+            )
+            self._expanded += sum(len(block.gates) for block in blocks)
+            if self._expanded > MAX_GATES:
+                raise ValueError(f"takes the file past the limit of {MAX_GATES:,} gates")
+            placed = [Block(name, [_on(qubits, gate) for gate in gates]) for name, gates in blocks]
+            uniform = angles and all(gate.angles == angles for gate in gates_of(placed))
+            # A definition whose angles are not all its parameter cannot be written again as one.
+            name = call[1] if uniform or not angles else f"{call[1]}_{len(self._calls)}"
+            self._calls[call[0]] = Routine(name, placed, angles[0] if uniform else None)
+        return self._calls[call[0]]
+
+
+def _on(qubits: Sequence[int], gate: Gate) -> Gate:
+    return Gate(gate.name, tuple(qubits[index] for index in gate.qubits), tuple(map(float, gate.angles)))
+
+
+def _line_start(text: str, position: int, lines_on: int) -> int:
+    for _ in range(lines_on):
+        position = text.index("\n", position) + 1
+    return position
 
 
 def input_names(text: str) -> list[str]:
@@ -93,15 +153,21 @@ def squeezed(statement: str) -> str:
 
 
 def _gate(name: str, arguments: str | None, operands: str, inputs: Mapping[str, float]) -> Gate:
+    return Gate(name, *_arguments(arguments, operands, inputs, GATES[name].qubits, GATES[name].angles))
+
+
+def _arguments(
+    arguments: str | None, operands: str, inputs: Mapping[str, float], qubit_count: int, angle_count: int
+) -> tuple[tuple[int, ...], tuple[float, ...]]:
     qubits = tuple(map(int, _DIGITS.findall(operands)))
     angles = []
     for argument in map(str.strip, arguments.split(",") if arguments else ()):
         if argument not in inputs and not (_NUMBER.fullmatch(argument) and isfinite(float(argument))):
             raise ValueError("has an angle that is neither a decimal number nor a declared input")
         angles.append(Tunable(inputs[argument]) if argument in inputs else float(argument))
-    if not len(set(qubits)) == len(qubits) == GATES[name].qubits or len(angles) != GATES[name].angles:
-        raise ValueError(f"needs {GATES[name].qubits} different qubit(s) and {GATES[name].angles} angle(s)")
-    return Gate(name, qubits, tuple(angles))
+    if not len(set(qubits)) == len(qubits) == qubit_count or len(angles) != angle_count:
+        raise ValueError(f"needs {qubit_count} different qubit(s) and {angle_count} angle(s)")
+    return qubits, tuple(angles)
 
 
 def _unreadable(text: str, position: int, piece: str, cause: str) -> BodyError:
@@ -111,7 +177,7 @@ def _unreadable(text: str, position: int, piece: str, cause: str) -> BodyError:
 
 def _width(circuit: Circuit) -> int:
     header = circuit.header
-    used = qubits_of(circuit.gates()).union(header.measured, header.checked, *header.registers.values())
+    used = qubits_of(circuit.distinct_gates()).union(header.measured, header.checked, *header.registers.values())
     needed = max(used, default=0) + 1
     if header.options.device and needed < 2**20:
         return needed

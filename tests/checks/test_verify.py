@@ -175,7 +175,7 @@ def test_other_damage_fails_the_check_that_should_see_it(old, new, check):
         (lambda text: text[:200], "cut short"),
         (lambda text: "", "did not write it"),
         (lambda text: "OPENQASM 3.0;\nqubit q;\n", "did not write it"),
-        (lambda text: text.replace("qgen format 1", "qgen format 2"), "upgrade qgen"),
+        (lambda text: text.replace("qgen format 1", "qgen format 99"), "upgrade qgen"),
         (lambda text: text.replace("// opt: gates\n", ""), "lacks the line 'opt'"),
         (lambda text: text.replace("// N: 4", "// N: four"), "damaged"),
         (lambda text: text.replace("// register R:", "// register Z:"), "lacks a register"),
