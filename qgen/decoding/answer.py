@@ -56,6 +56,10 @@ class Answer:
     scaled: Scaled
     _log10_success: float | None = None
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # reasons to doubt it
+    classical_error: float | None = None  # a check: the relative distance from the classical answer, in the 2-norm
+    rounds: int | None = None  # of refinement
+    residual: float | None = None  # after refinement
 
     @property
     def value(self) -> Any:
@@ -84,7 +88,9 @@ class Answer:
         others: dict[str, object] = {"success_probability": self.success_probability}
         if values.ndim == 0 and abs(self.log10_abs) > 300 and values:
             others |= {"log10_abs": self.log10_abs, "phase": float(np.angle(values))}
-        others |= {"quantity": self.quantity, "source": self.source, "notes": list(self.notes)}
+        optional = {"classical_error": self.classical_error, "rounds": self.rounds, "residual": self.residual}
+        others |= {key: value for key, value in optional.items() if value is not None}
+        others |= {"quantity": self.quantity, "source": self.source, "warnings": self.warnings, "notes": self.notes}
         fields |= {key: json.dumps(value) for key, value in others.items()}
         return "{" + ", ".join(f'"{key}": {text}' for key, text in fields.items()) + "}"
 

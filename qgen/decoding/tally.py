@@ -9,7 +9,7 @@ from qgen.decoding.counts import Counts
 from qgen.decoding.resampling import Resampler, standard_errors
 from qgen.decoding.units import gain_of, turn_after_amplification
 from qgen.ir.answer_map import AnswerMap, state_of
-from qgen.support import Array, InputError, Reals, log
+from qgen.support import Array, InputError, Reals
 
 FEW_SHOTS = 25
 
@@ -22,6 +22,7 @@ class Tally:
         self.resampler = Resampler(outcomes)
         self.shots = self.accepted = 0
         self.fewest: tuple[float, str] = (np.inf, "")
+        self.doubts: list[str] = []  # each becomes a warning
 
     def frequencies(self, name: str, hits: Sequence[int]) -> Reals:
         counts = self.counts[name]
@@ -46,9 +47,9 @@ class Tally:
                 "or the shots are too few; take more shots"
             )
         if self.fewest[0] < FEW_SHOTS:
-            log.warning(
-                "only %d shot(s) of %s were accepted, too few to trust the answer or its error bars; take more shots",
-                *self.fewest,
+            self.doubts.append(
+                f"only {self.fewest[0]} shot(s) of {self.fewest[1]} were accepted, too few to trust the answer or its "
+                "error bars; take more shots"
             )
         return Answer(
             quantity,
@@ -57,6 +58,7 @@ class Tally:
             f"{self.accepted:,} accepted of {self.shots:,} shots",
             Scaled(np.asarray(estimates[0]), standard_errors(estimates), exponent),
             notes=(*notes, SAMPLING_ONLY),
+            warnings=tuple(self.doubts),
         )
 
 

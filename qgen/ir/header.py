@@ -21,6 +21,11 @@ class Setting(NamedTuple):
 
     name: str
     complex_data: bool
+    twin: bool = False  # whether it loads a known matrix, to measure a device's noise
+
+    @property
+    def file_name(self) -> str:
+        return f"twin_{self.name}" if self.twin else self.name
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,10 @@ class Header:
         if self.problem is None or self.scales is None:
             raise InputError("a parametric file holds no matrix; give its data with --matrix (and --rhs)")
         return self.problem, self.scales
+
+    @property
+    def is_twin(self) -> bool:
+        return self.setting is not None and self.setting.twin
 
     @property
     def stands_alone(self) -> bool:

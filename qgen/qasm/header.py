@@ -47,7 +47,8 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield "no damping", "yes" if options.no_damping else None
     yield "mitigate", "yes" if options.mitigate else None
     if header.setting:
-        yield ("read-out", f"{header.setting.name} of a {'complex' if header.setting.complex_data else 'real'} set")
+        kind = ("complex" if header.setting.complex_data else "real") + " twin" * header.setting.twin
+        yield "read-out", f"{header.setting.name} of a {kind} set"
     yield from ((f"register {name}", _spaced(qubits)) for name, qubits in header.registers.items())
     yield "checked", _spaced(header.checked) or None
     yield "measured", _spaced(header.measured) or None
@@ -126,7 +127,8 @@ def _header_from(fields: dict[str, str], title: str) -> Header:
     if "reference ones" in fields:
         reference = Reference(_integers(fields["reference ones"]), complex(fields["reference weight"]))
     if "read-out" in fields:
-        setting = Setting(fields["read-out"].split()[0], "complex" in fields["read-out"])
+        name, *words = fields["read-out"].split()
+        setting = Setting(name, "complex" in words, "twin" in words)
     return Header(
         options,
         shape,

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts, by_circuit, loaded, read_counts
 from qgen.decoding.from_amplitudes import decode_amplitudes
@@ -15,6 +17,7 @@ from qgen.methods import answer_map, method_of
 from qgen.qasm.dialects import dialect_of
 from qgen.qasm.source import Source
 from qgen.running.exact import exact_amplitudes
+from qgen.running.scrutiny import checked
 from qgen.support import InputError, progress, whole_number
 
 
@@ -38,8 +41,8 @@ def run_single(source: Source, device: Device | None, shots: int | None, seed: i
         return decode_amplitudes(where, found)
     if not header.measured:
         raise InputError("this circuit measures nothing, so it has no shots; leave out --shots or --measure none")
-    counts = _sampled(source, device, shots, whole_number(seed, "--seed", 0), backend)
-    return _with_origin(decode_single(where, counts), header, backend)
+    counts = sampled(source, device, shots, whole_number(seed, "--seed", 0), backend)
+    return _with_origin(answer_from_counts({"": header}, {"": counts}), header, backend)
 
 
 def run_readout(
@@ -48,22 +51,29 @@ def run_readout(
     headers = {name: source.header for name, source in sources.items()}
     first = next(iter(headers.values()))
     answer_map(first)  # a parametric set without data is refused before any sampling
-    seed = whole_number(seed, "--seed", 0)
+    seeds = np.random.SeedSequence(whole_number(seed, "--seed", 0)).generate_state(len(sources)).tolist()
     counts = {
-        name: _sampled(sources[name], device, shots, seed * len(sources) + index, backend)
+        name: sampled(sources[name], device, shots, seeds[index], backend)
         for index, name in enumerate(progress.track(sources, "sampling"))
     }
-    return _with_origin(decode_headers(headers, counts), first, backend)
+    return _with_origin(answer_from_counts(headers, counts), first, backend)
+
+
+def answer_from_counts(headers: Mapping[str, Header], counts: Mapping[str, Counts]) -> Answer:
+    """Decode, check and warn. A single circuit has the name ""."""
+    return checked(decode_headers(headers, counts), headers, counts)
 
 
 def decode_headers(headers: Mapping[str, Header], counts: Mapping[str, Counts]) -> Answer:
     """The decoder gets the answer maps, and never the headers, which hold the matrix."""
+    if "" in headers:
+        return decode_single(answer_map(headers[""]), counts[""])
     first = next(iter(headers.values()))
     maps = {name: answer_map(header) for name, header in headers.items()}
     return decode_readout(maps, method_of(first.options).estimator(first), counts)
 
 
-def _sampled(source: Source, device: Device | None, shots: int, seed: int, backend: str | None) -> Counts:
+def sampled(source: Source, device: Device | None, shots: int, seed: int, backend: str | None) -> Counts:
     header, name = source.header, source.header.options.device
     if whole_number(shots, "--shots", 1) > MAX_SHOTS:
         raise InputError(f"--shots is past the limit of {MAX_SHOTS:.0e}; take fewer")
@@ -92,12 +102,12 @@ def decode_one(source: Source, counts: object, bit_order: str | None) -> Answer:
     if not header.measured:
         # The user has added the measurements, and can only have measured every qubit.
         header = replace(header, measured=tuple(range(source.circuit.width)))
-    return decode_single(answer_map(header), _read(header, loaded(counts), bit_order, "the counts"))
+    return answer_from_counts({"": header}, {"": _read(header, loaded(counts), bit_order, "the counts")})
 
 
 def decode_set(sources: Mapping[str, Source], counts: object, bit_order: str | None) -> Answer:
     headers = {name: source.header for name, source in sources.items()}
     tables = by_circuit(loaded(counts), list(headers))
-    return decode_headers(
+    return answer_from_counts(
         headers, {name: _read(headers[name], tables[name], bit_order, f"the counts of {name}") for name in headers}
     )

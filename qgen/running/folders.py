@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+import numpy as np
+
 from qgen.ir import Header
 from qgen.methods import method_of
 from qgen.qasm.parser import parse_header
@@ -36,7 +38,7 @@ def readout_members(folder: Path) -> dict[Path, Source]:
             source = read_source(path)
         except InputError:
             continue
-        if source.header.setting and source.header.setting.name == path.stem:
+        if source.header.setting and source.header.setting.file_name == path.stem:
             found[path] = source
     return found
 
@@ -52,22 +54,45 @@ def save_readout(folder: Path, texts: Mapping[str, str]) -> None:
 
 
 def _description(header: Header) -> object:
-    return header.options, header.shape, header.q, header.scales, header.setting and header.setting.complex_data
+    """What all circuits of one build share. Norms alone would not tell a matrix from one with other signs."""
+    data = header.problem and [np.asarray(part).tolist() for part in (header.problem.matrix, header.problem.rhs)]
+    return header.options, header.shape, header.q, header.scales, data, header.setting and header.setting.complex_data
 
 
 def _read_readout(folder: Path) -> dict[str, Source]:
-    first = next(iter(readout_members(folder).values()), None)
-    if first is None or first.header.setting is None:
+    members = {path.stem: source for path, source in readout_members(folder).items()}
+    if not members:
         for path in sorted(folder.glob("*.qasm"))[:1]:
             read_source(path)  # says what is wrong with it, if it is damaged
         raise InputError(f"{shown(folder)} holds no read-out circuits; write them with qgen build --readout -o FOLDER")
-    sources = {}
-    for name in method_of(first.header.options).settings(first.header):
+    sources = _one_set(folder, members, twin=False)
+    first = next(iter(sources.values()))
+    if first.header.options.mitigate:
+        sources |= _one_set(folder, members, twin=True)
+    for name, member in members.items():
+        if name not in sources or (member.header.options, member.header.shape) != (
+            first.header.options,
+            first.header.shape,
+        ):
+            raise _mixed(member, first)
+    return sources
+
+
+def _one_set(folder: Path, members: Mapping[str, Source], *, twin: bool) -> dict[str, Source]:
+    first = next((source for source in members.values() if source.header.is_twin == twin), None)
+    if first is None or first.header.setting is None:
+        raise InputError(f"{shown(folder)} lacks the {'twin' if twin else 'main'} circuits; build the set again")
+    sources, description = {}, _description(first.header)
+    for setting in method_of(first.header.options).settings(first.header):
+        name = first.header.setting._replace(name=setting).file_name
         path = folder / f"{name}.qasm"
         if not path.exists():
             raise InputError(f"{shown(folder)} lacks the circuit {path.name}; build the read-out set again")
-        source = sources[name] = read_source(path)
-        setting = source.header.setting
-        if setting is None or setting.name != name or _description(source.header) != _description(first.header):
-            raise InputError(f"{source.name} and {first.name} are not of one read-out set; build the set again")
+        source = sources[name] = members.get(name) or read_source(path)
+        if name not in members or _description(source.header) != description:
+            raise _mixed(source, first)
     return sources
+
+
+def _mixed(one: Source, other: Source) -> InputError:
+    return InputError(f"{one.name} and {other.name} are not of one read-out set; build the set again")
