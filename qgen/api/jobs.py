@@ -15,8 +15,8 @@ from qgen.compiler.pipeline import compile_description
 from qgen.diffing.headers import abridged
 from qgen.diffing.staleness import why_stale
 from qgen.problem import FIELDS, Description
-from qgen.running.folders import readout_members
-from qgen.support import MAX_INPUT_BYTES, InputError, log, read_text, shown, write_files
+from qgen.running.folders import readout_members, refuse_foreign
+from qgen.support import MAX_INPUT_BYTES, InputError, input_files, log, read_text, shown, write_files
 
 KEYS = (*FIELDS, "output")
 _PATH_KEYS = ("matrix", "rhs", "rows", "template", "device")
@@ -70,6 +70,8 @@ def _plan(path: Path, *, checking: bool) -> tuple[dict[Path, str], list[Path]]:
                     file = job.output / f"{name}.qasm" if name else job.output
                     if name:
                         claims.add(file, job, folder=False)
+                    if not checking:
+                        refuse_foreign(file)
                     texts[file] = source.text
     members = (member for job in jobs if job.description.readout for member in readout_members(job.output))
     return texts, [member for member in members if not claims.holds(member)]
@@ -138,13 +140,8 @@ def _identity(path: Path) -> Path:
     return Path(os.path.realpath(path).casefold())
 
 
-def _input_files(job: _Job, base: Path) -> Iterator[Path]:
-    for key in _PATH_KEYS:
-        if isinstance(value := getattr(job.description, key), str):
-            # A colon may start the name of a part of the file, such as a sheet.
-            for end in [found.start() for found in re.finditer(":", value[:4096])] + [len(value)]:
-                if os.path.isfile(file := os.path.join(base, os.path.expanduser(value[:end].replace("\0", "")))):
-                    yield Path(file)
+def _input_files(job: _Job, base: Path) -> tuple[Path, ...]:
+    return input_files((getattr(job.description, key) for key in _PATH_KEYS), base)
 
 
 class _Claims:

@@ -1,6 +1,7 @@
 """The flags that commands share, and from them the circuit to work on."""
 
 import argparse
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -13,9 +14,10 @@ from qgen.api.program import Program, Readout
 from qgen.compiler.pipeline import compile_description
 from qgen.methods import METHODS
 from qgen.problem import CHOICES, FIELDS, Description
-from qgen.support import InputError, progress, write_files
+from qgen.support import InputError, input_files, progress, refuse_overwrite, write_files
 
 DATA_FLAGS = ("matrix", "rhs", "rows")
+_INPUTS = (*DATA_FLAGS, "template", "device", "file", "jobs", "counts", "old", "new")
 
 
 class Parser(argparse.ArgumentParser):
@@ -23,8 +25,23 @@ class Parser(argparse.ArgumentParser):
         # An abbreviation that works today would break when a flag is added.
         super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
 
+    def parse_args(self, *arguments: Any, **settings: Any) -> Any:
+        options = super().parse_args(*arguments, **settings)
+        _spare_inputs(vars(options))
+        return options
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see {self.prog} --help")
+
+
+def _spare_inputs(flags: dict[str, Any]) -> None:
+    """Refuse, before any work, an output that would land on something that the command reads."""
+    names = [flags[key] for key in _INPUTS if isinstance(flags.get(key), str)]
+    members = [member for name in names if os.path.isdir(name) for member in Path(name).glob("*.qasm")]
+    outputs = [Path(flags[key]) for key in ("output", "plot") if flags.get(key) not in (None, "-")]
+    refuse_overwrite(outputs, [*input_files([*names, *members]), *([0] if "-" in names else [])])
+    if len({os.path.abspath(path) for path in outputs}) < len(outputs):
+        raise InputError("--plot and -o name the same file, so one would overwrite the other; give two paths")
 
 
 def joined_negative_values(arguments: Sequence[str]) -> list[str]:

@@ -27,9 +27,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     if options.old == options.new == "-":
         raise InputError("standard input can supply only one circuit; name a file for the other")
-    old, new = Path(options.old), Path(options.new)
-    if options.output not in (None, "-") and Path(options.output).resolve() in (old.resolve(), new.resolve()):
-        raise InputError("the report would overwrite one of the circuits; give -o another path")
-    comparison = compare(old, new)
+    comparison = compare(Path(options.old), Path(options.new))
     deliver((as_json if options.json else as_markdown if options.markdown else as_text)(comparison), options.output)
     return 0 if comparison.same else 1

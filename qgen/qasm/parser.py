@@ -35,6 +35,13 @@ class BodyError(InputError):
     """The header is sound, but a statement is not one that qgen could have written."""
 
 
+def looks_emitted(text: str) -> bool:
+    """Whether it is a program with qgen's header, however damaged, and not some document that quotes one."""
+    first = next((found[0] for found in PIECE.finditer(text) if not found[0].startswith(("//", "/*"))), "OPENQASM")
+    opens = _HARMLESS.match(first) or _STRUCTURE.match(first) or first.startswith("<<<<<<<")  # a merge conflict
+    return bool(opens and re.search(rf"//[ \t]*{OPENING}\b", text))
+
+
 def parse_header(text: str) -> Header:
     opening = re.search(rf"//[ \t]*(?={OPENING}\b)", text)
     if opening is None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 
 from qgen.ir import Circuit, Header
 from qgen.qasm.parser import BodyError, parse
@@ -14,6 +15,7 @@ class Source:
     header: Header  # for a parametric file that is bound, with the data that the file lacks
     name: str = "the circuit"
     values: Mapping[str, float] | None = None  # of a parametric file's inputs
+    inputs: tuple[Path, ...] = ()  # the files that it was built from, which saving must spare
 
     @cached_property
     def circuit(self) -> Circuit:

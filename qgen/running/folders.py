@@ -1,13 +1,15 @@
 """Stored programs: one file, or a read-out set as a folder of files."""
 
+import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from qgen.ir import Header
 from qgen.methods import method_of
-from qgen.qasm.parser import parse_header
+from qgen.qasm.parser import looks_emitted, parse_header
 from qgen.qasm.source import Source
 from qgen.support import InputError, read_text, shown, write_files
 
@@ -43,10 +45,22 @@ def readout_members(folder: Path) -> dict[Path, Source]:
     return found
 
 
+def refuse_foreign(path: Path) -> None:
+    """Where the user has not named a file on the command line, qgen replaces only one of its own, or an empty one."""
+    if not os.path.exists(path) or os.path.isdir(path):
+        return
+    with suppress(InputError):
+        if path.is_file() and (not (text := read_text(path, "file")).strip() or looks_emitted(text)):
+            return
+    raise InputError(f"it would overwrite {shown(path)}, which qgen did not write; remove it, or choose another output")
+
+
 def save_readout(folder: Path, texts: Mapping[str, str]) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{shown(folder)} is a file, and a read-out set needs a folder; choose another path")
     contents = {folder / f"{name}.qasm": text for name, text in texts.items()}
+    for path in contents:
+        refuse_foreign(path)
     outdated = readout_members(folder).keys() - contents.keys()
     write_files(contents)
     for path in outdated:

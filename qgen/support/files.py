@@ -2,8 +2,10 @@
 
 import codecs
 import os
+import re
+import stat
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,8 +26,13 @@ def read_text(path: Path, what: str, limit: int = MAX_PROGRAM_BYTES) -> str:
             data = stream.read(limit)
         utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         return data.decode("utf-16" if utf16 else "utf-8-sig").replace("\r\n", "\n")
-    except UnicodeDecodeError:
-        raise InputError(f"{what} {shown(path)} is not a text file; check the name") from None
+    except UnicodeDecodeError as error:
+        if b"\0" in data or utf16:
+            raise InputError(f"{what} {shown(path)} is not a text file; check the name") from None
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{what} {shown(path)} is not in the encoding UTF-8, as line {line} shows; save it as UTF-8"
+        ) from None
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -34,6 +41,32 @@ def read_text(path: Path, what: str, limit: int = MAX_PROGRAM_BYTES) -> str:
 
 def _reason(error: Exception) -> str:
     return (getattr(error, "strerror", None) or str(error)).lower()
+
+
+def input_files(values: Iterable[object], base: Path | None = None) -> tuple[Path, ...]:
+    """The existing files that some values name. A colon may start the name of a part of a file, such as a sheet."""
+    files = []
+    for name in (os.fspath(value) for value in values if isinstance(value, str | os.PathLike)):
+        for end in [found.start() for found in re.finditer(":", name[:4096])] + [len(name)]:
+            if os.path.isfile(file := os.path.join(base or "", os.path.expanduser(name[:end].replace("\0", "")))):
+                files.append(Path(file).absolute())
+    return tuple(files)
+
+
+def _identity(file: Path | int) -> tuple[int, int] | None:
+    try:
+        found = os.stat(file)
+    except (OSError, ValueError):
+        return None
+    return (found.st_dev, found.st_ino) if stat.S_ISREG(found.st_mode) else None
+
+
+def refuse_overwrite(outputs: Iterable[Path], inputs: Iterable[Path | int]) -> None:
+    """Links and other spellings of a name count too. An input may be an open file's descriptor."""
+    taken = set(map(_identity, inputs)) - {None}
+    for path in outputs:
+        if _identity(path) in taken:
+            raise InputError(f"the output would overwrite {shown(path)}, which is an input; choose another path")
 
 
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
