@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qgen.compiler.advice import log10_shots, warn_of_noise
-from qgen.compiler.resources import resources
+from qgen.compiler.resources import fault_tolerance, resources
 from qgen.ir import Header, ones_in
 from qgen.methods import answer_map, predict
 from qgen.methods.classical import amplified_log10_success, gain
@@ -30,6 +30,7 @@ def describe(source: Source, precision: float) -> dict[str, Any]:
         "q": header.q,
         "opt": options.opt,
         "gates": options.gates,
+        "no_damping": options.no_damping,
         "sweeps": options.sweeps,
         "measure": options.measure,
         "target": options.target,
@@ -44,6 +45,7 @@ def describe(source: Source, precision: float) -> dict[str, Any]:
         report["parameters"] = source.values and dict(source.values)
     if header.problem is not None:
         report |= _predictions(header, precision) | _where(header)
+        report |= fault_tolerance(header, report)
     return report
 
 

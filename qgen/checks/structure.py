@@ -12,6 +12,7 @@ from qgen.support import CheckFailedError
 
 GATE_SETS = {"cx": {"x", "h", "z", "ry", "rz", "cx"}}
 GATE_SETS["toffoli"] = GATE_SETS["cx"] | {"ccx", "cswap"}
+GATE_SETS["clifford+t"] = {"h", "s", "sdg", "t", "tdg", "x", "y", "z", "cx", "cz"}
 
 
 def check_header(header: Header) -> str:

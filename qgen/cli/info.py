@@ -105,6 +105,9 @@ def _cost_rows(report: dict[str, Any]) -> dict[str, str]:
         + (f" with --gates cx; {written:,} if each Toffoli here is lowered exactly" if written != pairs else ""),
         "two-qubit depth": f"{report['two_qubit_depth']:,}",
     }
+    if "t_count" in report:
+        del rows["Toffolis"]
+        rows["T gates"] = f"{report['t_count']:,}, in a depth of {report['t_depth']:,}"
     if report["device"]:
         rows["fidelity"] = f"about {report['fidelity']:.2g} on {report['device']}, estimated from its calibration"
     if report.get("parameters"):
@@ -119,6 +122,14 @@ def _prediction_rows(report: dict[str, Any]) -> dict[str, str]:
         rows["amplification"] = (
             f"{amplified['rounds']:,} round(s), from a success of {before}; gain {amplified['gain']:.6g}"
         )
+    if report.get("log10_t_per_accepted_shot") is not None:
+        each = report["t_per_accepted_shot"]
+        count = f"{each:,.0f}" if each and each < 10**9 else power_of_ten(report["log10_t_per_accepted_shot"])
+        rows["T per success"] = f"about {count} T gates for each accepted shot"
+    if "epsilon" in report:
+        error = report["epsilon_error"]
+        effect = "may outweigh the answer" if error is None else f"moves the answer by at most {error:.2g} of its size"
+        rows["epsilon"] = f"{report['epsilon']:g} for each loader, which {effect} (classical bound)"
     if report["log10_shots"] is not None:
         shots = (
             f"{report['shots']:,}"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qgen.ir import Block
+from qgen.ir import Block, Gate
 from qgen.ir.circuit import Routine
 from qgen.methods.draft import Draft, Request
 from qgen.problem import Options
@@ -31,11 +31,25 @@ def lowered(blocks: Sequence[Block], request: Request) -> tuple[tuple[Block, ...
             for level in levels:
                 gates, lacking = lower(gates, level)
                 phase += lacking
+            if options.epsilon:
+                gates, phase = spelled(gates, options.epsilon, phase), 0.0
         if gates or name.startswith("load"):
             result.append(Block(name, gates))
     return tuple(result), phase
 
 
+def spelled(gates: Sequence[Gate], epsilon: float, phase: float = 0) -> list[Gate]:
+    """In Clifford and T gates, with the global phase."""
+    from qgen.compiler.clifford_t import in_clifford_t
+
+    return in_clifford_t(gates, epsilon, phase=phase)
+
+
 def with_body(draft: Draft) -> Draft:
+    if draft.request.options.epsilon:
+        from qgen.compiler.clifford_t import approximated
+
+        # Into the draft itself, so that amplification undoes these very gates.
+        draft = replace(draft, blocks=approximated(draft.blocks, draft.request))
     blocks, phase = lowered(draft.blocks, draft.request)
     return replace(draft, lowered=blocks, phase=draft.phase + phase)

@@ -3,19 +3,30 @@
 from dataclasses import replace
 from math import pi, remainder, tau
 
+from qgen.compiler.body import spelled
 from qgen.ir import Block, Circuit, Header, gates_of, rz, z
 from qgen.methods import method_of
 from qgen.methods.draft import Draft
 
 
 def finished(draft: Draft) -> Circuit:
-    space, phase = draft.request.space, remainder(draft.phase, tau)
-    # rz on a qubit that is still |0> is a global phase, and every consumer takes it.
-    first = next(gates_of(draft.lowered), z(0)).qubits[0]
-    opening = [Block("phase", [rz(-2 * round(phase / (pi / 8)) * (pi / 8), first)])] if abs(phase) > 1e-9 else []
+    space = draft.request.space
     header = replace(draft.request.header, registers=space.registers, checked=tuple(draft.checked))
     header = replace(header, measured=_measured(header), reference=draft.reference)
-    return Circuit(header, space.width, (*opening, *draft.lowered))
+    return Circuit(header, space.width, _with_phase(draft))
+
+
+def _with_phase(draft: Draft) -> tuple[Block, ...]:
+    turns = round(remainder(draft.phase, tau) / (pi / 8))
+    if not turns:
+        return draft.lowered
+    first = next(gates_of(draft.lowered), z(0)).qubits[0]
+    if draft.request.options.epsilon:
+        from qgen.synthesis.rotations import global_phase
+
+        return (*draft.lowered, Block("phase", global_phase(turns, first)))
+    # rz on a qubit that is still |0> is a global phase, and every consumer takes it.
+    return (Block("phase", [rz(-2 * turns * (pi / 8), first)]), *draft.lowered)
 
 
 def named_qubits(header: Header) -> list[int]:
@@ -37,4 +48,6 @@ def with_setting(circuit: Circuit, name: str) -> Circuit:
         return circuit
     header = replace(circuit.header, setting=circuit.header.setting._replace(name=name))
     basis = method_of(header.options).basis_change(header)
+    if header.options.epsilon:
+        basis = spelled(basis, header.options.epsilon)
     return Circuit(header, circuit.width, circuit.blocks + ((Block("basis", basis),) if basis else ()))

@@ -2,10 +2,10 @@
 
 import cmath
 from dataclasses import replace
-from math import acos, asin, pi
+from math import acos, asin, log2, pi
 
 from qgen.compiler.body import lowered
-from qgen.ir import Block, Gate, Reference, conjugated, cx, follow_basis_state, gates_of, mcx, ry, x
+from qgen.ir import Block, Gate, Reference, conjugated, cx, follow_basis_state, gates_of, h, mcx, ry, x
 from qgen.methods.draft import Draft
 from qgen.synthesis.conjunction import reduce_to_two
 from qgen.synthesis.lowering import partial_and
@@ -17,8 +17,13 @@ LEAST_DAMPING = 2**-6
 
 def with_damping_qubits(draft: Draft) -> Draft:
     """Apply whatever damping the flag cannot carry, with checked qubits of its own."""
-    space, leave = draft.request.space, _can_be_cheap(draft) and not draft.request.options.rounds
-    qubits, gates, damping = [], [], draft.damping
+    space, options = draft.request.space, draft.request.options
+    leave = _can_be_cheap(draft) and not options.rounds
+    qubits, gates, damping = [], [], 1.0 if options.no_damping else draft.damping
+    if options.epsilon:
+        # Drafts for Clifford+T exceed the paper by a power of sqrt(2), which Hadamards take back exactly.
+        qubits = space.borrow(round(-2 * log2(damping)))
+        gates, damping = list(map(h, qubits)), 1.0
     while damping < (LEAST_DAMPING if leave else 1):
         step = max(damping, LEAST_DAMPING)
         qubits += space.borrow()

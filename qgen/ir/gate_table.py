@@ -44,6 +44,12 @@ GATES: dict[str, Kind] = {
     "cx": Kind(2, 0, 1, _permutation(0, 3, 2, 1)),
     "ccx": Kind(3, 0, 6, _permutation(0, 1, 2, 7, 4, 5, 6, 3)),
     "cswap": Kind(3, 0, 7, _permutation(0, 1, 2, 5, 4, 3, 6, 7)),
+    # The rest of Clifford+T.
+    "y": Kind(1, 0, 0, lambda: np.array([[0, -1j], [1j, 0]])),
+    "s": Kind(1, 0, 0, lambda: np.diag([1, 1j])),
+    "sdg": Kind(1, 0, 0, lambda: np.diag([1, -1j])),
+    "t": Kind(1, 0, 0, lambda: np.diag([1, (1 + 1j) * sqrt(0.5)])),
+    "tdg": Kind(1, 0, 0, lambda: np.diag([1, (1 - 1j) * sqrt(0.5)])),
     # Native gates of devices.
     "sx": Kind(1, 0, 0, lambda: exp(0.25j * pi) * _prx(pi / 2, 0)),
     "rx": Kind(1, 1, 0, lambda angle: _prx(angle, 0)),

@@ -78,7 +78,8 @@ def width_for(values: int) -> int:
 
 # Four kinds stand for gates whose phases are free where they are used (see synthesis/lowering.py):
 # `and` and `raise` for a Toffoli, `mux` for "target ^= select ? second : first", and their inverses.
-_INVERSE_NAME = {"raise": "lower", "lower": "raise", "mux": "unmux", "unmux": "mux"}
+_INVERSE_NAME = {"raise": "lower", "mux": "unmux", "s": "sdg", "t": "tdg"}
+_INVERSE_NAME |= {inverse: name for name, inverse in _INVERSE_NAME.items()}
 
 
 def inverse_of(gate: Gate) -> Gate:

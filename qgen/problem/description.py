@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from os import PathLike
 from typing import Any
 
-from qgen.problem.options import Options
+from qgen.problem.options import CLIFFORD_T, DEFAULT_EPSILON, Options
 from qgen.support import InputError
 
 
@@ -58,4 +58,6 @@ def options_of(description: Description, device: str | None = None, dialect: str
     given["alg"] = "det" if description.alg == "determinant" else description.alg
     given["target"] = dialect or ("qasm3" if description.target is None else description.target)
     given["device"] = device
+    if description.gates == CLIFFORD_T and description.epsilon is None:
+        given["epsilon"] = DEFAULT_EPSILON
     return Options(**given)

@@ -1,14 +1,18 @@
 """The choices that shape a circuit, apart from its data."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 from qgen.problem.algorithms import ALGORITHMS, Algorithm
 from qgen.support import InputError, whole_number
 
+CLIFFORD_T = "clifford+t"
+DEFAULT_EPSILON = 1e-6
+EPSILON_RANGE = (1e-10, 0.1)
 CHOICES = {
     "alg": tuple(ALGORITHMS),
     "opt": ("none", "gates", "depth"),
-    "gates": ("toffoli", "cx"),
+    "gates": ("toffoli", "cx", CLIFFORD_T),
     "measure": ("final", "none", "controlled", "repeat"),
     "target": ("qasm3", "braket", "qasm2"),
 }
@@ -46,6 +50,7 @@ class Options:
             whole_number(self.amplify, "--amplify, if not 'auto',", 0)
         if self.sweeps not in (None, "auto") and whole_number(self.sweeps, "--sweeps, if not 'auto',", 1) % 2 == 0:
             raise InputError(f"--sweeps must be odd, as sweeps go forth and back, not {self.sweeps}; or use auto")
+        self._check_epsilon()
         self._refuse_conflicts()
 
     @property
@@ -66,6 +71,17 @@ class Options:
     def divides(self) -> bool:
         return self.algorithm.divides
 
+    def _check_epsilon(self) -> None:
+        epsilon: object = self.epsilon
+        least, most = EPSILON_RANGE
+        if self.gates != CLIFFORD_T:
+            if epsilon is not None:
+                raise InputError(f"--gates {self.gates} is exact, so it takes no --epsilon; use --gates {CLIFFORD_T}")
+        elif isinstance(epsilon, Real) and least <= float(epsilon) <= most:
+            object.__setattr__(self, "epsilon", float(epsilon))  # the header spells it
+        else:
+            raise InputError(f"--epsilon must be a number from {least:g} to {most:g}, such as 1e-6, not {epsilon!r}")
+
     def _refuse_conflicts(self) -> None:
         measure = f"--measure {self.measure}"
         conflicts = [
@@ -76,7 +92,7 @@ class Options:
             ),
             (
                 self.dynamic and self.device is not None,
-                f"{self.device} cannot take {measure}: it runs no loop and no conditional measurement; "
+                f"qgen places only circuits that end in plain measurements, so --device cannot take {measure}; "
                 "use --measure final, with --amplify for more accepted shots",
             ),
             (
@@ -91,6 +107,25 @@ class Options:
             (
                 self.parametric and self.amplify == "auto",
                 "--amplify auto depends on the matrix, and a --parametric file must not; give a number of rounds",
+            ),
+            (
+                self.parametric and self.gates == CLIFFORD_T,
+                f"--gates {CLIFFORD_T} has no angles to bind, so it cannot take --parametric; leave out one of them",
+            ),
+            (
+                self.device is not None and self.gates == CLIFFORD_T,
+                f"--device writes the device's own gates, so it cannot take --gates {CLIFFORD_T}; "
+                "leave out one of them",
+            ),
+            (
+                self.mitigate and self.parametric,
+                "the twins of --mitigate hold a matrix of their own, so it cannot take --parametric; "
+                "leave out one of them",
+            ),
+            (
+                self.mitigate and self.amplify != 0,
+                "rounds of --amplify suit one matrix and not its twin, so --mitigate cannot take them; "
+                "leave out one of them",
             ),
         ]
         for clashes, message in conflicts:

@@ -35,5 +35,7 @@ def _way_out(circuit: Circuit, backend: str | None) -> str:
         return "leave out --backend to use an engine that needs no state vector"
     if options.rounds or options.device:
         return "leave out --amplify and --device, or use a smaller matrix"
+    if options.epsilon:
+        return "build it with --gates cx to see its ideal answer, or use a smaller matrix"
     better = method_of(options).better
     return f"use --method {better}, which runs at any size" if better else "use a smaller matrix"

@@ -9,9 +9,11 @@ cheaper gates with the same action up to signs, and whoever uses them owes the p
 """
 
 from collections.abc import Iterable
+from itertools import cycle
 from math import pi
 
-from qgen.ir import Gate, conjugated, cx, h, inverted, ry, rz
+from qgen.ir import Gate, conjugated, cx, h, inverted, ry, rz, x
+from qgen.problem.options import CLIFFORD_T
 
 _EIGHTH = pi / 4
 
@@ -53,6 +55,27 @@ RULES: dict[str, dict[str, tuple[list[Gate], float]]] = {
         "cswap": (_CSWAP, 3 * pi / 8),
     },
     "qasm2": {"cswap": (conjugated([cx(2, 1)], [Gate("ccx", (0, 1, 2))]), 0.0)},
+}
+
+
+def _turned(rule: list[Gate]) -> list[Gate]:
+    """The rule in a frame where the target's Y is Z and its X is still X, so that each ry becomes one T gate."""
+    (target,) = rule[0].qubits
+    quarter = Gate("s", (target,))
+    # The frame's Hadamard exchanges X and Y, but for a phase that the second of each pair takes back.
+    hadamards = cycle([[x(target), quarter], inverted([x(target), quarter])])
+    inner: list[Gate] = []
+    for gate in rule:
+        inner += next(hadamards) if gate.name == "h" else [gate._replace(name="rz") if gate.angles else gate]
+    return conjugated([h(target), quarter, h(target)], inner)
+
+
+RULES[CLIFFORD_T] = RULES["cx"] | {
+    "and": (_turned(RULES["cx"]["and"][0]), 0.0),
+    "raise": (_turned(_RAISE), 0.0),
+    "lower": (inverted(_turned(_RAISE)), 0.0),
+    "mux": (_turned(_MUX), 0.0),
+    "unmux": (inverted(_turned(_MUX)), 0.0),
 }
 
 

@@ -50,7 +50,8 @@ class Determinant(Method):
         from qgen.methods.fermionic.engine import minor_amplitudes
 
         options = circuit.header.options
-        plain = not (options.rounds or options.device or options.dynamic or self.selects(circuit.header))
+        rewritten = options.device or options.epsilon  # such gates are no longer those of free fermions
+        plain = not (options.rounds or rewritten or options.dynamic or self.selects(circuit.header))
         return Engine(partial(minor_amplitudes, circuit)) if plain and circuit.width > 2 else None
 
 

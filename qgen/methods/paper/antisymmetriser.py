@@ -4,7 +4,8 @@ The paper finds one value at a time, which takes N^2/2 register swaps. Here the 
 their lowest bit, each part by the next bit, and so on. Parting m registers leaves m - 1 free key bits,
 and Hadamards sum over them. Carried down to single registers these number as many as the paper's H_A, so
 every permutation would get exactly the paper's amplitude, sign / 2^(Ñ/2). Groups of three and four have a
-cheaper construction that gives slightly more, and `damping` says what to give back.
+cheaper construction that gives slightly more, and `damping` says what to give back. It needs rotations,
+so for Clifford+T they get another, which is exact in 12 T gates and has the paper's amplitude.
 """
 
 from collections.abc import Sequence
@@ -31,6 +32,11 @@ def permutation_parity(values: Sequence[int]) -> int:
     return swaps & 1
 
 
+def _untilt(control: int, target: int) -> list[Gate]:
+    """Where the control is 1, take |0> - |1> to |0>."""
+    return [ry(pi / 4, target), cx(control, target), ry(-pi / 4, target), cx(control, target)]
+
+
 class Antisymmetriser:
     """Builds blocks after which the signed sum sits on the state given by `checks`.
 
@@ -38,8 +44,8 @@ class Antisymmetriser:
     the number of registers is a power of two.
     """
 
-    def __init__(self, space: Workspace, *, shallow: bool, kept: Register = ()) -> None:
-        self.space, self.shallow, self.kept = space, shallow, set(kept)
+    def __init__(self, space: Workspace, *, shallow: bool, few_t: bool = False, kept: Register = ()) -> None:
+        self.space, self.shallow, self.few_t, self.kept = space, shallow, few_t, set(kept)
         self.checks: dict[int, int] = {}
         self.sign_changes = 0
         self.damping = 1.0  # the paper's amplitude over the one reached
@@ -88,12 +94,24 @@ class Antisymmetriser:
         self._sum_over([first])
 
     def _triple(self, first: Register, second: Register, rest: Register) -> None:
-        """Values 1, 2 and 3, with `rest` holding the XOR of the second and the third.
-
-        The first two registers then hold a singlet within the plane orthogonal to |1> + |2> + |3>.
-        """
+        """Values 1, 2 and 3, with `rest` holding the XOR of the second and the third."""
         self._gates += map(cx, first, rest)
         self.checks |= dict.fromkeys(rest, 0)
+        (self._pair_by_cases if self.few_t else self._pair_by_rotations)(first, second)
+
+    def _pair_by_cases(self, first: Register, second: Register) -> None:
+        """The low bits are not both 0, and each of their other values leaves the high bits in one known state."""
+        (low, high), (other_low, other_high) = first, second
+        (check,) = self.space.borrow()
+        # The sign of this `and` falls on a state that no permutation reaches.
+        self._gates += [x(high), x(other_high), Gate("and", (high, other_low, other_high)), *_untilt(low, high)]
+        self._gates += [cx(other_low, other_high), z(low), z(other_low), x(low), x(other_low)]
+        self._gates += [*_untilt(low, other_high), Gate("and", (low, other_low, check))]
+        self.checks |= dict.fromkeys((high, other_high, check), 0)
+        self._sum_over([low, other_low])
+
+    def _pair_by_rotations(self, first: Register, second: Register) -> None:
+        """The two registers hold a singlet within the plane orthogonal to |1> + |2> + |3>."""
         for low, high in (first, second):
             self._gates += [ry(-pi / 4, low), ry(-pi / 4, high), cx(high, low)]
             self._gates += [ry(_MIRROR, high), cx(low, high), ry(-2 * _SKEW - _MIRROR, high)]

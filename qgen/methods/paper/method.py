@@ -10,9 +10,11 @@ from qgen.ir import Factors, Header, width_for
 from qgen.methods.draft import Draft, Request
 from qgen.methods.factors import bordered_divisors, common_factor, determinant_factors, inverse_factors
 from qgen.methods.paper.base import PaperMethod, labels
+from qgen.methods.paper.gain import undamped_gain
 from qgen.methods.paper.optimised import optimised_draft
 from qgen.methods.paper.printed import printed_draft
 from qgen.methods.paper.registers import record_bits
+from qgen.methods.selector import known_problem
 from qgen.problem import examples
 from qgen.problem.algorithms import paper_size
 from qgen.problem.encoding import Encoding, Scales, bordered_rows, plain_rows, relative_rhs
@@ -34,7 +36,7 @@ class Determinant(PaperMethod):
         size = paper_size(options.alg, len(problem.matrix))
         width = width_for(size)
         toffoli_level = size**2 * (width - 1) * (2 * width + (14 if options.divides else 3))
-        return toffoli_level * (3 if options.gates == "cx" else 1)
+        return toffoli_level * (3 if options.gates != "toffoli" else 1)
 
     def encode(self, problem: Problem, header: Header) -> Encoding:
         return plain_rows(problem)
@@ -43,7 +45,16 @@ class Determinant(PaperMethod):
         return printed_draft(request) if request.options.opt == "none" else optimised_draft(request)
 
     def factors(self, header: Header, scales: Scales) -> Factors:
-        return determinant_factors(scales, record_bits(header.size))
+        factors = determinant_factors(scales, record_bits(header.size))
+        return replace(factors, entries=np.asarray(factors.entries / undamped_gain(header)))
+
+    def loading_error(self, header: Header, log2_scale: int) -> float:
+        from qgen.methods.paper.sensitivity import log2_loading_error
+
+        problems = [header.data[0], *([known_problem(header)[0]] if self.selects(header) else [])]
+        error = max(log2_loading_error(header.options, self.encode(problem, header).rows) for problem in problems)
+        halvings = record_bits(header.size) + (width_for(header.size) if header.options.alg == "solve" else 0)
+        return undamped_gain(header) * 2 ** min(error - halvings / 2 - log2_scale, 900.0)
 
     def states(self, header: Header) -> tuple[list[int], int]:
         values = [labels(header.registers[name], range(1, header.size)) for name in self.answer_registers]
@@ -69,7 +80,8 @@ class Inverse(Determinant):
 
     def factors(self, header: Header, scales: Scales) -> Factors:
         assert header.q is not None
-        return inverse_factors(scales, header.q, -np.ones(header.shape[0]), sqrt(header.size), record_bits(header.size))
+        weight = sqrt(header.size) / undamped_gain(header)
+        return inverse_factors(scales, header.q, -np.ones(header.shape[0]), weight, record_bits(header.size))
 
     def as_loaded(self, header: Header) -> Problem:
         return header.data[0]
@@ -94,7 +106,7 @@ class Solver(Inverse):
         common, exponent = common_factor(
             bordered_divisors(scales, q), record_bits(header.size) + width_for(header.size)
         )
-        common *= sqrt(header.size)
+        common *= sqrt(header.size) / undamped_gain(header)
         entry = -common * (scales.rhs_norms[0] or 1) * sqrt((1 - q**2) / (1 - share**2)) / q
         entries = np.full(header.shape[0], entry)
         return Factors(entries, common / (share or 1), exponent, 0 in scales.rhs_norms, 0 in scales.norms)

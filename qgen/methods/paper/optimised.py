@@ -40,7 +40,8 @@ def optimised_draft(request: Request) -> Draft:
             damping = 2 ** (-width / 2)
         blocks.append(Block("W_SRC", copy + locate))
 
-    sorter = Antisymmetriser(space, shallow=request.shallow, kept=rows[0] if merged else ())
+    few_t = request.options.epsilon is not None
+    sorter = Antisymmetriser(space, shallow=request.shallow, few_t=few_t, kept=rows[0] if merged else ())
     blocks += sorter.build(rows)
     checks |= sorter.checks
     blocks.append(Block("X_S", [x(qubit) for qubit, value in checks.items() if value]))

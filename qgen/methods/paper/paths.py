@@ -14,6 +14,7 @@ from qgen.engines.terms import Terms
 from qgen.ir import AnswerMap, Block, Circuit, Header, gates_of, qubits_of, width_for
 from qgen.methods.paper.antisymmetriser import permutation_parity
 from qgen.methods.paper.engine import MAX_LOADER_WORK
+from qgen.methods.paper.gain import undamped_gain
 from qgen.methods.paper.registers import flattened, record_bits
 from qgen.problem import Encoding
 from qgen.support import Array, CheckFailedError, Complexes, OutOfReachError, progress
@@ -42,7 +43,7 @@ def _inputs(circuit: Circuit, data: Encoding) -> dict[str, tuple[tuple[int, ...]
 
 
 def check_loaders(circuit: Circuit, data: Encoding) -> str:
-    inputs, worst = _inputs(circuit, data), 0.0
+    inputs, worst, epsilon = _inputs(circuit, data), 0.0, circuit.header.options.epsilon
     blocks = [block for block in circuit.blocks if block.name.startswith("load")]
     if sorted(block.name for block in blocks) != sorted(inputs):
         raise CheckFailedError("there is not exactly one loader for each row")
@@ -52,11 +53,13 @@ def check_loaders(circuit: Circuit, data: Encoding) -> str:
             raise OutOfReachError(f"simulating '{name}' on {len(qubits)} qubits would take too long")
         if not qubits_of(gates) <= set(qubits):
             raise CheckFailedError(f"'{name}' touches a qubit outside its register")
-        error = np.abs(prepared_by(gates, qubits) - np.pad(state, (0, (1 << len(qubits)) - len(state)))).max()
-        if error > TOLERANCE / 10:
+        misses = np.abs(prepared_by(gates, qubits) - np.pad(state, (0, (1 << len(qubits)) - len(state))))
+        error = float(np.linalg.norm(misses) if epsilon else misses.max())
+        if error > (epsilon or TOLERANCE / 10):
             raise CheckFailedError(f"'{name}' misses its row by {error:.2g}")
         worst = max(worst, error)
-    return f"each of {len(blocks)} loaders prepares its row exactly, phase included, to {worst:.0e}"
+    how = "within epsilon" if epsilon else "exactly"
+    return f"each of {len(blocks)} loaders prepares its row {how}, phase included, to {worst:.0e}"
 
 
 def _draw_paths(header: Header, generator: np.random.Generator) -> Array:
@@ -136,7 +139,7 @@ def _compare_paths(header: Header, where: AnswerMap, paths: Array, terms: Terms,
     alg = header.options.alg
     halvings = width_for(header.shape[1]) if alg == "multiply" else record_bits(header.size)
     halvings += width_for(header.size) if alg == "solve" else 0
-    amplitudes: Complexes = terms.amplitude * phase * 2 ** (terms.log2_scale + halvings / 2)
+    amplitudes: Complexes = terms.amplitude * phase * 2 ** (terms.log2_scale + halvings / 2) / undamped_gain(header)
     flag = header.registers.get("flag", ())
     passing = np.flatnonzero(terms.value_of(flag) == len(flag))
     states = terms.states(passing)

@@ -1,6 +1,6 @@
 """The matrix product of Zenchuk et al. (arXiv:2401.16619, appendix)."""
 
-from math import frexp, sqrt
+from math import frexp, ldexp, sqrt
 
 import numpy as np
 
@@ -62,6 +62,10 @@ class Product(PaperMethod):
         shifts = np.minimum(row_shifts[:, None] + column_shifts - shifts - factors.log2_scale, 900)
         product = (matrix / left[:, None]) @ (rhs / right) * np.ldexp(np.outer(rows, columns) / parts, shifts)
         return Expected(expected_vector(product, None), 0, ROUNDING, 1.0)
+
+    def loading_error(self, header: Header, log2_scale: int) -> float:
+        epsilon = header.options.epsilon or 0.0
+        return ldexp(epsilon * (2 + epsilon) / sqrt(2 ** width_for(header.shape[1])), min(-log2_scale, 900))
 
     def terms(self, header: Header) -> int:
         return header.shape[1]

@@ -1,0 +1,91 @@
+"""Blocks in Clifford and T gates. Each keeps its own global phase, and errs by at most epsilon."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import log2, pi
+
+from qgen.compiler.budgets import NoWordError, Spelled, as_operator, as_preparation, is_generic, with_a_free_rotation
+from qgen.ir import Block, Gate, Routine, conjugated, cx, inverted, rz
+from qgen.methods import method_of
+from qgen.methods.draft import Request
+from qgen.support import progress, refuse_if_large
+from qgen.synthesis.cancel import cancel_inverses
+from qgen.synthesis.merging import merged_rotations
+from qgen.synthesis.rotations import global_phase
+
+Speller = Callable[[Sequence[Gate], float, int], Spelled]
+_GATES_FOR_EACH_BIT = 7  # of a rotation's precision: three T gates, and the Cliffords between them
+
+
+def in_clifford_t(
+    gates: Sequence[Gate], epsilon: float, *, phase: float = 0, spell: Speller = as_operator
+) -> list[Gate]:
+    """Gates on one and two qubits, times a global phase that is a multiple of pi/8."""
+    merged, lacking = merged_rotations(gates)
+    lacking += round(phase / (pi / 8))
+    try:
+        spelled, more = spell(merged, epsilon, lacking)
+    except NoWordError:
+        spelled, more = spell(with_a_free_rotation(merged), epsilon, lacking)
+    return cancel_inverses([*spelled, *(global_phase(more, gates[-1].qubits[-1]) if gates else ())])
+
+
+def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
+    """The blocks with their loaders and routines in Clifford and T gates, each distinct one synthesised once."""
+    epsilon, registers = request.options.epsilon, request.space.registers
+    (selector,) = registers.get("select", (None,))
+    assert epsilon is not None
+    distinct = {id(gates): gates for _, gates in blocks}
+    rotations = {key: sum(map(is_generic, gates)) for key, gates in distinct.items()}
+    least = sum(rotations[id(gates)] for _, gates in blocks) * _GATES_FOR_EACH_BIT * log2(1 / epsilon)
+    refuse_if_large(least, "use a smaller matrix, or a larger --epsilon")
+
+    prepares = method_of(request.options).register_per_row
+    routines = _Routines(epsilon)
+    result = []
+    for name, gates in progress.track(blocks, "synthesising rotations"):
+        if isinstance(gates, Routine):
+            gates = routines.approximated(gates)
+        elif name.startswith("load") and prepares:
+            gates = _sparing(selector, gates, registers[name.split()[1]][0])
+            gates = in_clifford_t(gates, epsilon, spell=partial(as_preparation, selector=selector))
+        elif name.startswith("load"):
+            gates = in_clifford_t(gates, epsilon)
+        result.append(Block(name, gates))
+    return result
+
+
+def _sparing(selector: int | None, gates: Sequence[Gate], own: int) -> list[Gate]:
+    """Move the selector's opening rotation to a qubit that is still |0>, as a word would mix its two branches."""
+    turns = [gate for gate in gates if gate.qubits == (selector,)]
+    if selector is None or not turns:
+        return list(gates)
+    rest = [gate for gate in gates if gate not in turns]
+    return [*conjugated([cx(selector, own)], [rz(turn.angles[0], own) for turn in turns]), *rest]
+
+
+class _Routines:
+    def __init__(self, epsilon: float) -> None:
+        self._epsilon = epsilon
+        self._by_identity: dict[int, Sequence[Gate]] = {}
+        self._by_gates: dict[tuple[Gate, ...], Routine] = {}
+
+    def approximated(self, routine: Routine) -> Sequence[Gate]:
+        if id(routine) not in self._by_identity:
+            self._by_identity[id(routine)] = self._synthesised(routine)
+        return self._by_identity[id(routine)]
+
+    def _synthesised(self, routine: Routine) -> Sequence[Gate]:
+        if routine.angle is not None:
+            return in_clifford_t(routine, self._epsilon)  # its words differ for each angle, so no definition fits
+        undone = self._by_gates.get(tuple(inverted(routine)))
+        if undone is not None and len(undone.blocks) == len(routine.blocks):
+            bodies = [inverted(gates) for _, gates in reversed(undone.blocks)]
+        else:
+            bodies = [
+                in_clifford_t(gates, self._epsilon)
+                for _, gates in progress.track(routine.blocks, "synthesising rotations")
+            ]
+        result = Routine(routine.name, map(Block, (name for name, _ in routine.blocks), bodies))
+        self._by_gates[tuple(routine)] = result
+        return result
