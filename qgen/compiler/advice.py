@@ -24,6 +24,10 @@ def advise(header: Header, *, sampling: bool = True) -> None:
     options, problem = header.options, header.problem
     if problem is None or (options.parametric and problem.example):
         return
+    if options.epsilon:
+        from qgen.compiler.coarse import warn_of_coarse_epsilon
+
+        warn_of_coarse_epsilon(header)
     prediction = predict(header)
     success = amplified_log10_success(prediction, options.rounds)
     if options.measure == "repeat" and success == -inf:

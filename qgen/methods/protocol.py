@@ -1,9 +1,9 @@
 """What the rest of qgen may ask of a method. The defaults suit one whose amplitudes are the matrix's minors."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from math import inf, sqrt
+from math import inf, ldexp, sqrt
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -35,6 +35,9 @@ class Method(ABC):
     remedy = "--amplify raises it, at the cost of a longer circuit"  # for too small a chance of success
     flagged = False  # whether a flag marks the accepted shots, unless --no-flag is given
     register_per_row = False  # whether each loader has qubits of its own
+    rescuer = "swept"  # a method whose cost to name where this one is hopeless
+    free_phase = False  # whether all amplitudes may share a phase that the prediction does not give
+    staged = False  # whether no single circuit holds the answer, so that it always takes a read-out set
 
     # The circuit.
 
@@ -150,7 +153,35 @@ class Method(ABC):
         known = self.known_amplitudes(header) if self.selects(header) else None
         return classical.prediction(expected, factors.entries.size, self.accepts_reference(header), known)
 
+    def log10_variance(self, header: Header) -> float:
+        """For a read-out set: the answer's squared relative error, in the user's units, times each circuit's shots."""
+        from qgen.methods.variances import against_known_data
+
+        factors = self.factors(header, header.data[1])
+        return against_known_data(header, factors, self.predict(header), self.known_amplitudes(header))
+
+    def loading_error(self, header: Header, log2_scale: int) -> float:
+        """How far loaders within --epsilon can move the amplitudes, in the 2-norm and in units of 2^log2_scale."""
+        # Errors of unitary blocks at most add up: a loader for each row, and two blocks besides.
+        return ldexp((header.shape[0] + 2) * (header.options.epsilon or 0.0), min(-log2_scale, 900))
+
+    def offer(self, problem: Problem, options: Options) -> str | None:
+        """What this method would cost, in a few words and from a quick estimate; None if it cannot help."""
+        return None
+
+    def stage_expected(self, header: Header) -> tuple[list[int], Expected] | None:
+        """For a circuit that holds a step towards the answer, and no entry: some states, and their amplitudes."""
+        return None
+
     # Simulation and checks.
+
+    def possible(self, header: Header) -> Callable[[int], bool] | None:
+        """Which measured states a circuit without noise can give, where parity or the like rules some out."""
+        return None
+
+    def set_amplitudes(self, circuits: Mapping[str, Circuit], backend: str | None) -> Amplitudes:
+        """The exact amplitudes of the answer map, from a whole read-out set."""
+        raise InputError("a read-out set is for sampling; give --shots")
 
     @abstractmethod
     def engine(self, circuit: Circuit) -> Engine | None:
