@@ -38,11 +38,13 @@ def _run_dynamic(circuit: Circuit, shots: int, seed: int, backend: str, success:
             "too long; take fewer shots, or use --measure final"
         )
     progress.stage(f"running {shots:,} shots")
+    # Aer seeds shot k with the seed plus k, so neighbouring seeds would share nearly all their shots.
+    seed = int(np.random.default_rng(seed).integers(2**62))
     if backend == "qiskit":
         from qiskit import qasm3
         from qiskit_aer import AerSimulator
 
-        job = AerSimulator().run(qasm3.loads(respelled(circuit, "qasm3")), shots=shots, seed_simulator=seed % 2**31)
+        job = AerSimulator().run(qasm3.loads(respelled(circuit, "qasm3")), shots=shots, seed_simulator=seed)
         return dict(job.result().get_counts())
     from braket.devices import LocalSimulator
     from braket.ir.openqasm import Program
