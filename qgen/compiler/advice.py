@@ -5,7 +5,9 @@ from math import inf, log10
 from qgen.ir import Header
 from qgen.methods import answer_map, method_of, predict
 from qgen.methods.classical import Prediction, amplified_log10_success, best_rounds
+from qgen.problem.options import Options
 from qgen.support import InputError, log, power_of_ten
+from qgen.support.limits import MAX_GATES
 
 ILL_CONDITIONED = 1e6
 HOPELESS_LOG10 = -5
@@ -46,12 +48,28 @@ def advise(header: Header, *, sampling: bool = True) -> None:
         )
     if sampling and -inf < success < HOPELESS_LOG10:
         log.warning(
-            "hopeless to sample: the predicted chance of success is %s a shot; %s",
+            "hopeless to sample: the predicted chance of success is %s a shot; %s%s",
             power_of_ten(success),
             _OVERSHOOT if options.rounds > best_rounds(prediction) else method_of(options).remedy,
+            _rescue(header),
         )
     if sampling:
         warn_of_noise(header, success)
+
+
+def _rescue(header: Header) -> str:
+    """What another method would cost, where one can take this algorithm."""
+    rescuer = method_of(header.options).rescuer
+    options = Options(header.options.alg, rescuer)
+    try:
+        method = method_of(options)
+    except InputError:
+        return ""
+    try:
+        offer = method.offer(header.data[0], options)
+    except InputError:
+        return f"; even --method {rescuer} would need over {MAX_GATES:,} gates"
+    return f"; --method {rescuer} would accept most shots, with {offer}" if offer else ""
 
 
 def warn_of_noise(header: Header, log10_success: float) -> None:

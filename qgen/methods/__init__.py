@@ -8,7 +8,11 @@ from qgen.methods.protocol import Method
 from qgen.problem import Options
 from qgen.support import InputError
 
-METHODS = {"paper": "the published algorithms", "fermionic": "succeeds far more often"}
+METHODS = {
+    "paper": "the published algorithms",
+    "fermionic": "succeeds far more often",
+    "swept": "accepts most shots at any size, from a longer circuit",
+}
 
 
 def method_of(options: Options) -> Method:

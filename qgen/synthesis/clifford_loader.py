@@ -96,6 +96,14 @@ def packing(qubits: Sequence[int], left_pairs: int, right_pairs: int) -> tuple[l
     return gates, slots
 
 
+def in_slots(entries: Sequence[complex], slots: Sequence[int]) -> list[complex]:
+    """The amplitude on each qubit of a row whose entries `packing` has moved to these slots."""
+    amplitudes = [0j] * len(slots)
+    for slot, entry in zip(slots, entries, strict=False):
+        amplitudes[slot // 2] += entry * 1j if slot % 2 else entry
+    return amplitudes
+
+
 def _shift(qubits: Sequence[int], start: int, goal: int) -> list[Gate]:
     gates: list[Gate] = []
     for slot in range(start, goal):
@@ -106,3 +114,13 @@ def _shift(qubits: Sequence[int], start: int, goal: int) -> list[Gate]:
             there = qubits[slot // 2 + 1]  # a quarter turn about X X
             gates += [h(here), cx(here, there), rz(pi / 2, here), h(here), h(there), rz(pi / 2, there), h(there)]
     return gates
+
+
+def fermionic_swap(first: int, second: int) -> list[Gate]:
+    """Exchange two neighbouring modes: a swap and a CZ, in two CX."""
+    return [h(first), cx(first, second), cx(second, first), h(second)]
+
+
+def givens(angle: float, source: int, target: int) -> list[Gate]:
+    """Take a particle or a hole at the source to cos(angle) there, plus sin(angle) at its neighbour."""
+    return conjugated([h(source), cx(source, target)], [ry(angle, source), ry(angle, target)])

@@ -1,0 +1,112 @@
+"""Ratios from circuits that spread the reference over the entries. How far noise has faded them is fitted too."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qgen.decoding.tally import Tally
+from qgen.ir.answer_map import AnswerMap, state_of
+from qgen.support import progress
+from qgen.support.arrays import Array, Complexes, Reals
+
+STEPS = 40
+MOST_FADING, DOUBTFUL_FADING = 0.9, 0.6
+# The squared distance between the counts and the fit, as a share, past which a device's noise does not explain it.
+DOUBTFUL_MISFIT = 0.04
+
+
+class View(NamedTuple):
+    """How one circuit sees a group of amplitudes, of which the reference's is the first."""
+
+    circuit: str
+    places: list[int]  # on the line; the group's hole or particle is found at one of them, and all others are full
+    matrix: Complexes  # from the group's amplitudes to those outcomes'
+
+
+def against_spread_reference(
+    groups: Sequence[Sequence[View]],
+    signs: Reals,
+    slots: Sequence[tuple[str, int]],
+    hole: bool,
+    maps: Mapping[str, AnswerMap],
+    tally: Tally,
+) -> Array:
+    """Each group has a plain view, and then pairs of views that differ in the reference's sign.
+
+    `slots` says which register holds each place of the line.
+    """
+
+    def states(view: View) -> list[int]:
+        qubits = [maps[view.circuit].registers[name][index] for name, index in slots]
+        group = [1 << qubits[place] for place in view.places]
+        base = state_of(qubits) - (0 if hole else sum(group))
+        return [base ^ bit for bit in group]
+
+    columns: dict[str, dict[int, int]] = {name: {} for name in maps}
+    indices = [
+        [
+            [columns[view.circuit].setdefault(state, len(columns[view.circuit])) for state in states(view)]
+            for view in views
+        ]
+        for views in groups
+    ]
+    hits = {
+        name: tally.of_states(name, maps[name], list(found)) * tally.counts[name].total()
+        for name, found in columns.items()
+    }
+    fits = [
+        _fitted(
+            [view.matrix for view in views], [hits[view.circuit][:, at] for view, at in zip(views, places, strict=True)]
+        )
+        for views, places in zip(progress.track(groups, "fitting amplitudes"), indices, strict=True)
+    ]
+    amplitudes, fading, misfit = zip(*fits, strict=True)
+    if np.mean(fading) > DOUBTFUL_FADING:
+        tally.doubts.append(
+            f"noise has faded {np.mean(fading):.0%} of the accepted shots, so the signal is under the noise"
+        )
+    elif np.mean(misfit) > DOUBTFUL_MISFIT:
+        tally.doubts.append("the read-out circuits disagree with each other; check that each has its own counts")
+    reference = np.mean([np.abs(each[:, :1]) for each in amplitudes], axis=0)
+    with np.errstate(all="ignore"):
+        return np.hstack([np.hstack([each[:, 1:] / each[:, :1] for each in amplitudes]) * signs * reference, reference])
+
+
+def _first_guess(matrices: Sequence[Array], shares: Sequence[Reals]) -> Array:
+    """The difference within a pair of views gives the entries' direction, and the plain view their length."""
+    direction = sum(
+        ((plus - minus) / matrix[:, 0].conj()) @ matrix[:, 1:].conj()
+        for matrix, plus, minus in zip(matrices[1::2], shares[1::2], shares[2::2], strict=True)
+    )
+    reference = (shares[0] @ np.abs(matrices[0][:, :1])).clip(1e-6)
+    length = np.hypot.reduce(np.abs(direction), axis=1, keepdims=True).clip(1e-300)
+    return np.hstack([np.sqrt(reference), direction / length * np.sqrt((1 - reference).clip(0))])
+
+
+def _fitted(matrices: Sequence[Array], hits: Sequence[Reals]) -> tuple[Array, float, float]:
+    """The unit vector whose chances, faded towards even ones, best match every view; the fading; and the misfit.
+
+    Each step moves every outcome's amplitude towards the size that its count calls for, and averages the views.
+    """
+    if len(matrices) == 3:
+        matrices = [matrix.real for matrix in matrices]
+    totals = [each.sum(axis=1, keepdims=True).clip(1) for each in hits]
+    shares, shots = [each / total for each, total in zip(hits, totals, strict=True)], sum(totals)
+    vector, fading, even = _first_guess(matrices, shares), np.zeros((len(hits[0]), 1)), 1 / hits[0].shape[1]
+    for _ in range(STEPS):
+        move, pull, stiffness, misfit = 0, 0, 1e-300, 0
+        for matrix, share, total in zip(matrices, shares, totals, strict=True):
+            seen = vector @ matrix.T
+            chances = np.abs(seen) ** 2
+            slope = even - chances
+            model = chances + fading * slope
+            weights = total / shots / (share + model + 0.5 / total)
+            gap = (share - model) * weights
+            move = move + (gap * seen) @ matrix.conj()
+            pull, stiffness = pull + (gap * slope).sum(axis=1), stiffness + (weights * slope**2).sum(axis=1)
+            misfit += (gap * (share - model))[0].sum()
+        vector = vector + move
+        vector /= np.sqrt((np.abs(vector) ** 2).sum(axis=1, keepdims=True))
+        fading = np.clip(fading + np.asarray(pull / (stiffness + 1e-3))[:, None], 0, MOST_FADING)
+    return vector, float(fading[0, 0]), float(misfit - 2 * len(matrices) / even / np.ravel(shots)[0])

@@ -1,0 +1,60 @@
+"""The determinant from the exact chances of its staged circuits."""
+
+from collections.abc import Mapping, Sequence
+from math import sqrt
+
+import numpy as np
+
+from qgen.decoding.stages import Chance
+from qgen.engines.dense import state_vector
+from qgen.engines.majorana import MajoranaState
+from qgen.ir.answer_map import Amplitudes, state_of
+from qgen.ir.circuit import Circuit
+from qgen.support import progress
+from qgen.support.errors import InputError, OutOfReachError
+from qgen.support.numbers import scaled_product
+
+
+def staged_amplitude(
+    circuits: Mapping[str, Circuit], chances: Sequence[Chance], weight: float, backend: str | None
+) -> Amplitudes:
+    """Without a state-vector `backend`, the Majorana engine serves."""
+    try:
+        found = _interference(circuits["real"], backend)
+        # The selector has been turned, so its two values hold the sum and the difference of the two branches.
+        plus, minus = found.values
+        amplitude, noise = (plus - minus) / (plus + minus), 4 * found.noise
+        if not chances:
+            return Amplitudes(np.array([amplitude]), noise, found.engine)
+        factors, error = [weight], noise / max(abs(amplitude), 1e-300)
+        for chance in progress.track(chances, "following the stages"):
+            value, relative = _chance(circuits[chance.circuit], chance, backend)
+            factors.append(max(value, 1e-300) ** (chance.power / 2))
+            error += relative
+    except OutOfReachError as reason:
+        raise InputError(
+            f"cannot simulate this read-out set: {reason}; build it again with no further options"
+        ) from None
+    size, exponent = scaled_product(factors)
+    return Amplitudes(np.array([size * amplitude / (abs(amplitude) or 1)]), size * error, found.engine, exponent)
+
+
+def _interference(circuit: Circuit, backend: str | None) -> Amplitudes:
+    full, selector = (state_of(circuit.header.registers[name]) for name in ("columns", "select"))
+    return (state_vector(circuit, backend) if backend else MajoranaState(circuit)).amplitudes([full, full | selector])
+
+
+def _chance(circuit: Circuit, chance: Chance, backend: str | None) -> tuple[float, float]:
+    """And its relative error."""
+    registers = circuit.header.registers
+    fixed = dict.fromkeys(registers.get("b", ()), chance.extra or 0)
+    if backend is None:
+        return MajoranaState(circuit).fullest_chance(fixed, chance.particles)
+    state = state_vector(circuit, backend)
+    weights = state.marginal([*registers["columns"], *fixed])
+    outcomes = np.arange(len(weights))
+    wanted = (np.bitwise_count(outcomes) == chance.particles) & (
+        outcomes >> len(registers["columns"]) == (chance.extra or 0)
+    )
+    total = float(weights[wanted].sum())
+    return total, 2 * state.amplitudes([]).noise / sqrt(total or 1e-300)

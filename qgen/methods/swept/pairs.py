@@ -1,0 +1,75 @@
+"""What sweeps do, predicted classically.
+
+A sweep is a Gaussian unitary, so it acts on independent pairs of modes (Bloch and Messiah) and fills pair k with an
+amplitude v_k. The phases between sweeps act on every pair alike, as in quantum signal processing.
+"""
+
+from math import tau
+
+import numpy as np
+
+from qgen.support import Array, Complexes, Reals
+
+# Phases are whole numbers of this angle, so that rounding on one machine or another does not change a file.
+UNIT = tau / 2**14
+HALF_TURN = 2**13
+
+
+class Pairing:
+    """The pairs of a sweep over some unit rows, in the order in which it loads them.
+
+    By Wick's theorem the sweep leaves out rows i and j together with an amplitude of their inner product. In an
+    orthonormal basis of the rows' span these form an antisymmetric matrix, whose singular values are sqrt(1 - v²) / v.
+    """
+
+    def __init__(self, rows: Array) -> None:
+        left, self.values, _ = np.linalg.svd(rows, full_matrices=False)
+        self._dual = left.conj().T / np.maximum(self.values, 1e-30)[:, None]
+        self._overlaps = np.tril(rows.conj() @ rows.T, -1) @ self._dual.T
+
+    def _matrix(self, row_phases: Array) -> Complexes:
+        half = (self._dual * np.exp(-2j * UNIT * row_phases)) @ self._overlaps
+        return np.asarray(half - half.T)
+
+    def amplitudes(self, row_phases: Array) -> Reals:
+        """Each pair's v, least first."""
+        odds = np.linalg.svd(self._matrix(row_phases), compute_uv=False)[: len(self.values) // 2 * 2 : 2]
+        return np.asarray(1 / np.hypot(1, odds))
+
+    def evenness(self, row_phases: Array) -> tuple[float, Reals]:
+        """Minus the logarithm of the sum of ((1 - v²) / v²)², which the weakest pairs rule, and its gradient."""
+        matrix = self._matrix(row_phases)
+        square = matrix @ matrix.conj().T
+        total = float(np.sum(np.abs(square) ** 2)) + 1e-12
+        pull = np.sum(self._dual.T * (self._overlaps @ (square @ matrix).conj().T), axis=1)
+        return -np.log(total), -16 * (pull * np.exp(-2j * UNIT * row_phases)).imag / total
+
+
+def _partial_products(pairs: Reals, phases: Array) -> tuple[Complexes, Complexes]:
+    """Each pair's amplitudes of being empty and full after each sweep, with the phases split evenly between them."""
+    spin = np.exp(1j * UNIT * np.append(0, phases))[:, None]
+    empty = np.sqrt(1 - pairs**2) * spin.conj()
+    full = pairs * spin.conj() * (-1.0) ** np.arange(len(spin))[:, None]
+    reach = 1
+    while reach < len(spin):
+        a, b, c, d = empty[reach:], full[reach:], empty[:-reach], full[:-reach]
+        empty[reach:], full[reach:] = a * c - b.conj() * d, b * c + a.conj() * d
+        reach *= 2
+    return empty, full
+
+
+def filled(pairs: Reals, phases: Array) -> Complexes:
+    """Each pair's amplitude of being full at the end, but for a factor exp(i sum(phases))."""
+    chunks = np.array_split(pairs, 1 + len(pairs) * len(phases) // 2**18)
+    return np.concatenate([_partial_products(chunk, phases)[1][-1] for chunk in chunks])
+
+
+def log_success(pairs: Reals, phases: Array) -> float:
+    return float(2 * np.log(np.abs(filled(pairs, phases)) + 1e-300).sum())
+
+
+def log_success_and_slope(pairs: Reals, phases: Array) -> tuple[float, Reals]:
+    empty, full = _partial_products(pairs, phases)
+    a, b, last_empty, last_full = empty[:-1], full[:-1], empty[-1], full[-1] + 1e-300
+    change = 2 * last_empty.conj() * a * b / last_full - np.abs(a) ** 2 + np.abs(b) ** 2
+    return float(2 * np.log(np.abs(last_full)).sum()), -2 * change.imag.sum(axis=1)
