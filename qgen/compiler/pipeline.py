@@ -1,6 +1,6 @@
 """The way through, from a description to text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from string import Template
@@ -18,7 +18,7 @@ from qgen.problem import Description, Options, Problem, checked_path, make_probl
 from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.qasm.emitter import emit, parameter_values, read_template
 from qgen.qasm.source import Source
-from qgen.support import InputError, refuse_if_large
+from qgen.support import InputError, input_files, log, refuse_if_large
 
 
 def compile_description(
@@ -35,9 +35,40 @@ def compile_description(
     if description.template is not None:
         template = read_template((base or Path()) / checked_path(description.template, "--template"))
     header = planned(make_problem(description, options, base), options, readout=description.readout)
-    sources = {name: _written(circuit, template, device) for name, circuit in circuits_for(header, device)}
+    sources = sources_for(header, device, template)
     advise(next(iter(sources.values())).header, sampling=sampling)
-    return sources, device
+    if options.target == "braket" and any(map(_has_toffolis, sources.values())):
+        log.info("this holds ccnot or cswap, which IonQ's devices lack; for those, add --gates cx")
+    inputs = input_files(vars(description).values(), base)
+    return {name: replace(source, inputs=inputs) for name, source in sources.items()}, device
+
+
+def _has_toffolis(source: Source) -> bool:
+    return "\nccnot " in source.text or "\ncswap " in source.text
+
+
+def sources_for(header: Header, device: Device | None, template: Template | None = None) -> dict[str, Source]:
+    circuits = dict(circuits_for(header, device))
+    if header.options.mitigate:
+        circuits |= _twins(header, circuits, device)
+    return {name: written(circuit, device, template) for name, circuit in circuits.items()}
+
+
+def _twins(header: Header, circuits: Mapping[str, Circuit], device: Device | None) -> dict[str, Circuit]:
+    """The same read-out set for a known matrix, on the same qubits."""
+    from qgen.compiler.twin import twin_problem
+
+    assert header.setting is not None
+    twin = planned(twin_problem(header.data[0], header.options.alg), header.options, readout=True)
+    if method_of(header.options).settings(twin) != list(circuits):
+        raise InputError(
+            "this matrix is read out in other circuits than a twin would be, so a twin cannot measure their noise; "
+            "leave out --mitigate, or choose another --method"
+        )
+    if device:
+        device = device.within({qubit for circuit in circuits.values() for qubit in circuit.qubits_in_use})
+    twin = replace(twin, setting=header.setting._replace(twin=True))
+    return {f"twin_{name}": circuit for name, circuit in circuits_for(twin, device)}
 
 
 def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
@@ -45,6 +76,8 @@ def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
     method = method_of(options)
     if readout and options.measure != "final":
         raise InputError(f"read-out circuits end in plain measurements; leave out --measure {options.measure}")
+    if options.mitigate and not readout:
+        raise InputError("--mitigate adds twins to a read-out set; give --readout to build one, or --shots to run one")
     if options.divides and problem.q is None:
         problem = replace(problem, q=method.best_q(problem))
     least = method.least_gates(problem, options)
@@ -68,7 +101,7 @@ def circuits_for(header: Header, device: Device | None = None) -> Iterator[tuple
             yield name, placed(circuit, device) if device else with_idle_qubits_touched(circuit)
 
 
-def _written(circuit: Circuit, template: Template | None, device: Device | None) -> Source:
+def written(circuit: Circuit, device: Device | None, template: Template | None = None) -> Source:
     text = emit(circuit, template)
     if device:
         device.check_text(text)

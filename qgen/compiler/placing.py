@@ -2,19 +2,36 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate, compress, pairwise
 
 from qgen.compiler.finish import named_qubits
 from qgen.devices.device import Device
-from qgen.ir.circuit import Block, Circuit
+from qgen.ir.circuit import Block, Circuit, gates_of
 from qgen.ir.gates import qubits_of
+from qgen.qasm.definitions import flattened_blocks
 from qgen.support import progress
+
+
+def _cuts(circuit: Circuit) -> list[int]:
+    """Where gates must not be merged.
+
+    If all loaders lie on two qubits, merging would multiply them out, and leave the device only to prepare the answer.
+    """
+    blocks = list(flattened_blocks(circuit.blocks))
+    loads = [block.name.startswith("load") or ": load" in block.name for block in blocks]
+    if len(qubits_of(gates_of(compress(blocks, loads)))) > 2:
+        return []
+    ends = accumulate(len(block.gates) for block in blocks)
+    return [end for end, pair in zip(ends, pairwise(loads), strict=False) if any(pair)]
 
 
 def placed(circuit: Circuit, device: Device) -> Circuit:
     header = circuit.header
     keep = {*named_qubits(header), *header.checked, *(header.reference.ones if header.reference else ())}
     progress.stage(f"placing on {device.name}")
-    gates, layout, fidelity = device.place(list(circuit.gates()), keep=keep, measured=header.measured)
+    gates, layout, fidelity = device.place(
+        list(circuit.gates()), keep=keep, measured=header.measured, cuts=_cuts(circuit)
+    )
 
     def moved(qubits: Sequence[int]) -> tuple[int, ...]:
         return tuple(layout[qubit] for qubit in qubits if qubit in layout)

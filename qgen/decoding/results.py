@@ -44,7 +44,7 @@ def loaded(source: object) -> Any:
 
 def _runtime() -> Any:
     try:
-        import qiskit_ibm_runtime.decoders.defaults
+        import qiskit_ibm_runtime.decoders.executor.decoder
     except ImportError:
         raise InputError(
             "reading a result of IBM's runtime needs qgen's extra 'ibm'; install it, or save plain counts"
@@ -59,7 +59,7 @@ def tables_in(source: Any, what: str) -> list[Table]:
     except InputError:
         raise
     except (LookupError, TypeError, ValueError, AttributeError):
-        raise InputError(f"{what} looks like a service's result, but holds no measurements; {EXAMPLE}") from None
+        raise InputError(f"found no measurements in {what}, which has the form of a result; {EXAMPLE}") from None
 
 
 def _tables(source: Any, what: str, depth: int) -> list[Table]:
@@ -96,7 +96,7 @@ def _tables(source: Any, what: str, depth: int) -> list[Table]:
         metadata.get("shots") if isinstance(metadata, Mapping) else fields.get("shots", getattr(source, "shots", None))
     )
     if "schemaversion" in fields:
-        return inside(_of_executor(source))
+        return _of_executor(source)
     if "programresults" in fields:
         return _of_program_set(fields, what)
     if fields.keys() & _BRAKET_KEYS:
@@ -132,12 +132,16 @@ def _of_get_counts(result: Any) -> list[Table]:
     return [Table(table, "qiskit", name=_name_in(header)) for table, header in zip(tables, headers, strict=True)]
 
 
-def _of_executor(raw: Mapping[str, Any]) -> Any:
-    """The runtime's own decoders know each version of the schema, and undo the flips of twirling."""
-    result: Any = json.dumps(raw)
-    for decoder in _runtime().decoders.defaults.DEFAULT_DECODERS["executor"]:
-        result = decoder.decode(result) if decoder.is_applicable(result) else result
-    return result
+def _of_executor(raw: Mapping[str, Any]) -> list[Table]:
+    """The runtime's own decoder knows each version of the schema. Twirling leaves flips to undo."""
+    result = _runtime().decoders.executor.decoder.ExecutorResultDecoder.decode(json.dumps(raw))
+    notes = (result.passthrough_data or {}).get("post_processor", {}).get("circuits_metadata") or [None] * len(result)
+    tables = []
+    for item, metadata in zip(result, notes, strict=True):
+        bits = (item["c"] ^ item.get("measurement_flips.c", False)).astype(int)
+        shots = map(tuple, bits.reshape(-1, bits.shape[-1]).tolist())
+        tables.append(Table(Counter(shots), name=_name_in(metadata)))
+    return tables
 
 
 def _iqm_bit(key: str) -> int:

@@ -1,27 +1,46 @@
 """Real machines as targets. Qiskit and Braket load only once a device is named."""
 
+import json
 import os
 from pathlib import Path
 
-from qgen.devices.device import Device
-from qgen.problem import checked_path
+from qgen.devices.calibration import MARK
+from qgen.devices.device import HOW_TO_SAVE, Device
 from qgen.support import MAX_INPUT_BYTES, InputError, read_text, shown
 
 __all__ = ["Device", "device_for", "load_device"]
 
 
 def load_device(spec: object, base: Path | None = None) -> Device:
-    """An IBM snapshot by name, or a Braket device-properties file, whose path is relative to `base`."""
-    spec = checked_path(spec, "--device")
+    """An IBM snapshot by name, a device file whose path is relative to `base`, or a toolchain's own object."""
+    if isinstance(spec, Device):
+        return spec
+    if not isinstance(spec, str | os.PathLike):
+        from qgen.devices.live import live_device
+
+        return live_device(spec)
     path = (base or Path()) / os.path.expanduser(spec)
     if isinstance(spec, str) and not set(spec) & set("./\\") and not os.path.isfile(path):
         from qgen.devices.ibm import load_snapshot
 
         return load_snapshot(spec)
-    text = read_text(path, "device file", MAX_INPUT_BYTES)
+    return _from_file(read_text(path, "device file", MAX_INPUT_BYTES), shown(path))
+
+
+def _from_file(text: str, source: str) -> Device:
+    try:
+        content = json.loads(text)
+        if isinstance(content, str):  # json.dump was given the SDK's JSON text
+            text, content = content, json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"device file {source} is not JSON ({str(error)[:200]}); {HOW_TO_SAVE}") from None
+    if isinstance(content, dict) and MARK in content:
+        from qgen.devices.ibm import from_saved
+
+        return from_saved(content, source)
     from qgen.devices.amazon import load_properties
 
-    return load_properties(text, shown(path))
+    return load_properties(text, source)
 
 
 def device_for(name: str, given: Device | None) -> Device | None:

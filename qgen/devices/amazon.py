@@ -1,16 +1,19 @@
 """Machines on Amazon Braket, from a device-properties file, as Braket's local emulator reads it."""
 
 import json
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import permutations
+from math import pi
 from typing import Any
 
 import numpy as np
 
 from qgen.devices.chip import PULSE_SETS, Chip, Coupler, Pair
-from qgen.devices.device import SMALLER, Device
+from qgen.devices.device import HOW_TO_SAVE, SMALLER, Device, NoPlacementError
+from qgen.devices.gaps import with_gaps_marked
 from qgen.devices.quiet import quietly
-from qgen.ir import Circuit
+from qgen.ir import GATES, Circuit
 from qgen.qasm.emitter import emit
 from qgen.qasm.header import label
 from qgen.support import Complexes, InputError
@@ -18,30 +21,24 @@ from qgen.support import Complexes, InputError
 MAX_TASK_BYTES = 5_000_000
 IONQ_GATE_LIMIT = 2_000  # on demand; a reservation allows more
 MAX_VALIDATED_GATES = 3_000  # what the SDK parses in a few seconds
-_HOW_TO_SAVE = "save one with the Braket SDK's AwsDevice(arn).properties.json()"
+_ENTANGLERS = {"rx": "cz", "prx": "cz", "gpi2": "zz"}
 
 
 class BraketDevice(Device):
     dialect = "braket"
 
-    def __init__(self, name: str, properties: Any, emulator: Any) -> None:
-        native = list(properties.native_gate_set)
-        pulse = next((key for key in ("rx", "prx", "gpi2") if set(PULSE_SETS[key]) <= set(native)), None)
-        entangler = "zz" if pulse == "gpi2" else "cz"
-        if pulse is None or entangler not in native:
-            raise InputError(
-                f"{name} has the native gates {', '.join(native)}, and qgen writes only gpi gpi2 zz, prx cz, "
-                "or rx rz cz; use --target braket without --device, and let Braket compile the circuit"
-            )
+    def __init__(self, name: str, emulator: Any, pulse: str, pairs: Sequence[Pair], properties: str | None) -> None:
+        entangler = _ENTANGLERS[pulse]
         self._depolarising, flips = _noise_rates(emulator.noise_model, entangler)
-        couplers = {
-            pair: Coupler(entangler, self._depolarising.get(pair, 0.0) * 4 / 5)
-            for pair in _coupled(properties, entangler)
-        }
-        pulse_error = {qubit: self._depolarising[qubit,] * 2 / 3 for qubit in properties.qubit_labels}
-        gate_limit = IONQ_GATE_LIMIT if name.startswith("ionq") else None
-        super().__init__(name, Chip(pulse, pulse_error, flips, couplers), gate_limit)
-        self._emulator = emulator
+        couplers = {pair: Coupler(entangler, self._depolarising.get(pair, 0.0) * 4 / 5) for pair in pairs}
+        pulse_error = {qubit: self._depolarising[qubit,] * 2 / 3 for qubit in sorted(flips)}
+        super().__init__(name, Chip(pulse, pulse_error, flips, couplers), IONQ_GATE_LIMIT if pulse == "gpi2" else None)
+        self._emulator, self._properties = emulator, properties
+
+    def saved(self) -> str:
+        if self._properties is None:
+            raise InputError("this emulator keeps no properties to save; use the file that it was made from")
+        return self._properties
 
     def check_text(self, text: str) -> None:
         # The program travels as a JSON string, in which a line break takes two bytes.
@@ -74,6 +71,16 @@ class BraketDevice(Device):
         mixed = self._depolarising.get(qubits, 0.0) * size**2 / (size**2 - 1)
         trace = np.eye(size).ravel()
         return np.asarray((1 - mixed) * np.eye(size**2) + mixed * np.outer(trace, trace) / size, dtype=complex)
+
+
+def _gate_set(name: str, native: Sequence[str]) -> tuple[str, str]:
+    for pulse, entangler in _ENTANGLERS.items():
+        if {*PULSE_SETS[pulse], entangler} <= set(native):
+            return pulse, entangler
+    raise NoPlacementError(
+        f"{name} has the native gates {', '.join(native)[:200]}, and qgen writes only gpi gpi2 zz, prx cz, "
+        "or rx rz cz; use --gates cx --target braket without --device, and let Braket compile the circuit"
+    )
 
 
 def _noise_rates(model: Any, entangler: str) -> tuple[dict[tuple[int, ...], float], dict[int, float]]:
@@ -112,33 +119,57 @@ def _one_line(error: Exception) -> str:
     return " ".join(str(error).split())[:200] or type(error).__name__
 
 
-def _name_in(text: str, source: str) -> str:
+def _name_in(content: Any, source: str) -> str:
     """The files hold no name, so the maker, the size and the day of the calibration stand for one."""
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"device file {source} is not JSON ({_one_line(error)}); {_HOW_TO_SAVE}") from None
     try:
         maker = content["braketSchemaHeader"]["name"].split(".")[2]
         day = str(content["service"].get("updatedAt") or "")[:10]
         return label(f"{maker}_{content['paradigm']['qubitCount']}q_{day}".rstrip("_"))
     except (LookupError, TypeError, AttributeError):
-        raise InputError(f"{source} holds no Braket device properties; {_HOW_TO_SAVE}") from None
+        raise InputError(f"{source} holds no Braket device properties; {HOW_TO_SAVE}") from None
 
 
 @lru_cache(maxsize=8)
 def load_properties(text: str, source: str) -> BraketDevice:
-    name = _name_in(text, source)
+    content = json.loads(text)
+    name = _name_in(content, source)
+    native = content["paradigm"].get("nativeGateSet")
+    if not isinstance(native, list):
+        raise NoPlacementError(f"{source} is a simulator or an analog device, with no native gates; leave it out")
+    pulse, entangler = _gate_set(name, [str(gate).lower() for gate in native])
     with quietly():
         from braket.emulation.device_emulator_properties import DeviceEmulatorProperties
         from braket.emulation.local_emulator import LocalEmulator
 
         try:
-            properties = DeviceEmulatorProperties.from_json(text)
+            properties = DeviceEmulatorProperties.from_json(json.dumps(with_gaps_marked(content, entangler)))
             emulator = LocalEmulator.from_device_properties(properties)
         except Exception as error:  # the SDK has no common class for its refusals
             raise InputError(
-                f"Braket's emulator cannot use device file {source} ({_one_line(error)}); "
-                f"it needs a gate-based QPU with its calibration: {_HOW_TO_SAVE}"
+                f"Braket's emulator cannot use {source} ({_one_line(error)}); "
+                f"it needs a gate-based QPU with its calibration: {HOW_TO_SAVE}"
             ) from None
-        return BraketDevice(name, properties, emulator)
+        return BraketDevice(name, emulator, pulse, _coupled(properties, entangler), text)
+
+
+def from_emulator(emulator: Any) -> BraketDevice:
+    """An emulator that was made from JSON keeps no properties, so it is asked what it takes."""
+    from braket.circuits import Circuit
+
+    def takes(gate: str, qubits: Sequence[int]) -> bool:
+        inner = getattr(Circuit(), gate)(*qubits, *[pi] * GATES[gate].angles)
+        try:
+            emulator.validate(Circuit().add_verbatim_box(inner))
+        except Exception:  # the SDK has no common class for its refusals
+            return False
+        return True
+
+    if emulator.noise_model is None:
+        raise NoPlacementError("this emulator has no calibration; leave out the device")
+    rates = {gate: _noise_rates(emulator.noise_model, gate) for gate in ("cz", "zz")}
+    pairs = {gate: [p for p in rates[gate][0] if len(p) == 2 and takes(gate, p)] for gate in rates}
+    qubits = list(rates["cz"][1])
+    native = [gate for gate in ("rx", "rz", "prx", "gpi", "gpi2") if any(takes(gate, [q]) for q in qubits)]
+    name = f"braket_emulator_{len(qubits)}q"
+    pulse, entangler = _gate_set(name, native + [gate for gate in pairs if pairs[gate]])
+    return BraketDevice(name, emulator, pulse, [(first, second) for first, second in pairs[entangler]], None)

@@ -68,6 +68,9 @@ class Chip:
         ]
         return sum(map(loss_of, errors + [self.readout_error[qubit] for qubit in measured]))
 
+    def works(self, qubit: int) -> bool:
+        return self.pulse_error[qubit] < BROKEN_GATE and self.readout_error[qubit] < BROKEN_READOUT
+
     @cached_property
     def working(self) -> Graph:
         """The largest connected region without broken parts."""
@@ -80,11 +83,7 @@ class Chip:
         return self._largest_region(min(POOR * median(errors or [0.0]), BROKEN_GATE))
 
     def _largest_region(self, worst_coupler: float) -> Graph:
-        neighbours: dict[int, list[int]] = {
-            qubit: []
-            for qubit, error in sorted(self.pulse_error.items())
-            if error < BROKEN_GATE and self.readout_error[qubit] < BROKEN_READOUT
-        }
+        neighbours: dict[int, list[int]] = {qubit: [] for qubit in sorted(self.pulse_error) if self.works(qubit)}
         for first, second in sorted(self._best_order):
             if {first, second} <= neighbours.keys() and self.pair_error(first, second) <= worst_coupler:
                 neighbours[first].append(second)

@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cache
 from math import exp, pi
 from typing import NamedTuple
 
-from qgen.devices.chip import Chip
+from qgen.devices.chip import BROKEN_GATE, Chip
 from qgen.ir import GATES, Circuit, Gate, qubits_of
 from qgen.support import Complexes, InputError
 
@@ -14,7 +16,12 @@ from qgen.support import Complexes, InputError
 MAX_TWO_QUBIT_GATES = 100_000
 MAX_FAULTS = 10
 SMALLER = "use a smaller matrix, fewer rounds of --amplify, or --method fermionic"
+HOW_TO_SAVE = "write one with qgen.save_device(backend, path)"
 _RX_ANGLES = (pi / 2, -pi / 2, pi, -pi)
+
+
+class NoPlacementError(InputError):
+    """qgen cannot write this back end's native gates, or it has none. Its own toolchain may still compile for it."""
 
 
 class Placement(NamedTuple):
@@ -33,6 +40,10 @@ class Device(ABC):
         self._cached_noise = cache(self.gate_noise)
 
     @abstractmethod
+    def saved(self) -> str:
+        """The text of a file that `load_device` reads."""
+
+    @abstractmethod
     def check_text(self, text: str) -> None:
         """Refuse a finished program that the device's service would refuse."""
 
@@ -40,8 +51,13 @@ class Device(ABC):
     def gate_noise(self, name: str, qubits: tuple[int, ...]) -> Complexes:
         """The channel that follows a native gate, as a superoperator in Qiskit's convention."""
 
-    def place(self, gates: Sequence[Gate], *, keep: Collection[int], measured: Collection[int]) -> Placement:
-        """Place, route and translate a circuit that starts from |0>. The qubits `keep` get a place even if idle."""
+    def place(
+        self, gates: Sequence[Gate], *, keep: Collection[int], measured: Collection[int], cuts: Sequence[int] = ()
+    ) -> Placement:
+        """Place, route and translate a circuit that starts from |0>. The qubits `keep` get a place even if idle.
+
+        No gates are merged across the positions `cuts`.
+        """
         from qgen.devices.pulses import native_gates
         from qgen.devices.routing import routings
         from qgen.devices.simplify import simplified
@@ -51,7 +67,7 @@ class Device(ABC):
         self._refuse_if_wide(len(qubits))
         self._refuse_if_hopeless(sum(GATES[gate.name].cx for gate in gates))
         any_angle = self.chip.two_qubit_gates == ("zz",)
-        steps = simplified(steps_of(gates, qubits[0]), any_angle=any_angle)
+        steps = simplified(steps_of(gates, qubits[0], cuts), any_angle=any_angle)
         self._refuse_if_long(entanglers(steps), "at least ")
 
         def placements() -> Iterator[tuple[float, Placement]]:
@@ -63,6 +79,22 @@ class Device(ABC):
         _, best = min(placements(), key=lambda scored: scored[0])
         self._refuse_if_long(len(best.gates))
         return best
+
+    def within(self, qubits: Collection[int]) -> "Device":
+        """The same device, on which only these qubits are used."""
+        part = copy(self)
+        part.chip = replace(self.chip, pulse_error={qubit: self.chip.pulse_error[qubit] for qubit in qubits})
+        return part
+
+    def broken_part(self, circuit: Circuit) -> str | None:
+        """One that the circuit uses, and that this calibration marks as broken."""
+        for qubit in circuit.qubits_in_use:
+            if not self.chip.works(qubit):
+                return f"qubit ${qubit}"
+        for pair in dict.fromkeys(gate.qubits for gate in circuit.gates() if len(gate.qubits) == 2):
+            if self.chip.pair_error(*pair) >= BROKEN_GATE:
+                return f"link from ${pair[0]} to ${pair[1]}"
+        return None
 
     def faults(self, circuit: Circuit) -> list[str]:
         """What the device would refuse in a file; nothing if it is fine."""
@@ -107,11 +139,13 @@ class Device(ABC):
 
     def _refuse_if_wide(self, width: int) -> None:
         total, working = len(self.chip.pulse_error), len(self.chip.working)
+        if width > working == 1 < total and all(each.error >= BROKEN_GATE for each in self.chip.couplers.values()):
+            raise InputError(f"the calibration of {self.name} holds no two-qubit gate that works; use another device")
         if width > working:
             usable = f", of which {working} work and are connected" if working < total else ""
             raise InputError(
                 f"the circuit needs {width} qubits, and {self.name} has {total}{usable}; "
-                "use a smaller matrix, --method fermionic, or a larger device"
+                "use a smaller matrix, another --method, or a larger device"
             )
 
     def _refuse_if_hopeless(self, two_qubit_gates: int) -> None:

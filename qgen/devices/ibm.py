@@ -1,47 +1,74 @@
-"""IBM machines, from the calibration snapshots that ship with qiskit-ibm-runtime."""
+"""IBM's machines and others with their gates: from a Qiskit target, a saved calibration, or a snapshot by name."""
 
+import json
 import re
+from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
 import numpy as np
-from qiskit.transpiler import Target
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.transpiler import InstructionProperties, QubitProperties, Target
 
+from qgen.devices.calibration import FORMAT, MARK, calibration_of, sound
 from qgen.devices.chip import PULSE_SETS, Chip, Coupler
-from qgen.devices.device import Device
+from qgen.devices.device import Device, NoPlacementError
 from qgen.devices.quiet import quietly
 from qgen.qasm.header import label
 from qgen.support import Complexes, InputError
 
+_NO_GATES = {"barrier", "delay", "id", "measure", "reset"}
 
-class Snapshot(Device):
+
+class QiskitDevice(Device):
     dialect = "qasm3"
 
-    def __init__(self, name: str, target: Any) -> None:
-        if not set(PULSE_SETS["sx"]) <= set(target.operation_names):
-            raise InputError(
-                f"{name} is a retired machine without the gates rz, sx and x that qgen writes; "
-                "use a newer snapshot such as fake_kingston"
-            )
-        couplers = {
-            pair: Coupler(gate, error) for gate in ("cx", "ecr", "cz") for pair, error in _errors(target, gate).items()
+    def __init__(self, calibration: Mapping[str, Any]) -> None:
+        name = label(calibration["name"])
+        self._calibration = calibration
+        self._entries = {
+            gate: {tuple(map(int, entry["qubits"])): entry for entry in entries}
+            for gate, entries in calibration["gates"].items()
         }
-        pulses, readouts = _errors(target, "sx"), _errors(target, "measure")
-        qubits = [qubit for (qubit,) in pulses if (qubit,) in readouts]
-        chip = Chip("sx", {q: pulses[q,] for q in qubits}, {q: readouts[q,] for q in qubits}, couplers)
-        super().__init__(label(name), chip)
-        self._target = target
+        if not set(PULSE_SETS["sx"]) <= self._entries.keys():
+            gates = ", ".join([gate for gate in calibration["operations"] if gate not in _NO_GATES][:8])
+            kind = "a retired machine" if "u2" in calibration["operations"] else "a machine"
+            raise NoPlacementError(
+                f"{name} is {kind} with the gates {gates}, and qgen writes rz, sx and x; "
+                "use a device such as fake_kingston, or build without --device and let Qiskit transpile the circuit"
+            )
+        if not self._entries["sx"]:
+            raise NoPlacementError(f"{name} is a simulator with no qubits of its own; leave out the device")
+        couplers: dict[Any, Coupler] = {}
+        for gate in ("cx", "ecr", "cz"):
+            for pair, error in self._errors(gate).items():
+                if pair not in couplers or error <= couplers[pair].error:
+                    couplers[pair] = Coupler(gate, error)
+        pulses, flips, readouts = map(self._errors, ("sx", "x", "measure"))
+        qubits = range(len(calibration["qubits"]))
+        pulse_error = {q: pulses.get((q,), 1.0) if flips.get((q,), 1.0) < 1 else 1.0 for q in qubits}
+        super().__init__(name, Chip("sx", pulse_error, {q: readouts.get((q,), 1.0) for q in qubits}, couplers))
+
+    def _errors(self, gate: str) -> dict[tuple[int, ...], float]:
+        """Where other parts have a calibration, one that lacks it counts as broken."""
+        errors = {qubits: sound(entry["error"], 1) for qubits, entry in self._entries.get(gate, {}).items()}
+        unknown = 0.0 if set(errors.values()) == {None} else 1.0
+        return {qubits: unknown if error is None else error for qubits, error in errors.items()}
+
+    def saved(self) -> str:
+        return json.dumps(self._calibration) + "\n"
 
     def check_text(self, text: str) -> None:
         """IBM limits the number of gates, far above what qgen places, and not the text."""
 
     def gate_noise(self, name: str, qubits: tuple[int, ...]) -> Complexes:
         # Aer's model of a whole chip takes seconds to build, so it gets a target of this one gate.
-        whole = self._target
-        properties = whole.qubit_properties and [whole.qubit_properties[qubit] for qubit in qubits]
-        part = Target(num_qubits=len(qubits), qubit_properties=properties)
-        part.add_instruction(whole.operation_from_name(name), {tuple(range(len(qubits))): whole[name][qubits]})
+        entry = self._entries.get(name, {}).get(qubits, {})
+        times = [[sound(self._calibration["qubits"][q].get(key)) or None for key in ("t1", "t2")] for q in qubits]
+        part = Target(num_qubits=len(qubits), qubit_properties=[QubitProperties(*each) for each in times])
+        values = InstructionProperties(sound(entry.get("duration")), sound(entry.get("error"), 1))
+        part.add_instruction(get_standard_gate_name_mapping()[name], {tuple(range(len(qubits))): values})
         with quietly():
             from qiskit_aer.noise.device import basic_device_gate_errors
 
@@ -50,9 +77,21 @@ class Snapshot(Device):
         return np.eye(4 ** len(qubits), dtype=complex)
 
 
-def _errors(target: Any, gate: str) -> dict[Any, float]:
-    calibrations = target[gate] if gate in target else {}  # noqa: SIM401
-    return {qubits: getattr(values, "error", None) or 0.0 for qubits, values in calibrations.items()}
+def from_target(name: str, target: Any) -> QiskitDevice:
+    return QiskitDevice(calibration_of(name, target))
+
+
+def from_saved(content: Mapping[str, Any], source: str) -> QiskitDevice:
+    if content[MARK] != FORMAT:
+        raise InputError(f"device file {source} is of a format that this qgen does not know; upgrade qgen")
+    try:
+        if all(isinstance(qubit, Mapping) for qubit in content["qubits"]):
+            return QiskitDevice(content)
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError):
+        pass
+    raise InputError(f"device file {source} is damaged; write it again with qgen.save_device")
 
 
 @cache
@@ -80,15 +119,15 @@ def snapshot_name(spec: str) -> str:
     hint = " or ".join(f"fake_{name}" for name in near) or "a snapshot such as fake_kingston"
     raise InputError(
         f"--device {spec[:60]!r} is neither an IBM snapshot nor a file; "
-        f"try {hint}, or give a Braket device-properties JSON file"
+        f"try {hint}, or give a file from qgen.save_device"
     )
 
 
-def load_snapshot(spec: str) -> Snapshot:
+def load_snapshot(spec: str) -> QiskitDevice:
     return _load(snapshot_name(spec))
 
 
 @cache
-def _load(name: str) -> Snapshot:
+def _load(name: str) -> QiskitDevice:
     with quietly():
-        return Snapshot(name, _snapshots()[name]().target)
+        return from_target(name, _snapshots()[name]().target)

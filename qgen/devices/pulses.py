@@ -38,6 +38,11 @@ def _with_native_entanglers(steps: Iterable[Step], chip: Chip) -> list[Step | Ga
         if step.name == "u":
             waiting[step.qubits[0]] = step.matrix @ waiting[step.qubits[0]]
             continue
+        if step.name == "fence":
+            (qubit,) = step.qubits
+            parts.append(single(waiting[qubit] @ frame[qubit], qubit))
+            waiting[qubit] = frame[qubit] = IDENTITY
+            continue
         control, target = pair = chip.oriented(*step.qubits)
         name = chip.couplers[pair].gate
         for qubit in pair:

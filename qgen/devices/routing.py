@@ -85,19 +85,19 @@ def _calibrated_target(chip: Chip) -> Any:
 def _runs(steps: Sequence[Step]) -> tuple[list[tuple[tuple[int, ...], list[Step]]], list[Step]]:
     """Uninterrupted runs on one pair, each with the one-qubit steps that lead to it; and the steps left over."""
     runs: list[tuple[tuple[int, ...], list[Step]]] = []
-    waiting: dict[int, Step] = {}
+    waiting: dict[int, list[Step]] = {}
     latest: dict[int, list[Step]] = {}
     for step in steps:
-        if step.name == "u":
-            waiting[step.qubits[0]] = step
+        if len(step.qubits) == 1:
+            waiting.setdefault(step.qubits[0], []).append(step)
             continue
         first, second = step.qubits
         run = latest.get(first)
         if run is None or run is not latest.get(second):
             run = latest[first] = latest[second] = []
             runs.append((step.qubits, run))
-        run += [*(waiting.pop(qubit) for qubit in step.qubits if qubit in waiting), step]
-    return runs, list(waiting.values())
+        run += [*waiting.pop(first, ()), *waiting.pop(second, ()), step]
+    return runs, [step for left in waiting.values() for step in left]
 
 
 def _skeleton(steps: Sequence[Step], qubits: Sequence[int]) -> Any:
@@ -152,7 +152,7 @@ def _on_best_qubits(routed: Routed, measured: Collection[int], region: Graph, ta
     index, places = _numbered(region), list(region)
     circuit = QuantumCircuit(len(places), 1)
     for step in routed.steps:
-        if step.name != "u":
+        if len(step.qubits) == 2:
             circuit.cz(*(index[place] for place in step.qubits))
         elif not is_diagonal(step.matrix):
             circuit.sx(index[step.qubits[0]])

@@ -38,8 +38,8 @@ def _cancelled(steps: list[Step]) -> list[Step]:
     unmatched: dict[frozenset[tuple[int, int]], int] = {}
     gone = set()
     for index, step in enumerate(steps):
-        if step.name == "u":
-            rotations[step.qubits[0]] += not is_diagonal(step.matrix)
+        if len(step.qubits) == 1:
+            rotations[step.qubits[0]] += step.name == "fence" or not is_diagonal(step.matrix)
         elif step.name == "cz":
             stretch = frozenset((qubit, rotations[qubit]) for qubit in step.qubits)
             if stretch in unmatched:
@@ -74,8 +74,13 @@ def _blocks(steps: Iterable[Step]) -> list[Step | _Block]:
             if (state := known[qubit]) is not None:
                 known[qubit] = step.matrix @ state
             continue
-        first, second = step.qubits
         before = [waiting.pop(qubit) for qubit in step.qubits if qubit in waiting]
+        if step.name == "fence":
+            parts += [*before, step]
+            known[step.qubits[0]] = None
+            latest.pop(step.qubits[0], None)
+            continue
+        first, second = step.qubits
         block = latest.get(first)
         if block is None or block is not latest.get(second):
             block = latest[first] = latest[second] = _Block(step.qubits, (known[first], known[second]))

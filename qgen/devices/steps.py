@@ -5,12 +5,13 @@ The matrices carry the global phase, so every rewrite is an equality of states.
 
 from cmath import exp
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from math import cos, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from qgen.ir import Gate, matrix_of
+from qgen.ir import Gate, matrix_of, qubits_of
 from qgen.support import Complexes
 from qgen.synthesis.lowering import lower
 
@@ -28,7 +29,9 @@ SWAP: Complexes = np.eye(4, dtype=complex)[[0, 2, 1, 3]]
 
 
 class Step(NamedTuple):
-    name: str  # "u" on one qubit; "cz", "zz" or "swap" on two, which are all symmetric
+    """On one qubit a "u", or a "fence" that nothing is merged across; on two the symmetric "cz", "zz" or "swap"."""
+
+    name: str
     qubits: tuple[int, ...]
     matrix: Complexes
     angle: float = 0.0  # of a zz
@@ -95,12 +98,16 @@ def product_of(steps: Iterable[Step]) -> Complexes:
     return total
 
 
-def steps_of(gates: Sequence[Gate], spare: int) -> list[Step]:
+def steps_of(gates: Sequence[Gate], spare: int, cuts: Sequence[int] = ()) -> list[Step]:
     """`spare` is any qubit in use; it takes the phase that lowering leaves over."""
-    lowered, phase = lower(gates, "cx")
-    steps = [single(exp(1j * phase) * IDENTITY, spare)]
-    for gate in lowered:
-        steps += cx(*gate.qubits) if gate.name == "cx" else [single(matrix_of(gate), gate.qubits[0])]
+    steps: list[Step] = []
+    for start, end in pairwise([0, *cuts, len(gates)]):
+        lowered, phase = lower(gates[start:end], "cx")
+        steps.append(single(exp(1j * phase) * IDENTITY, spare))
+        for gate in lowered:
+            steps += cx(*gate.qubits) if gate.name == "cx" else [single(matrix_of(gate), gate.qubits[0])]
+        if end < len(gates):
+            steps += [Step("fence", (qubit,), IDENTITY) for qubit in sorted(qubits_of(lowered))]
     return steps
 
 
