@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from qgen.compiler.advice import log10_shots, warn_of_noise
+from qgen.compiler.advice import warn_of_noise
 from qgen.compiler.resources import fault_tolerance, resources
+from qgen.compiler.shots import circuits_sampled, log10_shots
 from qgen.ir import Header, ones_in
 from qgen.methods import answer_map, predict
 from qgen.methods.classical import amplified_log10_success, gain
@@ -55,7 +56,7 @@ def _finite(value: float) -> float | None:
 
 def _predictions(header: Header, precision: float) -> dict[str, Any]:
     prediction, rounds = predict(header), header.options.rounds
-    success, shots = amplified_log10_success(prediction, rounds), log10_shots(header, prediction, precision)
+    success, shots = amplified_log10_success(prediction, rounds), log10_shots(header, precision)
     warn_of_noise(header, success)
     report: dict[str, Any] = {
         "log10_success": _finite(success),
@@ -63,6 +64,7 @@ def _predictions(header: Header, precision: float) -> dict[str, Any]:
         "precision": precision,
         "log10_shots": _finite(shots),
         "shots": ceil(10**shots) if shots < 15 else None,
+        "total_shots": ceil(10**shots) * circuits_sampled(header) if shots < 15 else None,
     }
     if rounds:
         before = _finite(prediction.log10_success)

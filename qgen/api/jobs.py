@@ -60,7 +60,7 @@ def _plan(path: Path, *, checking: bool) -> tuple[dict[Path, str], list[Path]]:
     for job in jobs:
         with _blaming(path, job.name):
             claims.add(job.output, job, folder=job.description.readout is True)
-    texts = {}
+    texts, writers = {}, {}
     with _gathered_notes(logging.WARNING if checking else logging.INFO) as notes:
         for job in jobs:
             notes.subject = shown(job.output)
@@ -70,9 +70,10 @@ def _plan(path: Path, *, checking: bool) -> tuple[dict[Path, str], list[Path]]:
                     file = job.output / f"{name}.qasm" if name else job.output
                     if name:
                         claims.add(file, job, folder=False)
-                    if not checking:
-                        refuse_foreign(file)
-                    texts[file] = source.text
+                    texts[file], writers[file] = source.text, job
+        for file, job in () if checking else writers.items():
+            with _blaming(path, job.name):
+                refuse_foreign(file)
     members = (member for job in jobs if job.description.readout for member in readout_members(job.output))
     return texts, [member for member in members if not claims.holds(member)]
 

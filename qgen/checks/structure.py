@@ -7,12 +7,14 @@ import numpy as np
 from qgen.ir import Circuit, Header, state_of
 from qgen.methods import answer_map, method_of, predict
 from qgen.qasm import dialects
-from qgen.qasm.parser import squeezed
+from qgen.qasm.emitter import builtin_template
+from qgen.qasm.parser import preamble, squeezed
 from qgen.support import CheckFailedError
 
 GATE_SETS = {"cx": {"x", "h", "z", "ry", "rz", "cx"}}
 GATE_SETS["toffoli"] = GATE_SETS["cx"] | {"ccx", "cswap"}
 GATE_SETS["clifford+t"] = {"h", "s", "sdg", "t", "tdg", "x", "y", "z", "cx", "cz"}
+STANDARD_INCLUDES = ('include "stdgates.inc";', 'include "qelib1.inc";')
 
 
 def check_header(header: Header) -> str:
@@ -33,8 +35,20 @@ def check_header(header: Header) -> str:
     return "the recorded norms are those of the rows, and the answer's qubits are named"
 
 
-def check_statements(circuit: Circuit) -> str:
+def _check_opening(text: str, target: str) -> None:
+    """No toolchain reads a long file, so the version and the includes are compared with the skeleton's."""
+    found, wanted = (preamble(each) for each in (text, builtin_template(target).template))
+    for line in wanted:
+        if line not in found and line.replace("3.0;", "3;") not in found:
+            raise CheckFailedError(f"the file lacks {line} before its first gate")
+    for line in found:
+        if found.count(line) > 1 or (line in STANDARD_INCLUDES and line not in wanted):
+            raise CheckFailedError(f"the file has one {line} too many for --target {target}")
+
+
+def check_statements(circuit: Circuit, text: str) -> str:
     header = circuit.header
+    _check_opening(text, header.options.target)
     opening, closing = dialects.around_gates(header, circuit.width)
     gates = [dialects.GATES_HERE] if circuit.size else []
     head = [*dialects.declarations(header, circuit.width), *opening, *gates, *closing]

@@ -5,20 +5,24 @@ from collections.abc import Callable
 from qgen.checks import toolchains
 from qgen.checks.expectation import Expectation, before_basis_change, expectation_for
 from qgen.checks.outcome import Check, Report
+from qgen.checks.rebuilding import check_rebuilt
 from qgen.checks.structure import check_header, check_statements
 from qgen.compiler.pipeline import bound
 from qgen.devices import Device, device_for
 from qgen.ir import Circuit
 from qgen.methods import method_of
 from qgen.methods.protocol import Engine
+from qgen.methods.sensitivity import harmless_error
 from qgen.problem import trial_problem
 from qgen.qasm.parser import BodyError
 from qgen.qasm.source import Source
 from qgen.running.exact import own_engine
-from qgen.support import CheckFailedError, OutOfReachError
+from qgen.support import CheckFailedError, InconclusiveError, OutOfReachError
 
 MOST_TERMS = 350_000  # for one amplitude: every permutation of the paper's method up to N = 8
 _SIMULATIONS = ("qiskit", "braket", "exact engine")
+_INCONCLUSIVE = "inconclusive: "
+DELICATE = 1e-13  # where a smaller error matters, amplitudes near the largest do not vouch for the rest
 
 
 def _attempt(name: str, check: Callable[[], str]) -> Check:
@@ -27,7 +31,7 @@ def _attempt(name: str, check: Callable[[], str]) -> Check:
     except (CheckFailedError, BodyError) as fault:
         return Check(name, "failed", str(fault))
     except OutOfReachError as reason:
-        return Check(name, "not run", str(reason))
+        return Check(name, "not run", _INCONCLUSIVE * isinstance(reason, InconclusiveError) + str(reason))
 
 
 def verify(source: Source, *, thorough: bool = False, device: Device | None = None) -> Report:
@@ -38,7 +42,7 @@ def verify(source: Source, *, thorough: bool = False, device: Device | None = No
     header = source.header
     checks += [
         _attempt("header", lambda: check_header(header)),
-        _attempt("statements", lambda: check_statements(source.circuit)),
+        _attempt("statements", lambda: check_statements(source.circuit, source.text)),
     ]
     try:
         circuit = source.circuit
@@ -57,9 +61,13 @@ def verify(source: Source, *, thorough: bool = False, device: Device | None = No
     if engine := own_engine(before_basis_change(circuit)):
         checks.append(_attempt("exact engine", lambda: _check_exactly(engine, expectation, simulated)))
     compared = any(check.name in _SIMULATIONS and check.status == "passed" for check in checks)
-    if not simulated and (pieces := method_of(header.options).piecewise_checks(circuit)):
+    delicate = not header.options.epsilon and harmless_error(header) < DELICATE
+    if (delicate or not simulated) and (pieces := method_of(header.options).piecewise_checks(circuit)):
         checks += [_attempt(*piece) for piece in pieces.items()]
         compared = compared or all(check.status == "passed" for check in checks[-len(pieces) :])
+    elif not compared and any(check.detail.startswith(_INCONCLUSIVE) for check in checks):
+        checks.append(_attempt("rebuild", lambda: check_rebuilt(circuit, device)))
+        compared = checks[-1].status == "passed"
     return Report(tuple(checks), compared and all(check.status != "failed" for check in checks))
 
 

@@ -12,6 +12,7 @@ from qgen.ir import Circuit, qubits_of
 from qgen.ir.gate_table import GATES
 from qgen.qasm import dialects
 from qgen.qasm.emitter import gate_lines, respelled
+from qgen.qasm.parser import without_comments
 from qgen.qasm.source import Source
 from qgen.support import CheckFailedError, OutOfReachError, progress
 
@@ -122,7 +123,7 @@ def check_braket(source: Source, expectation: Expectation, thorough: bool) -> st
     with _refusal_by("Braket"):
         if as_written:
             undo = gate_lines(basis_undone(header), "braket", dialects.operand_format(header))
-            text = "\n".join([_CLASSICAL.sub("", re.sub(r"//.*", "", source.text)), *undo])
+            text = "\n".join([_CLASSICAL.sub("", without_comments(source.text)), *undo])
             state = dense.braket_state(text, qubits, source.values)
         else:
             state = dense.state_vector(before_basis_change(circuit), "braket")

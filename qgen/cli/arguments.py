@@ -12,8 +12,8 @@ from typing import Any, NoReturn
 from qgen.api.functions import load, wrapped
 from qgen.api.program import Program, Readout
 from qgen.compiler.pipeline import compile_description
-from qgen.methods import METHODS
-from qgen.problem import CHOICES, FIELDS, Description
+from qgen.methods import METHODS, method_of
+from qgen.problem import CHOICES, FIELDS, Description, options_of
 from qgen.support import InputError, input_files, progress, refuse_overwrite, write_files
 
 DATA_FLAGS = ("matrix", "rhs", "rows")
@@ -27,11 +27,18 @@ class Parser(argparse.ArgumentParser):
 
     def parse_args(self, *arguments: Any, **settings: Any) -> Any:
         options = super().parse_args(*arguments, **settings)
+        if getattr(options, "file", None) is not None:
+            _refuse_description(options)
         _spare_inputs(vars(options))
         return options
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}; see {self.prog} --help")
+
+
+def _refuse_description(options: argparse.Namespace) -> None:
+    for name in given_flags(options).keys() - {*DATA_FLAGS, "device", "seed"}:
+        raise InputError(f"--{name.replace('_', '-')} describes a new circuit, but a file was given too; give only one")
 
 
 def _spare_inputs(flags: dict[str, Any]) -> None:
@@ -131,8 +138,6 @@ def description_from(options: argparse.Namespace) -> Description:
 def opened(path: str, options: argparse.Namespace) -> Program | Readout:
     """A file or folder, with the device and the data that the flags add to it."""
     flags = given_flags(options)
-    for name in flags.keys() - {*DATA_FLAGS, "device", "seed"}:
-        raise InputError(f"--{name.replace('_', '-')} describes a new circuit, but a file was given too; give only one")
     subject = load(path, device=flags.get("device"))
     data = {name: flags[name] for name in DATA_FLAGS if name in flags}
     return subject.bind(**data) if data else subject
@@ -142,9 +147,8 @@ def subject_from(options: argparse.Namespace, *, sampling: bool = True, readout:
     if options.file is not None:
         return opened(options.file, options)
     description = description_from(options)
-    return wrapped(
-        *compile_description(replace(description, readout=readout or description.readout), sampling=sampling)
-    )
+    readout = readout or description.readout or method_of(options_of(description)).staged
+    return wrapped(*compile_description(replace(description, readout=readout), sampling=sampling))
 
 
 def deliver(result: str | bytes, path: str | None = None) -> None:

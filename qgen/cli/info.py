@@ -8,6 +8,7 @@ from typing import Any
 
 from qgen.api.program import Readout
 from qgen.cli.arguments import add_subject, deliver, subject_from
+from qgen.methods import method_of
 from qgen.problem import ALGORITHMS
 from qgen.support import power_of_ten
 
@@ -37,7 +38,8 @@ def execute(options: argparse.Namespace) -> int:
     report = program.info(precision=options.precision)
     if isinstance(subject, Readout):
         report["circuits"] = list(subject)
-    deliver((json.dumps(report) if options.json else "\n".join(_lines(report))) + "\n", options.output)
+    free_phase = method_of(program._source.header.options).free_phase
+    deliver((json.dumps(report) if options.json else "\n".join(_lines(report, free_phase))) + "\n", options.output)
     return 0
 
 
@@ -55,9 +57,10 @@ def _span(qubits: Sequence[int]) -> str:
     return f"{qubits[0]}-{qubits[-1]}" if in_a_row else " ".join(map(str, qubits))
 
 
-def _lines(report: dict[str, Any]) -> Iterator[str]:
+def _lines(report: dict[str, Any], free_phase: bool) -> Iterator[str]:
     q = f", q = {report['q']:.6g}" if report["q"] else ""
-    yield f"{report['algorithm']}, {report['method']} method, N = {report['N']}{q}, --opt {report['opt']}"
+    sweeps = f", {report['sweeps']} sweep(s)" if report["sweeps"] else ""
+    yield f"{report['algorithm']}, {report['method']} method, N = {report['N']}{q}{sweeps}, --opt {report['opt']}"
     rows = (
         {"circuits": f"{', '.join(report['circuits'])}; the figures are for the first"} if "circuits" in report else {}
     )
@@ -71,12 +74,16 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     if report.get("entries"):
         gain = " / gain" if "amplification" in report else ""
         rule = f"amplitude * factor * 2^{report['log2_scale']}{gain}"
-        yield f"\n{ALGORITHMS[report['algorithm']].undivided} = {rule}, at the state with ones at"
+        algorithm = ALGORITHMS[report["algorithm"]]
+        rule = f"{algorithm.undivided} = {rule}"
+        if free_phase:
+            rule = f"{algorithm.quantity} = amplitude * factor, over that of the reference"
+        yield f"\n{rule}, at the state with ones at"
         entries = [(str(entry["index"] or "det A"), entry) for entry in report["entries"][: 2 * MOST_LINES]]
         lines = [_entry_line(*entry) for entry in entries] + [""] * (len(report["entries"]) - len(entries))
         yield from _shortened(lines)
-        if "reference" in report and not gain:
-            yield _entry_line("det A", report["reference"])
+        if "reference" in report and (free_phase or not gain):
+            yield _entry_line("reference" if free_phase else "det A", report["reference"])
 
 
 def _entry_line(label: str, entry: dict[str, Any]) -> str:
@@ -136,5 +143,7 @@ def _prediction_rows(report: dict[str, Any]) -> dict[str, str]:
             if report["shots"] and report["shots"] < 10**9
             else power_of_ten(report["log10_shots"])
         )
-        rows["shots needed"] = f"about {shots} for a relative error of {report['precision']:g}"
+        circuits = report["shots"] and report["total_shots"] // report["shots"]
+        each = f" for each of {circuits} circuits," if circuits and circuits > 1 else ""
+        rows["shots needed"] = f"about {shots}{each} for a relative error of {report['precision']:g}"
     return rows

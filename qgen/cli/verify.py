@@ -36,7 +36,7 @@ def execute(options: argparse.Namespace) -> int:
         report = reports[name] = program.verify(thorough=options.thorough)
         if not options.json:
             failed = any(check.status == "failed" for check in report.checks)
-            verdict = "verified" if report.passed else "FAILED" if failed else "NOT VERIFIED: no simulation could run"
+            verdict = "verified" if report.passed else "FAILED" if failed else "NOT VERIFIED: no check could tell"
             deliver(f"{name}: {verdict}\n" + "".join(f"  {line}\n" for line in str(report).splitlines()))
     if options.json:
         data = {

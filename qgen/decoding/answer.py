@@ -4,13 +4,16 @@ import json
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from math import frexp, isfinite, ldexp
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from qgen.support import Array, Reals, shifted
 
+MOST_DIGITS = 8
 SAMPLING_ONLY = "Error bars are one standard error, and cover sampling only: not the noise of a device."
+_A_CHECK = "classical_error is only a check: the relative distance from the answer of classical linear algebra."
 
 
 class Scaled(NamedTuple):
@@ -19,19 +22,59 @@ class Scaled(NamedTuple):
     values: Array
     errors: Reals | None = None  # of sampling
     exponent: int = 0
+    bounds: Reals | None = None  # on the error of values from exact amplitudes
 
     def spelled(self, number: float, digits: int) -> str:
-        plain = float(shifted(np.array(number), self.exponent))
-        if number == 0 or not np.isfinite(number) or 1e-300 < abs(plain) < 1e300:
-            return f"{plain:.{digits}g}"
+        if number == 0 or not isfinite(number):
+            return f"{number + 0.0:g}"
+        if abs(frexp(number)[1] + self.exponent) < 996:
+            return f"{ldexp(number, self.exponent):.{digits}g}"
         return re.sub(r"\.?0*e", "e", f"{Decimal(float(number)) * Decimal(2) ** self.exponent:.{digits - 1}e}")
 
+    def spelled_up(self, bound: float) -> str:
+        return self.spelled(bound * 1.05, 2)
+
+    def digits_that_hold(self, number: float, bound: float) -> int:
+        """The most digits to which every number within the bound rounds alike."""
+        low, high = number - bound, number + bound
+        return next((n for n in range(MOST_DIGITS, 0, -1) if self.spelled(low, n) == self.spelled(high, n)), 0)
+
+    def _complex(self, value: complex, real_digits: int, imag_digits: int) -> str:
+        imag = f"{'-' if value.imag < 0 else '+'}{self.spelled(abs(value.imag), imag_digits)}i" if value.imag else ""
+        return self.spelled(value.real, real_digits) + imag
+
     def cell(self, value: complex, error: float | None = None) -> str:
-        digits = 8 if not error else int(np.clip(np.log10(max(abs(value) / error, 1)) + 2.5, 2, 8))
-        text = self.spelled(value.real, digits)
-        if value.imag:
-            text += f"{'-' if value.imag < 0 else '+'}{self.spelled(abs(value.imag), digits)}i"
-        return text if error is None else f"{text} +/- {self.spelled(error, 2)}"
+        digits = int(np.clip(np.log10(max(abs(value) / error, 1)) + 2.5, 2, MOST_DIGITS)) if error else MOST_DIGITS
+        return self._complex(value, digits, digits) + ("" if error is None else f" +/- {self.spelled(error, 2)}")
+
+    def bounded_cell(self, value: complex, bound: float) -> str:
+        if not value:
+            return f"<{self.spelled_up(bound)}" if bound else "0"
+        # Beside a part that is resolved, one within the bound of 0 is left out.
+        real, imag = (0.0 if abs(part) <= bound < abs(value) / 20 else part for part in (value.real, value.imag))
+        digits = [self.digits_that_hold(part, bound) if part else 1 for part in (real, imag)]
+        if all(digits) and bound < abs(value) / 2:
+            return self._complex(complex(real, imag), *digits)
+        return f"{self._complex(value, 2, 2)} +/- {self.spelled_up(bound + abs(value) / 20)}"
+
+    def cells(self) -> list[str]:
+        values = self.values.ravel().tolist()
+        if self.bounds is not None:
+            return list(map(self.bounded_cell, values, self.bounds.ravel().tolist()))
+        return list(
+            map(self.cell, values, [None] * len(values) if self.errors is None else self.errors.ravel().tolist())
+        )
+
+    def precision_notes(self) -> list[str]:
+        if self.bounds is None:
+            return []
+        sizes, notes = np.abs(self.values), []
+        relative = (self.bounds[sizes > 0] / sizes[sizes > 0]).max(initial=0)
+        if relative > 10**-MOST_DIGITS:
+            notes.append(f"Only digits that hold are shown: the relative error is below {relative * 1.05:.2g}.")
+        if sizes.ndim and self.bounds[sizes == 0].any():
+            notes.append("An entry <X is too small to resolve, below X.")
+        return notes
 
     def as_json(self, numbers: Any) -> str:
         if isinstance(numbers, list):
@@ -76,6 +119,11 @@ class Answer:
         return shifted(self._errors, self.scaled.exponent)[()]
 
     @property
+    def error_bound(self) -> Any:
+        """The true value lies within this of `value`. None for an answer from counts, which has `stderr`."""
+        return None if self.scaled.bounds is None else shifted(self.scaled.bounds, self.scaled.exponent)[()]
+
+    @property
     def log10_abs(self) -> Any:
         with np.errstate(divide="ignore"):
             return (np.log10(np.abs(self.scaled.values)) + self.scaled.exponent * np.log10(2))[()]
@@ -84,22 +132,26 @@ class Answer:
         """A value beyond the range of a float is written in full, as JSON allows; `log10_abs` then follows."""
         values = self.scaled.values
         parts = {"real": values.real, "imag": values.imag} if self.signed else {"magnitudes": values.real}
-        fields = {key: self.scaled.as_json(part.tolist()) for key, part in (parts | {"stderr": self._errors}).items()}
+        parts |= {"stderr": self._errors} | ({} if self.scaled.bounds is None else {"error_bound": self.scaled.bounds})
+        fields = {key: self.scaled.as_json(part.tolist()) for key, part in parts.items()}
         others: dict[str, object] = {"success_probability": self.success_probability}
         if values.ndim == 0 and abs(self.log10_abs) > 300 and values:
             others |= {"log10_abs": self.log10_abs, "phase": float(np.angle(values))}
         optional = {"classical_error": self.classical_error, "rounds": self.rounds, "residual": self.residual}
         others |= {key: value for key, value in optional.items() if value is not None}
-        others |= {"quantity": self.quantity, "source": self.source, "warnings": self.warnings, "notes": self.notes}
+        notes = self._notes if self.classical_error is None else [_A_CHECK, *self._notes]
+        others |= {"quantity": self.quantity, "source": self.source, "warnings": self.warnings, "notes": notes}
         fields |= {key: json.dumps(value) for key, value in others.items()}
         return "{" + ", ".join(f'"{key}": {text}' for key, text in fields.items()) + "}"
 
+    @property
+    def _notes(self) -> list[str]:
+        return [*self.scaled.precision_notes(), *self.notes]
+
     def __str__(self) -> str:
-        values, errors = self.scaled.values, self.scaled.errors
-        bars = [None] * values.size if errors is None else errors.ravel().tolist()
-        cells = list(map(self.scaled.cell, values.ravel().tolist(), bars))
+        values, cells = self.scaled.values, self.scaled.cells()
         if values.ndim == 0:
-            lines = [f"{self.quantity} = {cells[0]}"]
+            lines = [f"{self.quantity} = {cells[0]}".replace("= <", "is too small to resolve, below ")]
         else:
             columns = values.size // len(values)
             widths = [max(map(len, cells[column::columns])) for column in range(columns)]
@@ -108,6 +160,6 @@ class Answer:
         success = f"{self.success_probability:.5g}"
         if self._log10_success is not None and -np.inf < self._log10_success < -300:
             success = f"10^{self._log10_success:.1f}"
-        return "\n".join([*lines, f"success probability {success}, from {self.source}", *self.notes])
+        return "\n".join([*lines, f"success probability {success}, from {self.source}", *self._notes])
 
     __repr__ = __str__

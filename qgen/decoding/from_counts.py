@@ -5,21 +5,22 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from qgen.decoding.answer import Answer
+from qgen.decoding.branches import weigh_branches
 from qgen.decoding.counts import Counts
 from qgen.decoding.tally import Tally, before_amplification
-from qgen.decoding.units import amplification_notes, in_user_units
+from qgen.decoding.units import in_user_units
 from qgen.ir.answer_map import AnswerMap
-from qgen.support import Array, InputError, log
+from qgen.support import Array, InputError
 
 Estimator = Callable[[Mapping[str, AnswerMap], Tally], Array]
 _MAGNITUDES_ONLY = "One circuit's counts give no signs or phases. For the whole answer, build with --readout."
 
 
-def _divided(where: AnswerMap, entries: Array, reference: Array) -> tuple[Array, int]:
+def _divided(where: AnswerMap, tally: Tally, entries: Array, reference: Array) -> tuple[Array, int]:
     if where.factors.reference_vanishes:
         raise InputError("the matrix has a zero row, so it is singular and there is no answer to decode")
     if 0 < np.abs(reference[0]) < 3 * np.std(reference[1:]):
-        log.warning("det A is within three standard errors of 0, so the answer's scale is unsure; take more shots")
+        tally.doubts.append("det A is within three standard errors of 0, so the scale is unsure; take more shots")
     return in_user_units(where.factors, entries, reference)
 
 
@@ -29,13 +30,16 @@ def decode_single(where: AnswerMap, counts: Counts) -> Answer:
     sees_reference = where.reference_accepted or (where.divides and "flag" not in where.registers and not where.rounds)
     states = where.all_states if sees_reference else where.states
     tally = Tally({"the circuit": counts}, len(states))
-    sizes = np.sqrt(before_amplification(where, tally.of_states("the circuit", where, states)))
-    quantity, notes = where.quantity, (_MAGNITUDES_ONLY, *amplification_notes(where))
+    frequencies = tally.of_states("the circuit", where, states)
+    sizes = np.sqrt(before_amplification(where, frequencies))
+    quantity, notes = where.quantity, (_MAGNITUDES_ONLY,)
     if sees_reference:
-        estimates, exponent = _divided(where, sizes[:, :-1], sizes[:, -1] / abs(where.reference_weight))
+        estimates, exponent = _divided(where, tally, sizes[:, :-1], sizes[:, -1] / abs(where.reference_weight))
         return tally.answer(f"|{quantity}|", np.abs(estimates), exponent, notes, signed=False)
     estimates, exponent = in_user_units(where.factors, sizes)
     if not where.looped:
+        if where.rounds:
+            weigh_branches(where, tally, 1 - frequencies[:, -1], 1)
         return tally.answer(f"|{where.undivided}|", np.abs(estimates), exponent, notes, signed=False)
     if not where.factors.entries.ndim:
         raise InputError(
@@ -45,7 +49,7 @@ def decode_single(where: AnswerMap, counts: Counts) -> Answer:
     flat = np.abs(estimates).reshape(len(estimates), -1)
     norms = np.hypot.reduce(flat, axis=1, keepdims=True)
     relative = (flat / np.where(norms > 0, norms, 1)).reshape(estimates.shape)
-    return tally.answer(f"|{quantity}| over its norm", relative, 0, notes[:1], signed=False)
+    return tally.answer(f"|{quantity}| over its norm", relative, 0, notes, signed=False)
 
 
 def decode_readout(maps: Mapping[str, AnswerMap], estimator: Estimator, counts: Mapping[str, Counts]) -> Answer:
@@ -53,6 +57,8 @@ def decode_readout(maps: Mapping[str, AnswerMap], estimator: Estimator, counts: 
     tally = Tally(counts, 2 * len(where.all_states))
     amplitudes = estimator(maps, tally)
     if where.divides:
-        return tally.answer(where.quantity, *_divided(where, amplitudes[:, :-1], amplitudes[:, -1]), (), signed=True)
+        return tally.answer(
+            where.quantity, *_divided(where, tally, amplitudes[:, :-1], amplitudes[:, -1]), (), signed=True
+        )
     estimates, exponent = in_user_units(where.factors, amplitudes)
-    return tally.answer(where.quantity, estimates, exponent, amplification_notes(where), signed=True)
+    return tally.answer(where.quantity, estimates, exponent, (), signed=True)

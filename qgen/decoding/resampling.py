@@ -9,14 +9,15 @@ from qgen.support import Array, Reals
 MOST_RESAMPLES, FEWEST_RESAMPLES, MOST_NUMBERS = 2000, 100, 2**23
 # An outcome that never came up is not impossible. Redrawing it this often keeps its error bar open.
 UNSEEN = 0.5
+CLEAR = 5  # standard errors
 
 
 class Resampler:
     """Seeded, so that equal counts give equal error bars."""
 
-    def __init__(self, outcomes: int) -> None:
+    def __init__(self, outcomes: int, seed: int = 0) -> None:
         self._draws = int(np.clip(MOST_NUMBERS // outcomes, FEWEST_RESAMPLES, MOST_RESAMPLES))
-        self._generator = np.random.default_rng(0)
+        self._generator = np.random.default_rng(seed)
 
     def frequencies(self, hits: Sequence[int], shots: int) -> Reals:
         """Row 0 is as observed, and the others are redrawn from it. The last column is every other outcome."""
@@ -36,3 +37,9 @@ def standard_errors(estimates: Array) -> Reals:
     size = np.abs(redrawn[usable]).max(axis=0)
     size = np.where(size > 0, size, 1.0)  # squares of the raw values could overflow
     return np.asarray(np.std(redrawn[usable] / size, axis=0, ddof=1) * size)
+
+
+def is_clearly_not_zero(estimates: Reals) -> bool:
+    """Whether row 0 is further from 0 than chance, and the bias that the redrawn rows show, can explain."""
+    bias = abs(estimates[1:].mean() - estimates[0])
+    return bool(abs(estimates[0]) > CLEAR * standard_errors(estimates) + 2 * bias)

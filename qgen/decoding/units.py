@@ -8,28 +8,18 @@ from qgen.ir.answer_map import AnswerMap, Factors
 from qgen.support import Array, Reals
 
 
-def turn_after_amplification(where: AnswerMap, accepted: Array | float, rejected: Array | float) -> Reals:
+def turn_after_amplification(quarter: Array | int, accepted: Array | float, rejected: Array | float) -> Reals:
     """(2K + 1) times the angle whose squared sine was the chance of success.
 
     The weights fix it within a quarter turn. Which quarter is a classical prediction, kept in the header.
     """
     within = np.arctan2(np.sqrt(accepted), np.sqrt(rejected))
-    quarter = where.quarter_turn
-    return np.asarray(quarter * pi / 2 + (pi / 2 - within if quarter % 2 else within))
+    return np.asarray(quarter * pi / 2 + np.where(quarter % 2, pi / 2 - within, within))
 
 
 def gain_of(where: AnswerMap, turn: Reals) -> Reals:
     steps = 2 * where.rounds + 1
     return np.where(turn > 0, np.sin(turn) / np.sin(np.maximum(turn, 1e-300) / steps), steps)
-
-
-def amplification_notes(where: AnswerMap) -> tuple[str, ...]:
-    if not where.rounds:
-        return ()
-    return (
-        f"The gain of {where.rounds} round(s) of amplification was undone from the chance of success, "
-        "taking its quarter turn from the classical prediction.",
-    )
 
 
 def in_user_units(factors: Factors, entries: Array, reference: Array | None = None) -> tuple[Array, int]:

@@ -10,18 +10,18 @@ import numpy as np
 from qgen.checks.structure import check_header, check_statements
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts
-from qgen.decoding.from_amplitudes import decode_amplitudes
 from qgen.engines.dense import state_vector
 from qgen.ir import Amplitudes, Circuit, ones_in, state_of
-from qgen.methods import answer_map, predict
+from qgen.methods import answer_map, method_of, predict
+from qgen.methods.allowance import answer_allowance
 from qgen.qasm.source import Source
-from qgen.running.answers import decode_headers
+from qgen.running.answers import decode_headers, set_amplitudes
+from qgen.running.bounds import refuse_singular, with_measured_bounds, with_rounding
 from qgen.running.exact import own_engine
 from qgen.support import Array, CheckFailedError, InputError, OutOfReachError, Reals, shifted
 
 TOLERANCE = 1e-9
-LOOSEST_TOLERANCE = 1e-4
-ROUNDING = 4e-15
+LOOSEST_TOLERANCE, LOOSEST_ALLOWANCE = 1e-4, 0.5
 # Each of these is some seconds of work.
 MOST_TERMS = 2**18
 MOST_GATES = 200_000
@@ -43,7 +43,8 @@ class _Estimate(NamedTuple):
     values: Array
     slack: Reals
     exponent: int
-    precision: float  # the slack relative to the largest amplitude
+    precision: float  # the slack relative to the largest amplitude, apart from the allowance
+    allowance: float  # the relative error that --epsilon allows
 
 
 def compare_answers(old: Sources, new: Sources) -> Verdict:
@@ -57,7 +58,8 @@ def compare_answers(old: Sources, new: Sources) -> Verdict:
     estimates = []
     for side, sources in sides.items():
         try:
-            estimates.append(_of_circuit(sources[""]) if "" in sources else _of_set(sources))
+            own = {name: source for name, source in sources.items() if not source.header.is_twin}
+            estimates.append(_of_circuit(own[""]) if "" in own else _of_set(own))
         except (InputError, OutOfReachError) as reason:
             return Verdict(None, f"{side}: {str(reason).partition('; ')[0]}")
     verdict = _verdict(*estimates)
@@ -66,7 +68,7 @@ def compare_answers(old: Sources, new: Sources) -> Verdict:
         for source in sources.values():
             try:
                 check_header(source.header)
-                check_statements(source.circuit)
+                check_statements(source.circuit, source.text)
             except CheckFailedError as reason:
                 return Verdict(None, f"{side}: {reason}")
     return verdict
@@ -76,7 +78,7 @@ def _verdict(old: _Estimate, new: _Estimate) -> Verdict:
     if old.values.shape != new.values.shape:
         shapes = ("x".join(map(str, side.values.shape)) for side in (old, new))
         return Verdict(False, "its shape goes from {} to {}".format(*shapes))
-    exponent = max((side.exponent for side in (old, new) if side.values.any()), default=0)
+    exponent = max((side.exponent for side in (old, new) if side.values.any()), default=old.exponent)
     before, after = (shifted(side.values, side.exponent - exponent) for side in (old, new))
     slack = sum(shifted(side.slack, side.exponent - exponent).real for side in (old, new))
     apart = np.abs(before - after)
@@ -88,29 +90,39 @@ def _verdict(old: _Estimate, new: _Estimate) -> Verdict:
         count = f"; {beyond.sum()} of {beyond.size} entries differ" if index else ""
         return Verdict(False, f"{entry} goes from {' to '.join(cells)} (relative change {relative[index]:.2g}){count}")
     precision = max(old.precision, new.precision)
-    if not precision <= LOOSEST_TOLERANCE:
-        return Verdict(None, "rounding leaves too few digits to tell")
+    allowed = old.allowance + new.allowance
+    if not (precision <= LOOSEST_TOLERANCE and allowed <= LOOSEST_ALLOWANCE):
+        return Verdict(None, f"{'--epsilon' if allowed else 'rounding'} leaves too few digits to tell")
     if not (before.any() or after.any()):
-        return Verdict(True, "both are 0 within rounding")
-    return Verdict(True, f"simulated exactly; equal to a relative {precision:.0e}")
+        return Verdict(True, "both are 0")
+    return Verdict(True, f"simulated exactly; equal to a relative {precision + allowed:.0e}")
 
 
 def _of_circuit(source: Source) -> _Estimate:
     header = source.header
     if not header.stands_alone:
         raise OutOfReachError("it is one circuit of a read-out set, and only the whole folder has an answer")
-    where = answer_map(header)
-    found = _amplitudes(source.circuit, where.all_states)
-    answer = decode_amplitudes(where, found)
-    sizes, precision = np.abs(found.values), TOLERANCE
-    if answer.scaled.values.any():
-        weakest = min(sizes[: len(where.states)].max(), sizes[-1] if header.options.divides else np.inf)
-        # Rounding in the loaders' angles grows with the condition number, whatever the engine.
-        loading = 0.0 if header.options.alg == "multiply" else ROUNDING * predict(header).expected.condition
-        precision = min(1.0, max(precision, 4 * found.noise / float(weakest), loading))
-    return _Estimate(
-        answer, answer.scaled.values, precision * _full_scale(answer, source), answer.scaled.exponent, precision
-    )
+    return _of_amplitudes(source, _amplitudes(source.circuit, answer_map(header).all_states))
+
+
+def _of_amplitudes(source: Source, found: Amplitudes) -> _Estimate:
+    header = source.header
+    refuse_singular(header)
+    rough = with_rounding(header, found)
+    answer = with_measured_bounds(rough, header)
+    assert rough.scaled.bounds is not None
+    assert answer.scaled.bounds is not None
+    # A damaged file's distance from the truth is no rounding, so it must not excuse a difference.
+    return _estimate(answer, source, np.minimum(rough.scaled.bounds, answer.scaled.bounds))
+
+
+def _estimate(answer: Answer, source: Source, slack: Reals) -> _Estimate:
+    values, scale, allowance = answer.scaled.values, _full_scale(answer, source), answer_allowance(source.header)
+    certainly_zero = not slack.any() or (source.header.options.alg == "det" and predict(source.header).singular)
+    precision = float((slack / scale).max()) if scale.all() else 0 if certainly_zero else np.inf
+    slack = slack + TOLERANCE * (scale if source.header.options.device else np.abs(values))
+    slack = slack + min(allowance, 1) * np.hypot.reduce(np.abs(values).ravel())
+    return _Estimate(answer, values, slack, answer.scaled.exponent, max(precision, TOLERANCE), allowance)
 
 
 def _full_scale(answer: Answer, source: Source) -> Reals:
@@ -139,16 +151,15 @@ def _require_quick_state_vectors(circuits: list[Circuit]) -> None:
 
 def _of_set(sources: Sources) -> _Estimate:
     """Decode the counts that the most shots would give without any sampling noise."""
+    first = next(iter(sources.values()))
+    if method_of(first.header.options).staged:
+        return _of_amplitudes(first, set_amplitudes(sources, None))
     _require_quick_state_vectors([source.circuit for source in sources.values()])
     counts = {name: _ideal_counts(source.circuit) for name, source in sources.items()}
     answer = decode_headers({name: source.header for name, source in sources.items()}, counts)
     assert answer.scaled.errors is not None
     # Rounding to whole shots moves an entry by less than its standard error.
-    scale = _full_scale(answer, next(iter(sources.values())))
-    precision = max(TOLERANCE, float((answer.scaled.errors / scale).max())) if scale.all() else TOLERANCE
-    return _Estimate(
-        answer, answer.scaled.values, answer.scaled.errors + TOLERANCE * scale, answer.scaled.exponent, precision
-    )
+    return _estimate(answer, first, answer.scaled.errors)
 
 
 def _ideal_counts(circuit: Circuit) -> Counts:

@@ -1,19 +1,22 @@
 """What changed below two headers: gates, blocks and other statements, whatever their layout."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 from typing import NamedTuple
 
-from qgen.diffing.headers import ANGLE_NOISE
-from qgen.ir import Gate, Tunable
+from qgen.checks.gates import first_difference
+from qgen.ir import Gate
+from qgen.ir.circuit import Routine
+from qgen.methods.sensitivity import harmless_error
+from qgen.qasm.definitions import Definition, split_definitions
 from qgen.qasm.dialects import DIALECTS
 from qgen.qasm.parser import PIECE, input_names, parse, squeezed
 from qgen.qasm.source import Source
 
 _GATE_NAMES = {name for dialect in DIALECTS.values() for name in dialect.gate_names.values()}
-_GATE_START = re.compile(rf"(?:{'|'.join(sorted(_GATE_NAMES))})\b")
+_WORD = re.compile(r"\w+")
 
 
 class Place(NamedTuple):
@@ -49,60 +52,84 @@ class Body:
             names = input_names(self._text)
             self.circuit = parse(self._text, {name: float(number) for number, name in enumerate(names)})
 
-    def _pieces(self) -> Iterator[re.Match[str]]:
-        return (found for found in PIECE.finditer(self._text) if not found[0].startswith(("//", "/*", ";")))
+    @cached_property
+    def harmless(self) -> float:
+        return harmless_error(self.circuit.header)
+
+    @cached_property
+    def _split(self) -> tuple[str, dict[str, Definition]]:
+        return split_definitions(self._text) if self.circuit.header.format > 1 else (self._text, {})
+
+    @cached_property
+    def _definitions(self) -> dict[str, list[re.Match[str]]]:
+        """The gates of each definition, where they stand in the text."""
+        found = {}
+        for name, definition in self._split[1].items():
+            opening = next(piece for piece in PIECE.finditer(self._text, definition.position))
+            found[name] = list(takewhile(lambda piece: piece[0] != "}", _pieces(self._text, opening.end())))
+        return found
+
+    def _gates_in(self, piece: re.Match[str]) -> list[re.Match[str]] | None:
+        word = _WORD.match(piece[0])
+        return word and ([piece] if word[0] in _GATE_NAMES else self._definitions.get(word[0]))
 
     @cached_property
     def statements(self) -> list[_Statement]:
         """All but the gates. A circuit leaves out barriers and pragmas, yet they change what a device does."""
-        statements, gates = [], 0
-        for found in self._pieces():
-            if _GATE_START.match(found[0]):
-                gates += 1
-            else:
-                statements.append(_Statement(found, gates))
+        statements, count = [], 0
+        for found in _pieces(self._split[0]):
+            if (gates := self._gates_in(found)) is None:
+                statements.append(_Statement(found, count))
+            count += len(gates or ())
         return statements
+
+    def _named_blocks(self) -> Iterator[tuple[str, Sequence[Gate], bool]]:
+        """Each block's name and gates, and whether it repeats an earlier one. A definition goes by its own name."""
+        met = set()
+        for name, gates in self.circuit.blocks:
+            if isinstance(gates, Routine) and gates.angle is None:
+                yield from ((f"{gates.name}: {inner.name}", inner.gates, gates.name in met) for inner in gates.blocks)
+                met.add(gates.name)
+            else:
+                yield name, gates, False
 
     @cached_property
     def blocks(self) -> dict[str, list[Gate]]:
         blocks: dict[str, list[Gate]] = {}
-        for name, gates in self.circuit.blocks:
-            blocks.setdefault(name or "(unnamed)", []).extend(gates)
+        for name, gates, repeated in self._named_blocks():
+            blocks.setdefault(name or "(unnamed)", []).extend(() if repeated else gates)
         return blocks
 
     def place(self, found: re.Match[str], block: str | None = None) -> Place:
         return Place(self._text.count("\n", 0, found.start()) + 1, " ".join(found[0].split()), block or None)
 
     def place_of_gate(self, index: int) -> Place | None:
-        gates = (found for found in self._pieces() if _GATE_START.match(found[0]))
-        names = (name for name, members in self.circuit.blocks for _ in members)
+        """A defined gate's place is in its definition, unless its angle comes from the call."""
+        gates = (
+            piece if "(" in piece[0] else gate
+            for piece in _pieces(self._split[0])
+            for gate in self._gates_in(piece) or ()
+        )
+        names = (name for name, members, _ in self._named_blocks() for _ in members)
         for found, name in islice(zip(gates, names, strict=False), index, None):
             return self.place(found, name)
         return None
 
 
-def _same_gate(old: Gate, new: Gate) -> bool:
-    return old[:2] == new[:2] and all(
-        abs(first - second) <= ANGLE_NOISE and isinstance(first, Tunable) == isinstance(second, Tunable)
-        for first, second in zip(old.angles, new.angles, strict=True)
-    )
-
-
-def _first_difference(old: Iterable[Gate], new: Iterable[Gate]) -> int | None:
-    pairs = enumerate(zip_longest(old, new))
-    return next((index for index, (one, other) in pairs if not (one and other and _same_gate(one, other))), None)
+def _pieces(text: str, start: int = 0) -> Iterator[re.Match[str]]:
+    return (found for found in PIECE.finditer(text, start) if not found[0].startswith(("//", "/*", ";")))
 
 
 def first_gate(old: Body, new: Body) -> Mismatch | None:
-    index = _first_difference(old.circuit.gates(), new.circuit.gates())
+    index = first_difference(old.circuit.gates(), new.circuit.gates(), min(old.harmless, new.harmless))
     return None if index is None else Mismatch(old.place_of_gate(index), new.place_of_gate(index))
 
 
 def block_changes(old: Body, new: Body) -> list[BlockChange]:
-    found = []
+    found, harmless = [], min(old.harmless, new.harmless)
     for name in old.blocks | new.blocks:
         before, after = old.blocks.get(name), new.blocks.get(name)
-        if before is None or after is None or _first_difference(before, after) is not None:
+        if before is None or after is None or first_difference(before, after, harmless) is not None:
             found.append(BlockChange(name, *(None if gates is None else len(gates) for gates in (before, after))))
     return found
 
@@ -122,4 +149,4 @@ def first_statement(old: Body, new: Body) -> Mismatch | None:
 
 
 def _plain(statement: _Statement) -> str:
-    return squeezed(statement.found[0].partition("//")[0])  # a pragma runs on into its comment
+    return squeezed(statement.found[0])

@@ -11,8 +11,6 @@ import numpy as np
 from qgen.ir import Header
 from qgen.qasm.header import header_lines
 
-# Far above what machines differ by, and far below what any device or number of shots resolves.
-ANGLE_NOISE = 1e-10
 RELATIVE_NOISE = 1e-12
 COMPUTED_KEY = re.compile(r"q|(?:rhs )?norm \d+|reference weight|estimated fidelity")
 
@@ -66,7 +64,7 @@ def changes(old: dict[str, object], new: dict[str, object]) -> list[Change]:
 
 
 def _options(header: Header) -> dict[str, object]:
-    readout = header.setting and header.setting.name
+    readout = header.setting and header.setting.file_name
     return {**asdict(header.options), "N": header.size, "q": header.q, "readout": readout}
 
 

@@ -4,19 +4,14 @@ import re
 from itertools import zip_longest
 from pathlib import Path
 
-from qgen.diffing.headers import (
-    ANGLE_NOISE,
-    COMPUTED_KEY,
-    abridged,
-    input_changes,
-    option_changes,
-    same_computed_number,
-)
+from qgen.checks.gates import same_angle
+from qgen.diffing.headers import COMPUTED_KEY, abridged, input_changes, option_changes, same_computed_number
+from qgen.methods.sensitivity import harmless_error
 from qgen.qasm.parser import parse_header
 from qgen.support import MAX_PROGRAM_BYTES, InputError, shown
 
 _DECIMAL = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
-_ROTATION = re.compile(rf"(\w+)\(({_DECIMAL}(?:, {_DECIMAL})*)\)( .*)", re.ASCII)
+_ROTATION = re.compile(rf"( *\w+)\(({_DECIMAL}(?:, {_DECIMAL})*)\)( .*)", re.ASCII)
 _COMPUTED_LINE = re.compile(rf"// ({COMPUTED_KEY.pattern}): (\S+)")
 
 
@@ -31,18 +26,19 @@ def why_stale(path: Path, wanted: str) -> str | None:
         return f"it cannot be read ({error.strerror})"
     if found == wanted:
         return None
+    harmless = harmless_error(parse_header(wanted))
     for number, (has, needs) in enumerate(zip_longest(found.split("\n"), wanted.split("\n")), start=1):
-        if has != needs and not _only_noise(has or "", needs or ""):
+        if has != needs and not _only_noise(has or "", needs or "", harmless):
             return _cause(found, wanted) or f"line {number} is {_quoted(has)}, and should be {_quoted(needs)}"
     return None
 
 
-def _only_noise(has: str, needs: str) -> bool:
+def _only_noise(has: str, needs: str, harmless: float) -> bool:
     if (old := _ROTATION.fullmatch(has)) and (new := _ROTATION.fullmatch(needs)):
         if (old[1], old[2].count(","), old[3]) != (new[1], new[2].count(","), new[3]):
             return False
         pairs = zip(old[2].split(","), new[2].split(","), strict=True)
-        return all(abs(float(first) - float(second)) <= ANGLE_NOISE for first, second in pairs)
+        return all(same_angle(float(first), float(second), harmless) for first, second in pairs)
     if (old := _COMPUTED_LINE.fullmatch(has)) and (new := _COMPUTED_LINE.fullmatch(needs)):
         return old[1] == new[1] and same_computed_number(old[2], new[2])
     return False

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from copy import copy
 from functools import reduce
 
 import numpy as np
@@ -45,6 +46,17 @@ class Terms:
     def of_states(cls, states: Sequence[int], qubits: Collection[int]) -> "Terms":
         bits = {qubit: np.array([state >> qubit & 1 for state in states], dtype=bool) for qubit in qubits}
         return cls(len(states), {qubit: row if row.any() != row.all() else row[0] for qubit, row in bits.items()})
+
+    def copy(self) -> "Terms":
+        """Arrays are shared, as none is changed in place."""
+        other = copy(self)
+        other.bits = self.bits.copy()
+        return other
+
+    def of_run(self, run: int) -> "Terms":
+        other = self.copy()
+        other._take(np.flatnonzero(self.run == run))
+        return other
 
     @property
     def amplitude(self) -> Complexes:

@@ -8,9 +8,9 @@ import numpy as np
 
 from qgen.ir import Factors, expected_vector
 from qgen.problem import Problem, Scales, or_one, row_norms
-from qgen.support import Complexes, scaled_product
+from qgen.support import Array, Complexes, Reals, scaled_product
 
-SINGULAR_CONDITION = 1e14
+NEAR_SINGULAR = 1e13  # past this condition number, only exact arithmetic can tell
 ROUNDING = 1e-13
 
 
@@ -20,7 +20,7 @@ class Expected(NamedTuple):
     amplitudes: Complexes  # the entries, then the reference
     log2_scale: int
     slack: float  # how far rounding may move them, in the same units
-    condition: float  # of the matrix with its rows normalised
+    condition: float  # of the matrix with its rows normalised; infinite only if it is singular
 
 
 class Prediction(NamedTuple):
@@ -30,7 +30,7 @@ class Prediction(NamedTuple):
 
     @property
     def singular(self) -> bool:
-        return self.expected.condition > SINGULAR_CONDITION
+        return self.expected.condition == inf
 
     @property
     def angle(self) -> float:
@@ -62,12 +62,21 @@ def _log10_weight(amplitudes: Complexes, exponent: int, slack: float) -> float:
     return 2 * (log10(norm) + exponent * log10(2)) if norm > slack / 100 else -inf
 
 
+def condition_of(matrix: Array, singular_values: Reals) -> float:
+    condition = float(singular_values[0] / max(singular_values[-1], 1e-300))
+    if 0 < condition < NEAR_SINGULAR:
+        return condition
+    from qgen.methods.rationals import is_singular
+
+    return inf if is_singular(matrix) else min(condition, 1e18)
+
+
 def minors(problem: Problem, scaling: Factors) -> Expected:
     """Determinant and adjugate through the SVD, which holds for singular matrices too."""
     factors, reference, norms = scaling.entries, scaling.reference, or_one(row_norms(problem.matrix))
     unit = problem.matrix / norms[:, None]
     left, values, right = np.linalg.svd(unit)
-    condition = float(values[0] / values[-1]) if values[-1] > 1e-300 else inf
+    condition = condition_of(problem.matrix, values)
     # Dividing out all singular values but the least keeps the rest within range.
     floor = np.maximum(values, 1e-17)
     common, exponent = scaled_product([*norms.tolist(), *floor[:-1].tolist()])

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from math import isfinite
 
 import numpy as np
 
 from qgen.ir import Header, Reference, Setting
 from qgen.problem import Options, Problem, Scales, paper_size, rhs_shape
-from qgen.support import MAX_N, Array, InputError
+from qgen.qasm.ranges import check_ranges
+from qgen.support import MAX_N, Array, InputError, shown
 
 FORMATS = ("1", "2")
 OPENING = "qgen format"
@@ -86,13 +86,22 @@ def read_header(lines: Sequence[str]) -> Header:
         raise InputError(
             f"it is of format {version[:20]}, and this qgen reads formats up to {FORMATS[-1]}; upgrade qgen"
         )
-    fields = {key.strip(): value.strip() for key, colon, value in (line.partition(":") for line in lines) if colon}
+    pairs = [(key.strip(), value.strip()) for key, colon, value in (line.partition(":") for line in lines) if colon]
+    fields = dict(pairs)
     try:
-        return _header_from(fields, "".join(lines[1:2]).partition(" by ")[2].removesuffix("."))
+        header = _header_from(fields, "".join(lines[1:2]).partition(" by ")[2].removesuffix("."))
+        check_ranges(header)
+        ambiguous = {key for key, value in pairs if fields[key] != value}
+        for key, value in _fields(header) if ambiguous else ():
+            if key in ambiguous and value is not None:
+                raise ValueError(f"the line '{key}' stands twice")
+        return header
     except KeyError as error:
         raise InputError(f"its header lacks the line {error}; build the file again") from None
     except (ValueError, IndexError) as error:
-        raise InputError(f"its header is damaged ({error}); build the file again") from None
+        raise InputError(
+            f"its header is damaged ({shown(error).partition('; ')[0][:200]}); build the file again"
+        ) from None
 
 
 def _header_from(fields: dict[str, str], title: str) -> Header:
@@ -102,16 +111,16 @@ def _header_from(fields: dict[str, str], title: str) -> Header:
         opt=fields["opt"],
         gates=fields["gates"],
         ancillas=int(fields["ancillas"]) if "ancillas" in fields else None,
-        no_flag="no flag" in fields,
+        no_flag=_is_set(fields, "no flag"),
         amplify=int(fields.get("amplify", 0)),
         measure=fields["measure"],
-        parametric="parametric" in fields,
+        parametric=_is_set(fields, "parametric"),
         target=fields["target"],
         device=fields.get("device"),
         sweeps=int(fields["sweeps"]) if "sweeps" in fields else None,
         epsilon=float(fields["epsilon"]) if "epsilon" in fields else None,
-        no_damping="no damping" in fields,
-        mitigate="mitigate" in fields,
+        no_damping=_is_set(fields, "no damping"),
+        mitigate=_is_set(fields, "mitigate"),
     )
     shape = _integers(fields["shape"])
     product = options.alg == "multiply"
@@ -120,15 +129,14 @@ def _header_from(fields: dict[str, str], title: str) -> Header:
     if int(fields["N"]) != paper_size(options.alg, shape[0]) or (not product and shape[0] != shape[1]):
         raise ValueError("N and the shape disagree")
     q = float(fields["q"]) if options.divides else None
-    if q is not None and not 0 < q < 1:
-        raise ValueError("q is not between 0 and 1")
     problem, scales = (None, None) if options.parametric else _read_data(fields, options.alg, shape, q)
     reference = setting = None
     if "reference ones" in fields:
         reference = Reference(_integers(fields["reference ones"]), complex(fields["reference weight"]))
     if "read-out" in fields:
-        name, *words = fields["read-out"].split()
-        setting = Setting(name, "complex" in words, "twin" in words)
+        if not (found := re.fullmatch(r"(\w+) +of +a +(real|complex) +(twin +)?set", fields["read-out"], re.ASCII)):
+            raise ValueError("'read-out' names no circuit of a real or complex set")
+        setting = Setting(found[1], found[2] == "complex", bool(found[3]))
     return Header(
         options,
         shape,
@@ -147,6 +155,12 @@ def _header_from(fields: dict[str, str], title: str) -> Header:
     )
 
 
+def _is_set(fields: dict[str, str], key: str) -> bool:
+    if fields.get(key, "yes") != "yes":
+        raise ValueError(f"'{key}' must be yes, or absent")
+    return key in fields
+
+
 def _read_data(fields: dict[str, str], alg: str, shape: tuple[int, ...], q: float | None) -> tuple[Problem, Scales]:
     right = rhs_shape(alg, shape)
     matrix = _read_rows(fields, "row", shape[:2])
@@ -156,8 +170,6 @@ def _read_data(fields: dict[str, str], alg: str, shape: tuple[int, ...], q: floa
         tuple(float(fields[f"norm {i}"]) for i in range(shape[0])),
         tuple(float(fields[f"rhs norm {i}"]) for i in range(rhs_norms)),
     )
-    if not all(isfinite(norm) and norm >= 0 for norm in scales.norms + scales.rhs_norms):
-        raise ValueError("a norm is negative or not finite")
     return Problem(matrix, rhs, q, fields.get("example")), scales
 
 

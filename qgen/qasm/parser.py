@@ -7,28 +7,32 @@ in any layout. It skips no statement that it does not know.
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import isfinite
 
 from qgen.ir import GATES, Block, Circuit, Gate, Header, Tunable, qubits_of
 from qgen.ir.circuit import Routine, gates_of
 from qgen.qasm import dialects
+from qgen.qasm.angles import angle_of
 from qgen.qasm.definitions import Definition, split_definitions
 from qgen.qasm.header import CLOSING, OPENING, read_header
 from qgen.support import InputError, progress
 from qgen.support.limits import MAX_GATES
 
+_COMMENT = r"//[^\n]*+|/\*.*?(?:\*/|\Z)"
+_QUOTED = r'"[^"\n]*+"'
 PIECE = re.compile(
-    r"//[^\n]*|/\*.*?\*/|#?pragma\b[^\n]*|(?:[^\s;{}/]|/(?![/*]))[^;{}/]*(?:/(?![/*])[^;{}/]*)*[;{}]?|[;{}]", re.DOTALL
+    rf'{_COMMENT}|#?pragma\b[^\n]*|(?=\S)(?:[^;{{}}/"]++|{_QUOTED}|{_COMMENT}|[/"])++[;{{}}]?|[;{{}}]', re.DOTALL
 )
-_GATE = re.compile(
-    r"(\w+)\s*(?:\(([^()]*)\))?\s*((?:q\s*\[\s*\d+\s*\]|\$\d+)(?:\s*,\s*(?:q\s*\[\s*\d+\s*\]|\$\d+))*)\s*;"
-)
+_OPERAND = r"(?:q\s*\[\s*\d{1,9}\s*\]|\$\d{1,9})"
+_GATE = re.compile(rf"(\w++)\s*+(?:\(([^\[$]*)\))?\s*+({_OPERAND}(?:\s*,\s*{_OPERAND})*+)\s*;", re.ASCII)
 _ECR_DEFINITION = re.compile(r"\s*".join(map(re.escape, re.findall(r"\w+|\S", dialects.ECR_DEFINITION))))
-_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _DIGITS = re.compile(r"\d+")
-_REGISTER = re.compile(r"qubit\[(\d{1,6})\]q;|qregq\[(\d{1,6})\];")
-_HARMLESS = re.compile(r"(OPENQASM|include|#?pragma|barrier|input)\b|;")
+_REGISTER = re.compile(r"qubit\[(\d{1,6})\]q;|qreg q\[(\d{1,6})\];")
+_OPENING = re.compile(r"(OPENQASM|include)\b")
+_INPUT = re.compile(r"\binput\s+float\s*\[\s*64\s*\]\s*([^\W\d]\w*)\s*;")
+_BARRIER = re.compile(rf"barrier\b\s*(?:(?:{_OPERAND}|q)(?:\s*,\s*(?:{_OPERAND}|q))*+)?\s*;", re.ASCII)
+_HARMLESS = re.compile(rf"OPENQASM\s+[\w.]+\s*;|include\s*(?:{_QUOTED}|'[^'\n]*')\s*;|#?pragma\b.*|;")
 _STRUCTURE = re.compile(r"(qubit|bit|qreg|creg|c|measure|if|while|reset|box)\b|\}")
+_FOREIGN = "is no statement that qgen writes for this target"
 
 
 class BodyError(InputError):
@@ -38,7 +42,9 @@ class BodyError(InputError):
 def looks_emitted(text: str) -> bool:
     """Whether it is a program with qgen's header, however damaged, and not some document that quotes one."""
     first = next((found[0] for found in PIECE.finditer(text) if not found[0].startswith(("//", "/*"))), "OPENQASM")
-    opens = _HARMLESS.match(first) or _STRUCTURE.match(first) or first.startswith("<<<<<<<")  # a merge conflict
+    opens = (
+        _OPENING.match(first) or _HARMLESS.match(first) or _STRUCTURE.match(first) or first.startswith("<<<<<<<")
+    )  # a failed merge
     return bool(opens and re.search(rf"//[ \t]*{OPENING}\b", text))
 
 
@@ -59,7 +65,7 @@ def parse(text: str, values: Mapping[str, float] | None = None) -> Circuit:
     if header.options.device:
         text = _ECR_DEFINITION.sub(lambda found: "\n" * found[0].count("\n"), text, count=1)
     names = {spelled: name for name, spelled in dialects.dialect_of(header).gate_names.items()}
-    inputs = dict.fromkeys(input_names(text), 0.0)
+    inputs = dict.fromkeys(input_names(text) if header.options.parametric else (), 0.0)
     if values is not None:
         if values.keys() != inputs.keys():
             raise BodyError("its inputs are not those of a circuit of this shape; build the file again")
@@ -67,18 +73,21 @@ def parse(text: str, values: Mapping[str, float] | None = None) -> Circuit:
 
     text, definitions = split_definitions(text) if header.format > 1 else (text, {})
     progress.stage("reading OpenQASM", len(text))
-    blocks, statements = _Reader(text, names, definitions).read(text, inputs)
+    reader = _Reader(text, names, definitions, dialects.operand_format(header)[0])
+    blocks, statements = reader.read(text, inputs)
     circuit = Circuit(header, 0, blocks, statements)
     if circuit.size > MAX_GATES:
         raise BodyError(f"it holds {circuit.size:,} gates, past the limit of {MAX_GATES:,}; build the file again")
-    return replace(circuit, width=_width(circuit))
+    return replace(circuit, width=_width(circuit, reader.highest_barrier))
 
 
 class _Reader:
-    def __init__(self, text: str, names: Mapping[str, str], definitions: Mapping[str, Definition]) -> None:
+    def __init__(self, text: str, names: Mapping[str, str], definitions: Mapping[str, Definition], sigil: str) -> None:
         self._text, self._names, self._definitions = text, names, definitions
         self._calls: dict[str, Routine] = {}
         self._expanded = 0
+        self._foreign_sigil = "$" if sigil == "q" else "q"
+        self.highest_barrier = 0
 
     def read(
         self, text: str, inputs: Mapping[str, float], inside: Definition | None = None
@@ -88,28 +97,34 @@ class _Reader:
         blocks = [Block("", gates)]
         statements: list[str] = []
         seen: dict[str, Gate] = {}
+        declared = dict(inputs) if inside else {}
         for position, piece in ((found.start(), found[0]) for found in PIECE.finditer(text)):
             try:
                 gate = seen.get(piece)
+                if not gate and piece.startswith(("//", "/*")):
+                    if piece[1] == "*" and not piece[2:].endswith("*/"):
+                        raise ValueError("opens a comment that never ends")
+                    if (comment := piece[2:].strip()).startswith(dialects.BLOCK):
+                        progress.advance(None if inside else position)
+                        gates = []
+                        blocks.append(Block(comment.removeprefix(dialects.BLOCK), gates))
+                    continue
+                piece = piece if gate else without_comments(piece)
                 found = None if gate else _GATE.fullmatch(piece)
+                if found and self._foreign_sigil in found[3]:
+                    raise ValueError("mixes physical qubits with those of a register")
                 if found and found[1] in self._names:
-                    gate = seen[piece] = _gate(self._names[found[1]], found[2], found[3], inputs)
+                    gate = seen[piece] = _gate(self._names[found[1]], found[2], found[3], declared)
                 if gate:
                     gates.append(gate)
                 elif found and found[1] in self._definitions and not inside:
                     name = blocks.pop().name if not gates else ""
                     gates = []
                     blocks += [Block(name, self._called(found, position)), Block("", gates)]
-                elif piece.startswith(("//", "/*")):
-                    if (comment := piece[2:].strip()).startswith(dialects.BLOCK):
-                        progress.advance(None if inside else position)
-                        gates = []
-                        blocks.append(Block(comment.removeprefix(dialects.BLOCK), gates))
-                    continue
-                elif inside or not (_STRUCTURE.match(piece) or _HARMLESS.match(piece)):
-                    raise ValueError("is no statement that qgen writes for this target")
+                elif inside:
+                    raise ValueError(_FOREIGN)
                 else:
-                    statements += [squeezed(piece)] if _STRUCTURE.match(piece) else []
+                    self._other(piece, position, statements, inputs, declared)
                     continue
             except BodyError:
                 raise
@@ -120,6 +135,21 @@ class _Reader:
             if statements[-1:] != [dialects.GATES_HERE]:
                 statements.append(dialects.GATES_HERE)
         return tuple(block for block in blocks if block.name or block.gates), tuple(statements)
+
+    def _other(
+        self, piece: str, position: int, statements: list[str], inputs: Mapping[str, float], declared: dict[str, float]
+    ) -> None:
+        """Note a statement that is no gate."""
+        if _STRUCTURE.match(piece):
+            statements.append(squeezed(piece))
+        elif (found := _INPUT.fullmatch(piece)) and found[1] in inputs and found[1] not in declared:
+            declared[found[1]] = inputs[found[1]]
+        elif _BARRIER.fullmatch(piece) and self._foreign_sigil not in piece:
+            self.highest_barrier = max(self.highest_barrier, *map(int, _DIGITS.findall(piece)), 0)
+        elif not _HARMLESS.fullmatch(piece):
+            raise ValueError(_FOREIGN)
+        elif piece.startswith("OPENQASM") and without_comments(self._text[:position]).strip():
+            raise ValueError("must be the first statement")
 
     def _called(self, call: re.Match[str], position: int) -> Routine:
         definition = self._definitions[call[1]]
@@ -151,12 +181,30 @@ def _line_start(text: str, position: int, lines_on: int) -> int:
     return position
 
 
+def without_comments(text: str) -> str:
+    if "/" not in text:
+        return text
+    return re.sub(rf"({_QUOTED})|{_COMMENT}", lambda found: found[1] or " ", text, flags=re.DOTALL)
+
+
 def input_names(text: str) -> list[str]:
-    return re.findall(r"\binput\s+float\s*\[\s*64\s*\]\s*(\w+)", text)
+    return _INPUT.findall(without_comments(text))
+
+
+def preamble(text: str) -> list[str]:
+    """The version and the includes that stand before any gate, in one spelling."""
+    lines = []
+    for piece in (without_comments(found[0]).replace("'", '"') for found in PIECE.finditer(text)):
+        if opening := _OPENING.match(piece):
+            lines.append(f"{opening[0]} {squeezed(piece[opening.end() :])}")
+        elif piece.startswith("gate") or ((found := _GATE.fullmatch(piece)) and found[1] not in ("barrier", "qreg")):
+            break
+    return lines
 
 
 def squeezed(statement: str) -> str:
-    return "".join(statement.split())
+    """Without comments, and with spaces only between words."""
+    return re.sub(r"(?<![\w$]) | (?!\w)", "", " ".join(without_comments(statement).split()))
 
 
 def _gate(name: str, arguments: str | None, operands: str, inputs: Mapping[str, float]) -> Gate:
@@ -167,11 +215,8 @@ def _arguments(
     arguments: str | None, operands: str, inputs: Mapping[str, float], qubit_count: int, angle_count: int
 ) -> tuple[tuple[int, ...], tuple[float, ...]]:
     qubits = tuple(map(int, _DIGITS.findall(operands)))
-    angles = []
-    for argument in map(str.strip, arguments.split(",") if arguments else ()):
-        if argument not in inputs and not (_NUMBER.fullmatch(argument) and isfinite(float(argument))):
-            raise ValueError("has an angle that is neither a decimal number nor a declared input")
-        angles.append(Tunable(inputs[argument]) if argument in inputs else float(argument))
+    spelled = map(str.strip, arguments.split(",") if arguments else ())
+    angles = [Tunable(inputs[each]) if each in inputs else angle_of(each) for each in spelled]
     if not len(set(qubits)) == len(qubits) == qubit_count or len(angles) != angle_count:
         raise ValueError(f"needs {qubit_count} different qubit(s) and {angle_count} angle(s)")
     return qubits, tuple(angles)
@@ -182,12 +227,13 @@ def _unreadable(text: str, position: int, piece: str, cause: str) -> BodyError:
     return BodyError(f"line {line}: {piece.strip()[:60]!r} {cause}; build the file again")
 
 
-def _width(circuit: Circuit) -> int:
+def _width(circuit: Circuit, highest_barrier: int) -> int:
     header = circuit.header
     used = qubits_of(circuit.distinct_gates()).union(header.measured, header.checked, *header.registers.values())
-    needed = max(used, default=0) + 1
+    needed = max(used.union(header.reference.ones if header.reference else ()), default=0) + 1
     if header.options.device and needed < 2**20:
         return needed
+    needed = max(needed, highest_barrier + 1)
     declared = [int(found[1] or found[2]) for line in circuit.statements if (found := _REGISTER.fullmatch(line))]
     if len(declared) != 1 or declared[0] < needed:
         raise BodyError(f"it must declare one register q that holds qubit {needed - 1}; build the file again")

@@ -13,14 +13,27 @@ from qgen.qasm.parser import looks_emitted, parse_header
 from qgen.qasm.source import Source
 from qgen.support import InputError, read_text, shown, write_files
 
+_AGAIN = "build the file again"
+
 
 def source_of(text: str, name: str) -> Source:
     try:
         header = parse_header(text)
-        method_of(header.options)
+        _check_against_method(header)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     return Source(text, header, name)
+
+
+def _check_against_method(header: Header) -> None:
+    """What only the method can tell of a header, asked once here so that no later step meets a damaged one."""
+    method = method_of(header.options)
+    if header.setting and header.setting.name not in method.settings(header):
+        raise InputError(f"its header is damaged (no read-out circuit is called {header.setting.name[:40]}); {_AGAIN}")
+    if method.has_flag(header.options) != ("flag" in header.registers) or method.selects(header) > (
+        "select" in header.registers
+    ):
+        raise InputError(f"the header lacks a register that its options call for, or has one too many; {_AGAIN}")
 
 
 def read_sources(path: Path) -> dict[str, Source]:

@@ -1,15 +1,106 @@
-"""Reasons to doubt an answer from counts. Nothing here changes the answer."""
+"""Reasons to doubt an answer: from the counts themselves, and from a classical check. None changes the answer."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from random import Random
 
+import numpy as np
+
+from qgen.compiler.advice import warn_of_noise
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import Counts
-from qgen.ir import Header
-from qgen.support import log
+from qgen.decoding.tally import SUSPECTS
+from qgen.ir import Header, state_of
+from qgen.methods import answer_map, method_of, predict
+from qgen.methods.certified import Certified, certified
+from qgen.methods.classical import amplified_log10_success
+from qgen.support import Array, Reals, log
+
+# Standard errors that sampling alone all but never reaches: in the 2-norm, and in any one entry.
+FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
+MOST_IMPOSSIBLE = 0.2  # pure noise breaks parity in half the shots
+LEAST_SIGNAL = 3  # times the noise
 
 
 def checked(answer: Answer, headers: Mapping[str, Header], counts: Mapping[str, Counts] | None = None) -> Answer:
     """The answer with its warnings, which are logged too. The first header holds the problem that it answers."""
+    header, warnings = next(iter(headers.values())), list(answer.warnings)
+    if counts:
+        warn_of_noise(header, amplified_log10_success(predict(header), header.options.rounds))
+        doubts = (doubt for name in counts for doubt in _doubts(name or "the circuit", headers[name], counts[name]))
+        warnings += [doubt for doubt, _ in zip(doubts, range(2), strict=False)]
+    error, findings = _classical_check(answer, header)
+    answer = replace(answer, classical_error=error, warnings=tuple(dict.fromkeys([*warnings, *findings])))
     for warning in answer.warnings:
         log.warning("%s", warning)
     return answer
+
+
+def _doubts(name: str, header: Header, counts: Counts) -> Iterator[str]:
+    """Shots that no run without noise gives show how many of the others are noise too."""
+    possible = None if header.is_twin else method_of(header.options).possible(header)
+    if possible is None or not (impossible := sum(hits for state, hits in counts.items() if not possible(state))):
+        return
+    if impossible > MOST_IMPOSSIBLE * counts.total():
+        yield (
+            f"{impossible / counts.total():.0%} of the shots of {name} break parity, the number of particles or "
+            f"another rule of the circuit; {SUSPECTS}"
+        )
+    where, measured = answer_map(header), state_of(header.measured)
+    each = impossible / _share_impossible(possible, measured) * 2.0 ** -len(header.measured)
+    selector = state_of(header.registers.get("select", ()))
+    parts = {"the entries": where.states, "det A": where.accepted_states[len(where.states) :]}
+    for part, states in parts.items() if header.stands_alone or selector else ():
+        outcomes = {state & measured | bit for state in states for bit in (0, selector)}
+        if (hits := sum(counts[outcome] for outcome in outcomes)) < LEAST_SIGNAL * each * len(outcomes):
+            yield (
+                f"the signal is under the noise: {hits:,} shot(s) of {name} carry {part if where.divides else 'it'}, "
+                f"and its impossible shots suggest about {each * len(outcomes):,.0f} from noise; more shots cannot help"
+            )
+
+
+def _share_impossible(possible: Callable[[int], bool], measured: int) -> float:
+    draw, trials = Random(0).getrandbits, 256
+    return max(1, sum(not possible(draw(measured.bit_length()) & measured) for _ in range(trials))) / trials
+
+
+def _norm(values: Array) -> float:
+    return float(np.hypot.reduce(np.abs(values).ravel()))
+
+
+def relative_distance(values: Array, truth: Array) -> float:
+    """In the 2-norm. Anything else is wholly wrong for a truth of 0."""
+    distance = _norm(values - truth)
+    return min(distance / (_norm(truth) or distance), 1e300) if distance else 0.0
+
+
+def _truth(answer: Answer, header: Header) -> tuple[Array, Reals]:
+    """What the answer should be, in its own units, with the classical error."""
+    problem, algorithm = header.data[0], header.options.algorithm
+    truth = certified(header.options.alg, problem)
+    if algorithm.divides and answer.quantity == f"|{algorithm.undivided}|":
+        det = certified("det", problem)
+        with np.errstate(invalid="ignore"):
+            radius = truth.radius * (np.abs(det.values) + det.radius) + np.abs(truth.values) * det.radius
+        truth = Certified(truth.values * det.values, radius, truth.exponents + det.exponents)
+    if header.options.measure == "repeat" and answer.quantity.endswith("over its norm"):
+        values, radius = truth.in_units(int(np.max(truth.exponents)))
+        return np.abs(values) / (_norm(values) or 1), radius / (_norm(values) or 1)
+    values, radius = truth.in_units(answer.scaled.exponent)
+    return values if answer.signed else np.abs(values), radius
+
+
+def _classical_check(answer: Answer, header: Header) -> tuple[float | None, list[str]]:
+    (truth, radius), (values, errors, _, _) = _truth(answer, header), answer.scaled
+    if not np.isfinite(truth + radius).all():
+        if answer.quantity.strip("|") != header.options.algorithm.quantity:
+            return None, []  # adj A is defined all the same
+        cause = "is singular" if predict(header).singular else "is too ill-conditioned to check"
+        return None, [f"the matrix {cause} (classical check), so do not rely on this answer"]
+    error = relative_distance(values, truth)
+    if errors is None:
+        return error, []
+    beyond = np.maximum(np.abs(values - truth) - radius - 1e-9 * _norm(truth), 0)
+    if _norm(beyond) > FAR_IN_NORM * _norm(errors) or (beyond > FAR_IN_ENTRY * errors).any():
+        return error, [f"classical check: the relative error is {error:.2g}, far outside the error bars; {SUSPECTS}"]
+    return error, []

@@ -15,3 +15,7 @@ class CheckFailedError(Exception):
 
 class OutOfReachError(Exception):
     """This engine cannot take this circuit. The message says why."""
+
+
+class InconclusiveError(OutOfReachError):
+    """A comparison found no fault, but could not have told right from wrong. The message says why."""

@@ -33,10 +33,17 @@ def whole_number(value: object, flag: str, least: int) -> int:
     return int(index())
 
 
-def shifted(values: Array, exponent: int) -> Array:
+def shifted(values: Array, exponent: Array | int) -> Array:
     """Real or complex values times a power of two."""
     with np.errstate(all="ignore"):
         result = np.array(np.ldexp(values.real, exponent) + 0.0, dtype=np.result_type(values, float))
         if np.iscomplexobj(values):
             result.imag = np.ldexp(values.imag, exponent) + 0.0
     return result
+
+
+def column_exponents(matrix: Array, row_exponents: Array | None = None) -> Array:
+    """The power of two just above each column's largest entry, once each row is divided by its own."""
+    sizes = np.maximum(np.abs(matrix.real), np.abs(matrix.imag))
+    exponents = np.frexp(sizes)[1] - (0 if row_exponents is None else row_exponents[:, None])
+    return np.where(sizes.any(axis=0), exponents.max(axis=0, where=sizes > 0, initial=-9999), 0)

@@ -46,6 +46,8 @@ def load_states(
     amplitudes: Array = np.zeros((len(registers), choices, 1 << width), dtype=np.complex128)
     amplitudes[:, :, : states.shape[-1]] = states.reshape(len(registers), choices, -1)
     amplitudes = amplitudes.reshape(len(registers), -1)
+    # An angle as small as rounding may be data, in a row with an entry as small.
+    noise = np.abs(amplitudes).min(axis=1, where=amplitudes != 0, initial=NOISE).tolist()
     progress.stage("synthesising loaders", amplitudes.shape[1])
 
     steps: list[_Turn | _Flip] = []
@@ -54,13 +56,14 @@ def load_states(
         applied = _align(_normalised(pairs), bit, 0.0, steps, tunable)
         amplitudes = _apply(applied, pairs)[..., 0]
     phases: Array = _angles(amplitudes.imag.ravel(), amplitudes.real.ravel()).reshape(amplitudes.shape)
+    control = [] if selector is None else [selector]
     return [
-        _gates(steps, index, [*register, *([] if selector is None else [selector])], phases[index].tolist(), tunable)
+        settled(_gates(steps, index, [*register, *control], phases[index].tolist()), tunable, noise[index])
         for index, register in enumerate(progress.track(registers, "writing loaders"))
     ]
 
 
-def _gates(steps: list[_Turn | _Flip], index: int, qubits: list[int], phases: list[float], tunable: bool) -> list[Gate]:
+def _gates(steps: list[_Turn | _Flip], index: int, qubits: list[int], phases: list[float]) -> list[Gate]:
     # rz on a qubit that is still |0> is a global phase.
     gates = [rz(-phases[0] - phases[-1], qubits[0])]
     if len(phases) == 2:
@@ -70,14 +73,14 @@ def _gates(steps: list[_Turn | _Flip], index: int, qubits: list[int], phases: li
             gates += [ry(step.tilt[index], qubits[step.bit]), rz(step.azimuth[index], qubits[step.bit])]
         elif step.needed[index]:
             gates.append(cx(qubits[step.control], qubits[step.bit]))
-    return settled(gates, tunable)
+    return gates
 
 
-def settled(gates: Sequence[Gate], tunable: bool) -> list[Gate]:
-    """Mark every angle as an input, or else drop the rotations that do nothing."""
+def settled(gates: Sequence[Gate], tunable: bool, noise: float = 0.0) -> list[Gate]:
+    """Mark every angle as an input, or else drop the rotations that do nothing but for `noise`."""
     if tunable:
         return [gate._replace(angles=tuple(map(Tunable, gate.angles))) for gate in gates]
-    return [gate for gate in gates if not gate.angles or abs(gate.angles[0]) > NOISE]
+    return [gate for gate in gates if not gate.angles or abs(gate.angles[0]) > noise]
 
 
 def _align(states: Complexes, bit: int, axis: float, steps: list[_Turn | _Flip], tunable: bool) -> Complexes:

@@ -116,7 +116,8 @@ def test_the_json_of_info(cli, tmp_path):
 
 def test_the_shots_that_info_asks_for_give_that_precision():
     program = qgen.build("det", [[2, 1], [1, 1]], method="fermionic")
-    answer = program.run(shots=program.info(precision=0.01)["shots"])
+    readout = qgen.build_readout("det", [[2, 1], [1, 1]], method="fermionic")
+    answer = readout.run(shots=program.info(precision=0.01)["shots"])
     assert answer.stderr / answer.value == pytest.approx(0.01, rel=0.15)
 
 

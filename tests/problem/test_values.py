@@ -125,7 +125,7 @@ def test_predictions_do_not_underflow(cli):
     matrix[:, 0] = 1
     info = cli("info", "--alg", "det", "--matrix", json.dumps(matrix.tolist()), "--json").json
     assert info["log10_success"] == pytest.approx(-8 * 47 - (48 * 6 - 63) * np.log10(2))
-    assert info["log10_shots"] == pytest.approx(np.log10(2500) - info["log10_success"])
+    assert info["log10_shots"] == pytest.approx(np.log10(5000) - info["log10_success"])
 
 
 def test_public_matrices(cli, shared):

@@ -9,8 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from qgen.ir import Block, Gate, Pattern, cx, h, inverted, x
+from qgen.ir import Block, cx, h, inverted, x
 from qgen.methods.draft import Draft, Request
+from qgen.methods.holes import at_most_one_hole
 from qgen.support import progress
 from qgen.synthesis.clifford_loader import clifford_loader, packing
 from qgen.synthesis.loaders import load_states
@@ -37,7 +38,7 @@ def fermionic_draft(request: Request) -> Draft:
 
     if not options.divides:
         return Draft(request, blocks, [dict.fromkeys(columns, 1)], [])
-    before, patterns = _at_most_one_hole(columns)
+    before, patterns = at_most_one_hole(columns)
     return Draft(request, blocks, patterns, [], before)
 
 
@@ -71,15 +72,3 @@ def _two_complex_rows(request: Request, columns: Sequence[int]) -> list[Block]:
     states = np.array([lower, np.conj([-b, a])])
     prepare, partner = load_states(states, [[second]] * 2, tunable=request.options.parametric)
     return [Block("load row 1", prepare), Block("load row 0", [*inverted(partner), x(second), cx(second, first)])]
-
-
-def _at_most_one_hole(columns: Sequence[int]) -> tuple[list[Gate], list[Pattern]]:
-    """Disjoint patterns for: no hole, or one hole in a given pair of columns, seen in the pair's parity."""
-    pairs = list(zip(columns[::2], columns[1::2], strict=False))
-    full = dict.fromkeys(columns, 1) | {second: 0 for _, second in pairs}
-    patterns: list[Pattern] = [
-        {qubit: value for qubit, value in full.items() if qubit != first} | {second: 1} for first, second in pairs
-    ]
-    unpaired = columns[2 * len(pairs) :]
-    patterns.append({qubit: value for qubit, value in full.items() if qubit not in unpaired})
-    return [cx(*pair) for pair in pairs], patterns

@@ -6,16 +6,15 @@ of a state with one particle for each loader is a determinant of their coefficie
 """
 
 from collections.abc import Iterable, Sequence
-from math import cos, sin
+from math import cos, frexp, sin
 
 import numpy as np
 
 from qgen.ir import Amplitudes, Circuit, Gate, gates_of, inverse_of, ones_in
-from qgen.support import Complexes, OutOfReachError, progress, scaled_product
+from qgen.support import Complexes, OutOfReachError, column_exponents, progress, scaled_product, shifted
 
 NAME = "the free-fermion engine"
 ROUNDING = 1e-15
-SINGULAR = 1e-14
 
 
 class _Pauli:
@@ -61,7 +60,7 @@ def _rotate(terms: list[_Pauli], term: _Pauli, partner: _Pauli, angle: float) ->
         term.flips, term.signs, term.weight = partner.flips, partner.signs, partner.weight
         return
     term.weight *= cos(angle)
-    if abs(sin(angle)) >= ROUNDING:
+    if abs(sin(angle)) > ROUNDING * min(abs(angle), 1):  # a tiny angle is data, but the sine of pi is rounding
         terms.append(partner)
 
 
@@ -87,7 +86,7 @@ def _as_pauli_sum(name: str, gates: Sequence[Gate], limit: int) -> list[_Pauli]:
     return terms
 
 
-def _creation_matrix(circuit: Circuit) -> tuple[Complexes, dict[int, int]]:
+def _creations(circuit: Circuit) -> tuple[Complexes, dict[int, int]]:
     """What each loader, last first, puts into each empty mode; and each mode's string of signs."""
     blocks = circuit.blocks
     loaders = [index for index, block in enumerate(blocks) if block.name.startswith("load")]
@@ -117,39 +116,48 @@ def _creation_matrix(circuit: Circuit) -> tuple[Complexes, dict[int, int]]:
     return matrix, strings
 
 
-def _determinant(matrix: Complexes) -> tuple[complex, int]:
-    left, values, right = np.linalg.svd(matrix)
-    if values[-1] <= SINGULAR * max(values[0], 1):
-        return 0j, 0
-    size, exponent = scaled_product(values.tolist())
-    return complex(np.linalg.det(left) * np.linalg.det(right)) * size, exponent
-
-
-def minor_amplitudes(circuit: Circuit, states: Sequence[int]) -> Amplitudes:
-    matrix, strings = _creation_matrix(circuit)
+def creation_matrix(circuit: Circuit, states: Sequence[int]) -> Complexes:
+    """The matrix whose minors are the amplitudes of these states."""
+    matrix, strings = _creations(circuit)
     # Where a mode's string is not the Jordan-Wigner one, the modes concerned must not be filled together.
     clashes = {mode: wrong for mode, string in strings.items() if (wrong := string ^ (1 << mode) - 1)}
     risky = sum(1 << mode for mode in clashes)
     for state in states:
         if state.bit_count() != len(matrix) or any(clashes[mode] & state for mode in ones_in(state & risky)):
             raise OutOfReachError("its loaders do not anticommute, or there is not one for each row")
+    return matrix
 
+
+def _determinant_and_cramer(square: Complexes, others: Complexes) -> tuple[complex, Complexes, int]:
+    """det, and adj times other columns, over a power of two. One SVD serves, even if the matrix is singular."""
+    shifts = column_exponents(square)
+    left, values, right = np.linalg.svd(shifted(square, -shifts))
+    floor = np.maximum(values, 1e-30)
+    size, exponent = scaled_product(floor[:-1].tolist())
+    common = complex(np.linalg.det(left) * np.linalg.det(right)) * size
+    cramer = (right.conj().T * np.append(values[-1] / floor[:-1], 1.0)) @ (left.conj().T @ others)
+    return common * values[-1], shifted(common * cramer, -shifts[:, None]), exponent + int(shifts.sum())
+
+
+def minor_amplitudes(circuit: Circuit, states: Sequence[int]) -> Amplitudes:
+    matrix = creation_matrix(circuit, states)
     base = ones_in(states[-1])
-    base_value, exponent = _determinant(matrix[:, base])
-    ratios = np.linalg.solve(matrix[:, base], matrix) if base_value else None
+    base_value, replaced, exponent = _determinant_and_cramer(matrix[:, base], matrix)
     position = {mode: index for index, mode in enumerate(base)}
     values, exponents = [], []
     for state in progress.track(states, "taking minors"):
         added, removed = state & ~states[-1], states[-1] & ~state
         value, shift = base_value, exponent
-        if ratios is not None and added.bit_count() == 1:
+        if added.bit_count() == 1:
             # Cramer's rule for one replaced column, which then moves to its place in the order.
             index = position[removed.bit_length() - 1]
-            value *= ratios[index, added.bit_length() - 1] * (-1) ** abs((state & added - 1).bit_count() - index)
+            value = replaced[index, added.bit_length() - 1] * (-1) ** abs((state & added - 1).bit_count() - index)
         elif added:
-            value, shift = _determinant(matrix[:, ones_in(state)])
+            value, _, shift = _determinant_and_cramer(matrix[:, ones_in(state)], matrix)
         values.append(value)
         exponents.append(shift)
-    scale = max((shift for value, shift in zip(values, exponents, strict=True) if value), default=0)
-    result = np.array(values) * np.exp2(np.minimum(np.array(exponents) - scale, 0))
+    scale = max(
+        (shift + frexp(abs(value))[1] for value, shift in zip(values, exponents, strict=True) if value), default=0
+    )
+    result = shifted(np.array(values), np.array(exponents) - scale)
     return Amplitudes(result, 2 * ROUNDING * len(matrix) * float(np.abs(result).max()), NAME, scale)

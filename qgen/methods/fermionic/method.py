@@ -1,6 +1,7 @@
 """The fermionic determinant, inverse and solver: how each encodes its data, and where its answer sits."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import partial
 from math import sqrt
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from qgen.ir import Circuit, Factors, Gate, Header, h, state_of
 from qgen.methods.draft import Draft, Request
 from qgen.methods.factors import common_factor, determinant_factors, inverse_factors
 from qgen.methods.fermionic.circuit import fermionic_draft
+from qgen.methods.parity import at_most
 from qgen.methods.protocol import Engine, Method
 from qgen.methods.selector import into_basis
 from qgen.problem.encoding import (
@@ -45,6 +47,20 @@ class Determinant(Method):
 
     def states(self, header: Header) -> tuple[list[int], int]:
         return [state_of(_first(header, "columns"))], 0
+
+    def possible(self, header: Header) -> Callable[[int], bool] | None:
+        if not (header.stands_alone or self.selects(header)):
+            return None
+        return at_most((q for name in self.answer_registers for q in header.registers.get(name, ())), header.shape[0])
+
+    def piecewise_checks(self, circuit: Circuit) -> dict[str, Callable[[], str]]:
+        from qgen.methods.fermionic.loaded import check_loaders
+
+        if self.engine(circuit) is None:
+            return {}
+        header = circuit.header
+        rows, states = self.encode(header.data[0], header).rows, self.answer_map(header).all_states
+        return {"loaders": partial(check_loaders, circuit, rows, states)}
 
     def engine(self, circuit: Circuit) -> Engine | None:
         from qgen.methods.fermionic.engine import minor_amplitudes
@@ -83,6 +99,11 @@ class _Ratios(Determinant):
         from qgen.decoding.estimators import across_columns
 
         return across_columns
+
+    def log10_variance(self, header: Header) -> float:
+        from qgen.methods.variances import across_columns
+
+        return across_columns(header, self.factors(header, header.data[1]), self.predict(header))
 
 
 class Inverse(_Ratios):

@@ -16,6 +16,15 @@ class PaperMethod(Method):
     def terms(self, header: Header) -> int:
         """How many terms sum to one amplitude."""
 
+    def possible(self, header: Header) -> Callable[[int], bool] | None:
+        """The flag rises only on the answer's states."""
+        if "flag" not in header.registers:
+            return None
+        flag = state_of(header.registers["flag"])
+        telling = state_of(header.measured) & ~state_of(header.registers.get("select", ()))
+        accepted = {state & telling for state in self.answer_map(header).accepted_states}
+        return lambda state: not state & flag or state & telling in accepted
+
     def engine(self, circuit: Circuit) -> Engine | None:
         from qgen.methods.paper.engine import sparse_amplitudes
 

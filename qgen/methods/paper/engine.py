@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qgen.engines.doubled import sum_of_products
 from qgen.engines.fusion import ZERO, Step, fused
 from qgen.engines.small import evolve
 from qgen.engines.terms import Terms
@@ -19,6 +20,7 @@ from qgen.support import Complexes, OutOfReachError, progress
 NAME = "the sparse backward engine"
 TERMS_AT_ONCE = 2**20
 MAX_TERMS = 2**25
+CANCELLED = 1e-4  # a sum this far below its terms is taken again in higher precision
 MAX_LOADER_WORK = 2**32  # gates times amplitudes
 
 
@@ -87,11 +89,25 @@ def sparse_amplitudes(circuit: Circuit, each: int, states: Sequence[int]) -> Amp
         terms = Terms.of_states(chunk, everything)
         terms.advance(body, everything - kept)
         unit = float(np.abs(terms.amplitude).max(initial=0)) * 2.0**terms.log2_scale
+        unweighed = terms.copy()
         for loader in loaders:
             terms.weigh(loader.own, loader.read, loader.table)
         terms.advance(opening, kept)
         amplitude = terms.amplitude * 2.0**terms.log2_scale
         for part, scale in ((amplitude.real, 1), (amplitude.imag, 1j)):
             values[start : start + batch] += scale * np.bincount(terms.run, part, len(chunk))
-        noise = max(noise, ZERO * max(unit, np.bincount(terms.run, np.abs(amplitude), 1).max()))
+        sizes = np.bincount(terms.run, np.abs(amplitude), len(chunk))
+        noise = max(noise, ZERO * max(unit, sizes.max()))
+        cancelled = np.abs(values[start : start + batch]) < CANCELLED * sizes
+        for run in () if early else np.flatnonzero(cancelled & (sizes > ZERO * unit)):
+            values[start + run] = _resummed(unweighed.of_run(int(run)), loaders)
     return Amplitudes(values, noise, NAME)
+
+
+def _resummed(terms: Terms, loaders: Sequence[Loader]) -> complex:
+    """The weights of permutations differ by signs, and by rounding that must not outweigh the sum."""
+    largest = terms.amplitude[np.abs(terms.amplitude).argmax()]
+    ratios = terms.amplitude / largest
+    weights = np.where(np.abs(ratios - np.round(ratios)) < 1e-13, np.round(ratios), ratios)
+    factors = (loader.table[terms.value_of(loader.own + loader.read)] for loader in loaders)
+    return complex(largest * sum_of_products(weights, factors) * 2.0**terms.log2_scale)

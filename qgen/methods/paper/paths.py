@@ -16,6 +16,7 @@ from qgen.methods.paper.antisymmetriser import permutation_parity
 from qgen.methods.paper.engine import MAX_LOADER_WORK
 from qgen.methods.paper.gain import undamped_gain
 from qgen.methods.paper.registers import flattened, record_bits
+from qgen.methods.sensitivity import compare_rows
 from qgen.problem import Encoding
 from qgen.support import Array, CheckFailedError, Complexes, OutOfReachError, progress
 
@@ -43,23 +44,23 @@ def _inputs(circuit: Circuit, data: Encoding) -> dict[str, tuple[tuple[int, ...]
 
 
 def check_loaders(circuit: Circuit, data: Encoding) -> str:
-    inputs, worst, epsilon = _inputs(circuit, data), 0.0, circuit.header.options.epsilon
+    inputs = _inputs(circuit, data)
     blocks = [block for block in circuit.blocks if block.name.startswith("load")]
     if sorted(block.name for block in blocks) != sorted(inputs):
         raise CheckFailedError("there is not exactly one loader for each row")
-    for name, gates in progress.track(blocks, "checking loaders"):
+    if any(not 0 <= len(qubits) - width_for(len(state)) <= 1 for qubits, state in inputs.values()):
+        raise CheckFailedError("a register of the header does not fit its row")
+    longest = max(1 << len(qubits) for qubits, _ in inputs.values())
+    found, wanted = np.zeros((2, len(blocks), longest), dtype=np.complex128)
+    for index, (name, gates) in enumerate(progress.track(blocks, "checking loaders")):
         qubits, state = inputs[name]
         if len(gates) << len(qubits) > MAX_LOADER_WORK:
             raise OutOfReachError(f"simulating '{name}' on {len(qubits)} qubits would take too long")
         if not qubits_of(gates) <= set(qubits):
             raise CheckFailedError(f"'{name}' touches a qubit outside its register")
-        misses = np.abs(prepared_by(gates, qubits) - np.pad(state, (0, (1 << len(qubits)) - len(state))))
-        error = float(np.linalg.norm(misses) if epsilon else misses.max())
-        if error > (epsilon or TOLERANCE / 10):
-            raise CheckFailedError(f"'{name}' misses its row by {error:.2g}")
-        worst = max(worst, error)
-    how = "within epsilon" if epsilon else "exactly"
-    return f"each of {len(blocks)} loaders prepares its row {how}, phase included, to {worst:.0e}"
+        found[index, : 1 << len(qubits)], wanted[index, : len(state)] = prepared_by(gates, qubits), state
+    names, most = [name for name, _ in blocks], max(len(gates) for _, gates in blocks)
+    return compare_rows(circuit.header, names, found, wanted, most)
 
 
 def _draw_paths(header: Header, generator: np.random.Generator) -> Array:

@@ -1,0 +1,52 @@
+"""A classical prediction of the shots that a precision takes: the number to give to --shots."""
+
+from dataclasses import replace
+from math import inf, log10
+
+from qgen.ir import Header, Setting
+from qgen.methods import method_of, predict, variances
+from qgen.methods.classical import amplified_log10_success, best_rounds
+
+# A ratio to a noisier amplitude has tails that no estimate of first order covers, and so has a handful of shots.
+COARSEST_RATIO, FEWEST_ACCEPTED = 0.15, 50
+
+
+def _as_sampled(header: Header) -> Header:
+    """The header of what `run --shots` samples: the read-out set, unless the program acts on a measurement."""
+    if header.setting or header.options.dynamic:
+        return header
+    problem, options = header.data[0], header.options
+    setting = Setting("", options.parametric or problem.is_complex)
+    return method_of(options).plan(problem, replace(header, setting=setting, reference=None))
+
+
+def log10_shots(header: Header, precision: float) -> float:
+    """For each circuit, so that the root mean square of the answer's relative error, in the 2-norm, is `precision`."""
+    sampled, options = _as_sampled(header), header.options
+    candidates = [sampled] if sampled is header else [sampled, header]
+    if options.rounds and sampled is not header and options.rounds == best_rounds(predict(header)):
+        # These rounds may have come from --amplify auto, which chooses anew for the read-out set.
+        candidates.append(replace(sampled, options=replace(options, amplify=int(best_rounds(predict(sampled))))))
+    return max(_log10_shots(candidate, precision) for candidate in candidates)
+
+
+def _log10_shots(header: Header, precision: float) -> float:
+    options, method, prediction = header.options, method_of(header.options), predict(header)
+    if prediction.log10_answer_share == -inf or (options.divides and prediction.singular):
+        return inf
+    if header.setting:
+        variance = method.log10_variance(header)
+    else:
+        variance = variances.of_magnitudes(header, method.factors(header, header.data[1]), prediction)
+    success = 0.0 if options.measure == "repeat" else amplified_log10_success(prediction, options.rounds)
+    aim = min(precision, COARSEST_RATIO) if options.divides else precision
+    return max(variance - 2 * log10(aim), log10(FEWEST_ACCEPTED) - success)
+
+
+def circuits_sampled(header: Header) -> int:
+    sampled = _as_sampled(header)
+    return len(method_of(header.options).settings(sampled)) * (1 + header.options.mitigate) if sampled.setting else 1
+
+
+def log10_total_shots(header: Header, precision: float) -> float:
+    return log10_shots(header, precision) + log10(circuits_sampled(header))

@@ -1,0 +1,80 @@
+"""How far an answer from exact amplitudes may lie from the truth, measured against a classical answer."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from qgen.decoding.answer import Answer, Scaled
+from qgen.decoding.from_amplitudes import decode_amplitudes
+from qgen.ir import Amplitudes, Header
+from qgen.methods import answer_map, method_of, predict
+from qgen.methods.allowance import answer_allowance
+from qgen.methods.certified import certified
+from qgen.running.scrutiny import checked, relative_distance
+from qgen.support import Array, InputError, Reals, shifted
+
+HOPELESS_CONDITION = 1e14
+
+
+def refuse_singular(header: Header) -> None:
+    if header.options.divides and predict(header).singular:
+        quantity = header.options.algorithm.quantity
+        raise InputError(f"the matrix is singular: det A is 0, so {quantity} is not defined; check its rows")
+
+
+def with_rounding(header: Header, found: Amplitudes) -> Answer:
+    """The decoded amplitudes as they are. The bounds are only the most that rounding could explain."""
+    expected, steps = predict(header).expected, 2 * header.options.rounds + 1
+    slack = float(shifted(np.array(expected.slack * steps), min(expected.log2_scale - found.log2_scale, 300)))
+    return decode_amplitudes(answer_map(header), found, slack)
+
+
+def bounded(answer: Answer, header: Header) -> Answer:
+    """The answer with bounds that hold, checked, and with its warnings logged."""
+    return checked(with_measured_bounds(answer, header), {"": header})
+
+
+def with_measured_bounds(answer: Answer, header: Header) -> Answer:
+    """A part that may be mere rounding, and that the check cannot confirm, becomes 0. No other value changes."""
+    options, (values, _, exponent, rounding) = header.options, answer.scaled
+    rounding = np.zeros(values.shape) if rounding is None else rounding
+    truth, radius = certified(options.alg, header.data[0]).in_units(exponent)
+    real, imag = (_cleared(part(values), part(truth), radius, rounding) for part in (np.real, np.imag))
+    values = np.asarray(real + 1j * imag)
+    with np.errstate(over="ignore", invalid="ignore"):
+        distance = np.abs(values - truth)
+        bounds = np.asarray(2 * distance + radius + 2**-52 * np.abs(values))
+    if not np.isfinite(bounds).all() or (np.isinf(rounding).all() and bounds.any() and not values.any()):
+        raise _unresolved(header)
+    warnings = answer.warnings
+    excess = relative_distance(truth + np.maximum(distance - 2 * rounding - radius, 0), truth)
+    if answer.scaled.bounds is not None and excess > answer_allowance(header):
+        warnings += (
+            "the circuit's answer is further from the classical one than rounding explains (classical check); "
+            "run qgen verify on the file",
+        )
+    answer = replace(answer, scaled=Scaled(values, None, exponent, bounds), warnings=warnings)
+    if not (values.any() or bounds.any() or options.divides or answer_map(header).factors.entries_vanish):
+        answer = replace(answer, success_probability=0.0, _log10_success=-inf)
+    return answer
+
+
+def _cleared(part: Array, truth: Array, radius: Reals, rounding: Reals) -> Reals:
+    confirmed = np.abs(part - truth) + radius < np.abs(truth) / 2
+    return np.where(confirmed | (np.abs(part) > rounding), part, 0.0)
+
+
+def _unresolved(header: Header) -> InputError:
+    options = header.options
+    if not options.divides:
+        return InputError("the circuit's answer is out of all proportion to the recorded matrix; run qgen verify on it")
+    value, radius, exponent = certified("det", header.data[0])
+    limit = Scaled(value, None, int(exponent)).spelled_up(2 * float(np.abs(value) + radius))
+    better = method_of(options).better
+    if np.abs(value) <= radius or predict(header).expected.condition > HOPELESS_CONDITION:
+        way_out = "the rows are too near to dependent for 16 digits; check them, or rescale the columns"
+    else:
+        way_out = f"use --method {better}" if better else "leave out --backend, --amplify and --device"
+    quantity = options.algorithm.quantity
+    return InputError(f"det A is too small to resolve, below {limit}, so no digit of {quantity} would hold; {way_out}")
