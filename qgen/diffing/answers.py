@@ -12,8 +12,9 @@ from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts
 from qgen.engines.dense import state_vector
 from qgen.ir import Amplitudes, Circuit, ones_in, state_of
-from qgen.methods import answer_map, method_of, predict
+from qgen.methods import answer_map, method_of
 from qgen.methods.allowance import answer_allowance
+from qgen.methods.rationals import is_singular
 from qgen.qasm.source import Source
 from qgen.running.answers import decode_headers, set_amplitudes
 from qgen.running.bounds import refuse_singular, with_measured_bounds, with_rounding
@@ -118,7 +119,9 @@ def _of_amplitudes(source: Source, found: Amplitudes) -> _Estimate:
 
 def _estimate(answer: Answer, source: Source, slack: Reals) -> _Estimate:
     values, scale, allowance = answer.scaled.values, _full_scale(answer, source), answer_allowance(source.header)
-    certainly_zero = not slack.any() or (source.header.options.alg == "det" and predict(source.header).singular)
+    certainly_zero = not slack.any() or (
+        source.header.options.alg == "det" and is_singular(source.header.data[0].matrix)
+    )
     precision = float((slack / scale).max()) if scale.all() else 0 if certainly_zero else np.inf
     slack = slack + TOLERANCE * (scale if source.header.options.device else np.abs(values))
     slack = slack + min(allowance, 1) * np.hypot.reduce(np.abs(values).ravel())

@@ -10,7 +10,7 @@ from qgen.ir import Factors, expected_vector
 from qgen.problem import Problem, Scales, or_one, row_norms
 from qgen.support import Array, Complexes, Reals, scaled_product
 
-NEAR_SINGULAR = 1e13  # past this condition number, only exact arithmetic can tell
+SINGULAR_CONDITION = 1e14  # past this, only exact arithmetic can tell
 ROUNDING = 1e-13
 
 
@@ -64,7 +64,7 @@ def _log10_weight(amplitudes: Complexes, exponent: int, slack: float) -> float:
 
 def condition_of(matrix: Array, singular_values: Reals) -> float:
     condition = float(singular_values[0] / max(singular_values[-1], 1e-300))
-    if 0 < condition < NEAR_SINGULAR:
+    if 0 < condition < SINGULAR_CONDITION:
         return condition
     from qgen.methods.rationals import is_singular
 

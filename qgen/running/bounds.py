@@ -11,10 +11,9 @@ from qgen.ir import Amplitudes, Header
 from qgen.methods import answer_map, method_of, predict
 from qgen.methods.allowance import answer_allowance
 from qgen.methods.certified import certified
+from qgen.methods.classical import SINGULAR_CONDITION
 from qgen.running.scrutiny import checked, relative_distance
 from qgen.support import Array, InputError, Reals, shifted
-
-HOPELESS_CONDITION = 1e14
 
 
 def refuse_singular(header: Header) -> None:
@@ -72,7 +71,7 @@ def _unresolved(header: Header) -> InputError:
     value, radius, exponent = certified("det", header.data[0])
     limit = Scaled(value, None, int(exponent)).spelled_up(2 * float(np.abs(value) + radius))
     better = method_of(options).better
-    if np.abs(value) <= radius or predict(header).expected.condition > HOPELESS_CONDITION:
+    if np.abs(value) <= radius or predict(header).expected.condition > SINGULAR_CONDITION:
         way_out = "the rows are too near to dependent for 16 digits; check them, or rescale the columns"
     else:
         way_out = f"use --method {better}" if better else "leave out --backend, --amplify and --device"
