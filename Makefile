@@ -43,5 +43,5 @@ clean:
 
 .venv-peers/ready: pyproject.toml constraints.txt tools/requirements.txt
 	$(PYTHON) -m venv .venv-peers
-	$(PEERS)/pip install --quiet --constraint constraints.txt --editable . --requirement tools/requirements.txt
+	$(PEERS)/pip install --quiet --constraint constraints.txt --editable ".[ibm]" --requirement tools/requirements.txt
 	touch $@

@@ -1,10 +1,10 @@
 """Classical predictions that a user should hear before paying for shots."""
 
-from math import inf, log10
+from math import inf
 
 from qgen.ir import Header
 from qgen.methods import answer_map, method_of, predict
-from qgen.methods.classical import Prediction, amplified_log10_success, best_rounds
+from qgen.methods.classical import amplified_log10_success, best_rounds
 from qgen.problem.options import Options
 from qgen.support import InputError, log, power_of_ten
 from qgen.support.limits import MAX_GATES
@@ -12,14 +12,6 @@ from qgen.support.limits import MAX_GATES
 ILL_CONDITIONED = 1e6
 HOPELESS_LOG10 = -5
 _OVERSHOOT = "these rounds overshoot; --amplify auto picks the best number"
-
-
-def log10_shots(header: Header, prediction: Prediction, precision: float) -> float:
-    """Shots for a relative error in the 2-norm: each shot measures each amplitude with a variance of 1/4."""
-    entries = len(prediction.expected.amplitudes) - header.options.divides
-    gain = amplified_log10_success(prediction, header.options.rounds) - prediction.log10_success
-    share = prediction.log10_answer_share + gain if prediction.log10_success > -inf else -inf
-    return max(0.0, log10(entries / 4) - 2 * log10(precision) - share)
 
 
 def advise(header: Header, *, sampling: bool = True) -> None:

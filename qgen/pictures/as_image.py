@@ -11,7 +11,14 @@ FOLD = 36  # columns of one gate's width
 MARGIN = "   "  # after a name, which Qiskit's box would fit too tightly
 _TRIAL_INCHES = 12.0
 _ABOVE_BOXES = 12
-_COLOURS = {"load": "#cfe8d5", "flag": "#fde3c3", "copy": "#fde3c3", "amplify": "#e6dcf5", "basis": "#e6dcf5"}
+_COLOURS = {
+    "load": "#cfe8d5",
+    "flag": "#fde3c3",
+    "copy": "#fde3c3",
+    "amplify": "#e6dcf5",
+    "sweep": "#e6dcf5",
+    "basis": "#e6dcf5",
+}
 _PLAIN_COLOUR = "#d3e3f7"
 
 

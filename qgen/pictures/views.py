@@ -7,9 +7,12 @@ from typing import Any, NamedTuple
 
 from qgen.ir import Block, Circuit, Header, Tunable, gates_of, qubits_of
 from qgen.methods import method_of
+from qgen.qasm.definitions import flattened_blocks
 from qgen.qasm.emitter import parameter_values
 
 _ROUND = re.compile(r"round (\d+): (.*)")
+_SWEEP = re.compile(r"(sweep|turn) (\d+)(?:: (.*))?")
+MOST_BOXES_OF_A_SWEEP = 18
 
 
 class Wire(NamedTuple):
@@ -41,16 +44,31 @@ def register_wires(circuit: Circuit) -> list[Wire]:
 
 
 def _collapsed(blocks: Sequence[Block]) -> list[tuple[str, set[int]]]:
-    """Each block's name and qubits, with all rounds of amplification as one."""
+    """Each block's name and qubits, with all rounds of amplification as one, and likewise the later sweeps."""
     named = []
-    for is_round, run in groupby(blocks, lambda block: bool(_ROUND.fullmatch(block.name))):
+    for kind, run in groupby(
+        blocks, lambda block: next((k for k in (_ROUND, _SWEEP) if k.fullmatch(block.name)), None)
+    ):
         members = list(run)
-        if is_round:
+        if kind is _SWEEP:
+            named += _sweeps(members)
+        elif kind is _ROUND:
             rounds = {block.name.partition(":")[0] for block in members}
             named.append((f"amplify x {len(rounds)}", qubits_of(gates_of(members))))
         else:
             named += [(_plain(name) or "gates", qubits_of(gates)) for name, gates in members]
     return named
+
+
+def _sweeps(blocks: Sequence[Block]) -> list[tuple[str, set[int]]]:
+    """The first sweep block by block if it is short, and one box for the others."""
+    first = list(flattened_blocks(block for block in blocks if block.name.partition(":")[0] == "sweep 1"))
+    count = len({block.name.partition(":")[0] for block in blocks if block.name.startswith("sweep")})
+    qubits = qubits_of(gates_of({id(block.gates): block for block in blocks}.values()))
+    if len(first) > MOST_BOXES_OF_A_SWEEP:
+        return [(f"sweep x {count}", qubits)]
+    boxes = [(_plain(name.partition(": ")[2] or name), qubits_of(gates)) for name, gates in first]
+    return boxes + ([(f"sweep x {count - 1}", qubits)] if count > 1 else [])
 
 
 def boxes_on(wires: Sequence[Wire], circuit: Circuit) -> list[Box]:
@@ -95,6 +113,8 @@ def block_view(circuit: Circuit, wires: list[Wire], boxes: list[Box], margin: st
         captions.append("A wire drawn through a box takes no part in it.")
     if steps := dict.fromkeys(found[2] for block in circuit.blocks if (found := _ROUND.fullmatch(block.name))):
         captions.append(f"Each round of amplification: {', '.join(map(_plain, steps))}.")
+    if any(block.name.startswith("turn ") for block in circuit.blocks):
+        captions.append("Sweeps load the rows back and forth, with a turn of every qubit between each two.")
     if partly := [wire.name for wire in wires if 0 < len(set(wire.qubits) & set(header.measured)) < len(wire.qubits)]:
         captions.append(f"Measured only in part: {', '.join(partly)}.")
     return View(drawn, wires, boxes, captions + _captions(header))
@@ -116,7 +136,8 @@ def gate_view(circuit: Circuit) -> View:
     inputs = map(Parameter, parameter_values(circuit))
     together = method_of(header.options).register_per_row  # such loaders share a column
     for title, run in groupby(
-        circuit.blocks, lambda block: "load" if together and block.name.startswith("load") else _plain(block.name)
+        flattened_blocks(circuit.blocks),
+        lambda block: "load" if together and block.name.startswith("load") else _plain(block.name),
     ):
         drawn.barrier(label=title)
         for gate in gates_of(run):

@@ -1,68 +1,111 @@
-"""CX for each accepted shot of the fermionic solver, beside the recorded figures of public solvers."""
+"""qgen's solvers beside a public QSVT solver, each simulated on the same systems."""
 
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 import numpy as np
-from qiskit import qasm3
-from qiskit.quantum_info import Statevector
+from scipy.io import mmread
+from scipy.sparse import coo_array
 
 import qgen
-from tools.bench.counting import cost_of
+from tools.bench.qsvt import Outcome, direction_error, solved_by_qsvt
 from tools.matrices import Array
-from tools.pages import table
+from tools.pages import table, versions
+
+System = tuple[Array, Array]
+# Matrix Market files NAME_A.mtx and NAME_b.mtx, in an optional folder beside the checkout.
+PUBLIC = Path(__file__).resolve().parents[3] / "shared" / "systems"
+SHOTS, NOISY_SHOTS, DETERMINANT_SHOTS, SEEDS = 50_000, 20_000, 100_000, 9
 
 
-class Recorded(NamedTuple):
-    """Measured separately, as docs/benchmarks.md describes."""
-
-    solver: str
-    cx: int
-    success: float
-
-
-def _uniform(order: int) -> tuple[Array, Array]:
+def uniform(order: int) -> System:
     generator = np.random.default_rng(1)
-    matrix, rhs = generator.uniform(-1, 1, (order, order)), generator.uniform(-1, 1, order)
-    return matrix, rhs / np.linalg.norm(rhs)
+    return generator.uniform(-1, 1, (order, order)), generator.uniform(-1, 1, order)
 
 
-PROBLEMS = {
-    "P1": (np.array([[0.2, 0.4, 0.8], [0.4, 0.8, 0.2], [0.8, 0.2, 0.4]]), np.array([0.6, 0, 0.8])),
-    "P2": (np.array([[1, -1 / 3], [-1 / 3, 1]]), np.array([1.0, 0])),
-    "P3": _uniform(3),
-    "P4": _uniform(7),
-}
-BEST_PUBLIC = {
-    "P1": Recorded("QSVT, degree 7", 137, 0.431),
-    "P2": Recorded("HHL", 14, 0.625),
-    "P3": Recorded("QSVT, degree 25", 467, 0.083),
-    "P4": Recorded("QSVT, degree 25", 2383, 0.044),
-}
+def poisson(order: int) -> System:
+    return 2 * np.eye(order) - np.eye(order, k=1) - np.eye(order, k=-1), np.ones(order)
 
 
-def _cx_and_success(matrix: Array, rhs: Array) -> tuple[int, float]:
-    """Only the states that hold an entry of x count as accepted."""
-    program = qgen.build("solve", matrix, rhs, method="fermionic", gates="cx", measure="none")
-    state, entries = Statevector(qasm3.loads(program.text)).data, program.info()["entries"]
-    accepted = np.array([state[sum(1 << qubit for qubit in entry["ones"])] for entry in entries])
-    found = accepted * [complex(*entry["factor"]) for entry in entries]
-    solution = np.linalg.solve(matrix, rhs)
-    if not np.isclose(abs(np.vdot(found, solution)), np.linalg.norm(found) * np.linalg.norm(solution), 1e-9, 0):
-        raise ArithmeticError("the accepted state is not the solution, so its cost means nothing")
-    return cost_of(program.text).cx, float(np.linalg.norm(accepted) ** 2)
+def _own_systems() -> dict[str, System]:
+    paper = np.array([[0.2, 0.4, 0.8], [0.4, 0.8, 0.2], [0.8, 0.2, 0.4]]), np.array([0.6, 0, 0.8])
+    random = {f"random {order}": uniform(order) for order in (3, 7, 15, 31)}
+    return {"the paper's": paper, **random, **{f"Poisson {order}": poisson(order) for order in (7, 15, 31)}}
 
 
-def _three_digits(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,g}"
+def _public_systems() -> dict[str, System]:
+    names = sorted(
+        (path.name.removesuffix("_A.mtx") for path in PUBLIC.glob("*_A.mtx")),
+        key=lambda name: (int(name.split("_")[1]), name),
+    )
+    read = {name: [coo_array(mmread(PUBLIC / f"{name}_{part}.mtx")).toarray() for part in "Ab"] for name in names}
+    return {name: (matrix, rhs.ravel()) for name, (matrix, rhs) in read.items()}
+
+
+def _solved_by_qgen(system: System, method: str) -> Outcome:
+    """The text is simulated. Only the states that hold an entry of x count as landing on it."""
+    program = qgen.build("solve", *system, method=method)
+    info, answer = program.info(), program.run()
+    ratios = answer.value * info["reference"]["factor"][0] / [entry["factor"][0] for entry in info["entries"]]
+    share = 1 - 1 / (1 + np.linalg.norm(ratios) ** 2)
+    setting = f"{method}, L = {info['sweeps']}" if info["sweeps"] else method
+    error = direction_error(answer.value, np.linalg.solve(*system))
+    return Outcome(setting, info["qubits"], info["two_qubit_gates"], float(answer.success_probability * share), error)
+
+
+def _short(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.0f}" if 100 <= value < 1e9 else f"{value:.3g}"
+
+
+def _error(answer: qgen.Answer, truth: Array) -> float:
+    return float(np.linalg.norm(np.ravel(answer.value - truth)) / np.linalg.norm(np.ravel(truth)))
+
+
+def _comparison(systems: Mapping[str, System]) -> str:
+    rows = []
+    for name, system in systems.items():
+        outcomes = [*(_solved_by_qgen(system, method) for method in ("swept", "fermionic")), solved_by_qsvt(*system)]
+        best = min(each.cx / each.success for each in outcomes)
+        for index, (setting, qubits, cx, success, error) in enumerate(outcomes):
+            cost = f"**{_short(best)}**" if cx / success == best else _short(cx / success)
+            rows.append(["" if index else name, setting, qubits, cx, f"{success:.2g}", cost, f"{error:.0e}"])
+    return table(
+        ["System", "Solver", "Qubits", "CX", "Success", "CX for each accepted shot", "Error"], rows, text_columns=2
+    )
+
+
+def _from_shots(systems: Mapping[str, System]) -> Iterator[list[object]]:
+    for name, system in systems.items():
+        answer = qgen.build_readout("solve", *system, method="swept").run(shots=SHOTS)
+        yield [name, "solve", "none", SHOTS, f"{_error(answer, np.linalg.solve(*system)):.1%}"]
+
+
+def _other_answers() -> Iterator[list[object]]:
+    matrix = uniform(7)[0]
+    answer = qgen.build_readout("inverse", matrix, method="swept").run(shots=SHOTS)
+    yield ["random 7", "inverse", "none", SHOTS, f"{_error(answer, np.linalg.inv(matrix)):.1%}"]
+    for order in (15, 31):
+        matrix = uniform(order)[0]
+        answer = qgen.build_readout("det", matrix, method="swept").run(shots=DETERMINANT_SHOTS)
+        yield [f"random {order}", "det", "none", DETERMINANT_SHOTS, f"{_error(answer, np.linalg.det(matrix)):.1%}"]
+    for name, system in {"random 7": uniform(7), "Poisson 7": poisson(7)}.items():
+        readout = qgen.build_readout("solve", *system, method="swept", device="fake_kingston")
+        errors = [_error(readout.run(shots=NOISY_SHOTS, seed=seed), np.linalg.solve(*system)) for seed in range(SEEDS)]
+        yield [name, "solve", f"Kingston's, median of {SEEDS} seeds", NOISY_SHOTS, f"{np.median(errors):.1%}"]
 
 
 def solvers() -> dict[str, str]:
-    rows = []
-    for name, problem in PROBLEMS.items():
-        (cx, success), public = _cx_and_success(*problem), BEST_PUBLIC[name]
-        ours, theirs = cx / success, public.cx / public.success
-        verdict = f"{'wins' if ours < theirs else '**loses**'}, {max(ours / theirs, theirs / ours):.1f}×"
-        qgen_cells = [cx, f"{success:.3g}", _three_digits(ours)]
-        rows.append([name, public.solver, public.cx, public.success, _three_digits(theirs), *qgen_cells, verdict])
-    heads = ["Problem", "Best public solver", "its CX", "its success", "CX / success"]
-    return {"solvers": table([*heads, "qgen's CX", "its success", "CX / success", "qgen"], rows, text_columns=2)}
+    """Without the public systems, their tables are left as they are."""
+    heads = ["System", "Algorithm", "Noise", "Shots a circuit", "Error"]
+    own, public = _own_systems(), _public_systems()
+    random = {name: system for name, system in own.items() if name in ("random 7", "random 15", "random 31")}
+    tables = {
+        "solvers": f"{_comparison(own)}\n\nMeasured with {versions(['pennylane', 'nlft-qsp', 'qiskit'])}.",
+        "shots": table(heads, [*_from_shots(random), *_other_answers()], text_columns=3),
+    }
+    if public:
+        tables |= {
+            "public solvers": _comparison(public),
+            "public shots": table(heads, _from_shots(public), text_columns=3),
+        }
+    return tables
