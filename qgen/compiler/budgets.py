@@ -13,7 +13,7 @@ from qgen.synthesis.rotations import Word, candidates, eighth_turns, exact_word
 
 Spelled = tuple[list[Gate], int]  # gates, and the global phase that they lack in units of pi/8
 # A word errs by about three quarters of its tolerance, and in a state may well undo an earlier error.
-_HOPE = 1.8
+_HOPE = 2.5
 _MARGIN = 0.995  # for the rounding of whoever checks
 
 

@@ -63,7 +63,7 @@ def _turned(rule: list[Gate]) -> list[Gate]:
     (target,) = rule[0].qubits
     quarter = Gate("s", (target,))
     # The frame's Hadamard exchanges X and Y, but for a phase that the second of each pair takes back.
-    hadamards = cycle([[x(target), quarter], inverted([x(target), quarter])])
+    hadamards = cycle([[quarter, x(target)], inverted([quarter, x(target)])])
     inner: list[Gate] = []
     for gate in rule:
         inner += next(hadamards) if gate.name == "h" else [gate._replace(name="rz") if gate.angles else gate]

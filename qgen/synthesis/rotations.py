@@ -5,10 +5,10 @@ exp(i pi/8). Cliffords make up for an even power, and nothing makes up for an od
 """
 
 from cmath import exp
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
 from math import pi, remainder
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,9 @@ from qgen.support import Complexes
 
 # An angle this near to a multiple of pi/4 is that multiple, and no word is asked to be finer.
 FINEST = 1e-13
-_COARSEST = 0.1
-_TIGHTER = 0.75
-_TRIES = 24
+_COARSEST = 0.04  # past this, gridsynth works with too few digits to repeat itself
+_TIGHTER = 0.8
+_TRIES = 36
 _POWERS_OF_T = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",))
 _QUARTER_TURNS = ((), ("x", "s") * 2, ("x", "z") * 2, ("x", "sdg") * 2)
 
@@ -64,18 +64,40 @@ def _rz(angle: float) -> Complexes:
     return matrix_of(Gate("rz", (), (angle,)))
 
 
-@lru_cache(maxsize=8)
+@cache
 def _matrix(name: str) -> Complexes:
     return matrix_of(Gate(name, ()))
 
 
+@cache
+def _gridsynth() -> Callable[[float, float], Any]:
+    """Qiskit's gridsynth_rz, freed of its history.
+
+    It keeps the number theory of earlier calls, which changes later words. Only its transpiler pass clears that.
+    """
+    from qiskit import QuantumCircuit
+    from qiskit.converters import circuit_to_dag
+    from qiskit.synthesis import gridsynth_rz
+    from qiskit.transpiler.passes import SynthesizeRZRotations
+
+    gridsynth_rz(1.0, FINEST)  # the first call fixes the digits of pi for the whole process
+    clearing, trivial = SynthesizeRZRotations(synthesis_error=0.1, cache_error=0.0), QuantumCircuit(1)
+    trivial.rz(0.0, 0)
+
+    def afresh(angle: float, tolerance: float) -> Any:
+        clearing.run(circuit_to_dag(trivial))
+        return gridsynth_rz(angle, 2 * tolerance)  # its words err by half of what it is given
+
+    return afresh
+
+
 @lru_cache(maxsize=2**14)
 def _word(angle: float, tolerance: float) -> Word:
-    from qiskit.synthesis import gridsynth_rz
-
-    circuit = gridsynth_rz(angle, 2 * tolerance)  # its words err by half of what it is given
-    names = tuple(instruction.name for instruction in circuit.data)
-    lacking = round(circuit.global_phase / (pi / 8))
+    # Within a quarter turn it needs no pi, whose digits another caller may have left too few.
+    quarters, rest = divmod(angle, pi / 2)
+    circuit, turn = _gridsynth()(rest, tolerance), exact_word(2 * int(quarters))
+    names = (*(instruction.name for instruction in circuit.data), *turn.names)
+    lacking = round(circuit.global_phase / (pi / 8)) + turn.lacking
     matrix: Complexes = np.eye(2, dtype=np.complex128) * exp(1j * pi / 8 * lacking)
     for name in names:
         matrix = _matrix(name) @ matrix

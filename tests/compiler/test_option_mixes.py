@@ -19,12 +19,15 @@ CHOICES = {
 }
 
 
-def accepted_mix(seed):
+FORMAT_2 = CHOICES | {"gates": ["cx", "clifford+t", "clifford+t"], "no_damping": [False, True]}
+
+
+def accepted_mix(seed, choices=CHOICES):
     """The inputs and programs of the first random request that qgen does not refuse."""
     choose = random.Random(seed).choice
     while True:
         alg, method = choose(EVERY_METHOD)
-        options = {name: choose(values) for name, values in CHOICES.items()}
+        options = {name: choose(values) for name, values in choices.items()}
         inputs = random_inputs(alg, choose([2, 2, 3]), seed, complex_data=choose([False, True]))
         try:
             if choose([False, True]):
@@ -43,7 +46,18 @@ def test_a_random_mix_of_options_verifies(seed):
         assert_close(program.run().value, numpy_answer(alg, *inputs))
 
 
-@pytest.mark.parametrize("options", [{}, {"target": "braket"}, {"target": "qasm2"}, {"device": "fake_manila"}])
+@pytest.mark.parametrize("seed", [*range(4), *slow(*range(4, 150))])
+def test_a_random_mix_with_clifford_t_or_without_damping_verifies(seed):
+    alg, inputs, program, reads_out = accepted_mix(seed, FORMAT_2)
+    report = program.verify()
+    assert report.passed, str(report)
+    if not reads_out:
+        assert_close(program.run().value, numpy_answer(alg, *inputs), program.info().get("epsilon_error", 1e-9))
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"gates": "clifford+t"}, {"target": "braket"}, {"target": "qasm2"}, {"device": "fake_manila"}]
+)
 def test_a_circuit_that_needs_no_gate(options):
     program = qgen.build("det", [[3]], no_flag=True, **options)
     assert program.verify().passed

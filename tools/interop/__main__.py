@@ -1,4 +1,4 @@
-"""Runs every case on every consumer, rewrites the table in docs/consumers.md, and exits 1 on any failure."""
+"""Runs every case on every consumer, and the manual's recipes, rewrites their tables, and exits 1 on any failure."""
 
 import logging
 import sys
@@ -9,6 +9,7 @@ import qgen
 from tools.interop.cases import CASES, SAMPLED, WITH_CSWAP, Built
 from tools.interop.consumers import CONSUMERS, Consumer
 from tools.interop.judging import TOLERANCE, amplitude_error, counts_agree, damaged
+from tools.interop.recipes import run_recipes
 from tools.pages import DOCS, rewrite, table, versions
 
 SHOTS = 1000
@@ -34,7 +35,7 @@ def _fault(consumer: Consumer, built: Built) -> str | None:
     except BaseException as error:
         return f"refused ({_reason(error)})"
     distance = amplitude_error(built, amplitudes)
-    return None if distance < TOLERANCE else f"misread (relative error {distance:.1e})"
+    return None if distance < TOLERANCE + built.allowance else f"misread (relative error {distance:.1e})"
 
 
 def _feature(consumer: Consumer, feature: str) -> str:
@@ -88,7 +89,10 @@ def main() -> int:
     heads += ["`--parametric`", "`--measure controlled`", "`--measure repeat`"]
     report = table(heads, rows, text_columns=len(heads))
     rewrite(DOCS / "consumers.md", "consumers", report)
-    print(report, *(f"FAILED {failure}" for failure in failures), sep="\n")
+    estimates, faults = run_recipes()
+    rewrite(DOCS / "fault-tolerance.md", "estimates", estimates)
+    failures += faults
+    print(report, estimates, *(f"FAILED {failure}" for failure in failures), sep="\n")
     return 1 if failures else 0
 
 

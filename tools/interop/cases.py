@@ -18,6 +18,7 @@ class Built:
     measured: list[int]  # the qubit behind each bit
     inputs: dict[str, float]
     expected: dict[Ones, complex]
+    allowance: float = 0.0  # the relative error that --epsilon permits
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,8 @@ class Case:
         matrix, rhs = (None, None) if self.example else (self.matrix, self.rhs)
         program = qgen.build(self.alg, matrix, rhs, target=target, **self.options, **more)
         info = program.info()
-        return Built(program.text, info["qubits"], info["measured"], info.get("parameters") or {}, self._expected(info))
+        inputs, allowance = info.get("parameters") or {}, info.get("epsilon_error", 0.0)
+        return Built(program.text, info["qubits"], info["measured"], inputs, self._expected(info), allowance)
 
     def _expected(self, info: dict[str, Any]) -> dict[Ones, complex]:
         answer = numerators(self.alg, self.matrix, self.rhs)
@@ -67,6 +69,9 @@ CASES = [
     ),
     _dense("solve", 5, real=True, method="fermionic"),
     WITH_CSWAP,
+    _dense("solve", 3, no_damping=True),
+    _dense("det", 3, real=True, gates="clifford+t", epsilon=1e-3),
+    _dense("solve", 3, method="fermionic", gates="clifford+t", epsilon=1e-3),
 ]
 # Narrow enough to simulate shot by shot, and rejected often enough for a loop to matter.
 SAMPLED = _dense("solve", 4, method="fermionic")

@@ -10,6 +10,7 @@ from typing import Any
 
 import cirq
 import numpy as np
+import pennylane as qml
 import pyqasm
 import qdk
 from braket.circuits import Circuit
@@ -24,6 +25,7 @@ from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit_aer import AerSimulator
 
 from tools.interop.cases import Built, Ones
+from tools.interop.recipes import recipe
 
 SEED = 1
 Counts = Mapping[str, int]  # c[0] is the first character
@@ -133,6 +135,27 @@ def _mqt_sample(built: Built, shots: int) -> Counts:
     return {bits[::-1]: count for bits, count in mlir.sample(program, shots, SEED).items()}
 
 
+def _pennylane_state(built: Built) -> Any:
+    """Through the manual's own recipe."""
+    return recipe("pennylane")["final_state"](built.text, built.width)
+
+
+def _pennylane_amplitudes(built: Built) -> list[complex]:
+    state = _pennylane_state(built)
+    return [state[_index(ones)] for ones in built.expected]
+
+
+def _pennylane_sample(built: Built, shots: int) -> Counts:
+    gates = recipe("pennylane")["gates_of"](built.text)
+
+    def circuit() -> Any:
+        gates(**built.inputs)
+        return qml.counts(wires=[f"q[{qubit}]" for qubit in built.measured])
+
+    counts = qml.set_shots(qml.QNode(circuit, qml.device("default.qubit", seed=SEED)), shots)()
+    return {str(bits): int(count) for bits, count in counts.items()}
+
+
 def _as_program(text: str) -> Any:
     return Program(source=text)
 
@@ -163,6 +186,7 @@ CONSUMERS = [
     Consumer("QDK", ("qdk",), "qasm3", _qdk_amplitudes, _qdk_sample, EVERYTHING, remark=", up to a known overall sign"),
     Consumer("MQT Core", ("mqt.core",), "qasm3", _mqt_amplitudes, _mqt_sample, ("parametric", "repeat")),
     Consumer("pyqasm", ("pyqasm",), "qasm3", *_on_aer(_through_pyqasm), ("controlled",)),
+    Consumer("[PennyLane](#pennylane)", ("pennylane",), "qasm3", _pennylane_amplitudes, _pennylane_sample),
     Consumer(
         "Braket `LocalSimulator`", ("amazon-braket-default-simulator",), "braket", *_on_braket(_as_program), EVERYTHING
     ),

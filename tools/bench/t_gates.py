@@ -1,0 +1,109 @@
+"""T counts of --gates clifford+t, and of qgen's exact files through Qiskit's Clifford+T pass manager."""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Statevector
+from qiskit.transpiler import generate_preset_clifford_t_pass_manager
+
+import qgen
+from qgen.engines.dense import qiskit_circuit
+from qgen.qasm.parser import parse
+from tools.pages import table, versions
+
+PAGE = "fault-tolerance.md"
+SIZES = (4, 8, 16, 32)
+FERMIONIC_SIZES = (4, 8)
+EPSILON = 1e-3
+ERRORS = (1e-3, 1e-6)
+# One synthesis may be lucky, so a tool's error is averaged over these tolerances.
+TOLERANCES = np.geomspace(1e-3, 1e-5, 12).tolist()
+
+
+def _ours(size: int, epsilon: float, alg: str = "det", **options: Any) -> qgen.Program:
+    return qgen.build(alg, N=size, gates="clifford+t", epsilon=epsilon, **options)
+
+
+def _through_qiskit(circuit: Any, tolerance: float) -> Any:
+    config = {"rz_synthesis_error": tolerance, "rz_cache_error": 1e-12}
+    return generate_preset_clifford_t_pass_manager(3, seed_transpiler=1, rz_synthesis_config=config).run(circuit)
+
+
+def _unmeasured(program: qgen.Program) -> Any:
+    circuit = parse(program.text)
+    return qiskit_circuit(circuit.gates(), range(circuit.width))
+
+
+def _t_count(circuit: Any) -> int:
+    return sum(circuit.count_ops().get(name, 0) for name in ("t", "tdg"))
+
+
+def loaded_determinant(program: qgen.Program, rewrite: Callable[[Any], Any] = QuantumCircuit.copy) -> complex:
+    """Of the unit rows that the loaders prepare: the answer, if every other gate is exact."""
+    circuit = parse(program.text)
+    loaders = [
+        qiskit_circuit(gates, circuit.header.registers[name.removeprefix("load ")])
+        for name, gates in circuit.blocks
+        if name.startswith("load")
+    ]
+    return complex(np.linalg.det([Statevector(rewrite(loader)).data[: len(loaders)] for loader in loaders]))
+
+
+def _full_amplitude(program: qgen.Program, rewrite: Callable[[Any], Any] = QuantumCircuit.copy) -> complex:
+    """The fermionic method's determinant."""
+    return complex(Statevector(rewrite(_unmeasured(program))).data[-1])
+
+
+def _error_per_tolerance(answer_at: Callable[[float], complex], exact: complex) -> float:
+    return float(np.sqrt(np.mean([(abs(answer_at(each) / exact - 1) / each) ** 2 for each in TOLERANCES])))
+
+
+def _at_equal_error(size: int, method: str) -> list[list[object]]:
+    print(f"  det, {method}, N = {size}", file=sys.stderr)
+    answer = loaded_determinant if method == "paper" else _full_amplitude
+    default = qgen.build("det", N=size, method=method)
+    ours = _error_per_tolerance(lambda each: answer(_ours(size, each, method=method)), answer(default))
+    theirs = _error_per_tolerance(
+        lambda each: answer(default, partial(_through_qiskit, tolerance=each)), answer(default)
+    )
+    rivals = [default, *([qgen.build("det", N=size, opt="none")] if method == "paper" else [])]
+    rows: list[list[object]] = []
+    for error in ERRORS:
+        counts = [_t_count(_through_qiskit(_unmeasured(rival), error / theirs)) for rival in rivals]
+        own = _ours(size, error / ours, method=method).info()["t_count"]
+        rows.append([method, size, f"{error:g}", own, *counts, None][:6])
+    return rows
+
+
+def _counts(alg: str, size: int, method: str) -> list[object]:
+    program = _ours(size, EPSILON, alg, method=method)
+    info, free = program.info(), _ours(size, EPSILON, alg, method=method, no_damping=True).info()
+    error = None
+    if size <= 8:
+        exact = qgen.build(alg, N=size, method=method).run().value
+        error = f"{np.linalg.norm(program.run().value - exact) / np.linalg.norm(exact):.2%}"
+    each = [f"{report['t_per_accepted_shot']:.2g}" for report in (info, free)]
+    return [f"`{alg}`", method, size, info["t_count"], info["t_depth"], error, f"{info['epsilon_error']:.1%}", *each]
+
+
+def t_gates() -> dict[str, str]:
+    """The tables of docs/fault-tolerance.md, by marker."""
+    counts = [
+        _counts(alg, size, method)
+        for method in ("paper", "fermionic")
+        for alg in ("det", "inverse", "solve")
+        for size in SIZES[:3]
+    ]
+    cases = [*((size, "paper") for size in SIZES), *((size, "fermionic") for size in FERMIONIC_SIZES)]
+    compared = [row for case in cases for row in _at_equal_error(*case)]
+    heads = ["Algorithm", "Method", "N", "T gates", "T depth", "Error", "Its bound", "T for each accepted shot"]
+    rivals = ["qgen", "Default file through Qiskit", "Printed circuit through Qiskit"]
+    return {
+        "t-counts": table([*heads, "With `--no-damping`"], counts, text_columns=2),
+        "t-comparison": table(["Method", "N", "Error", *rivals], compared)
+        + f"\n\nMeasured with {versions(['qiskit'])}.",
+    }
