@@ -50,10 +50,10 @@ def with_a_free_rotation(gates: Sequence[Gate]) -> list[Gate]:
     return [*gates, rz(1.0, qubit), rz(-0.4, qubit), rz(-0.6, qubit)]
 
 
-def as_operator(gates: Sequence[Gate], epsilon: float, lacking: int) -> Spelled:
+def as_operator(gates: Sequence[Gate], epsilon: float, lacking: int, any_phase: bool = False) -> Spelled:
     """Within epsilon on every state. A rotation and its inverse share one word, and so cancel exactly."""
     uses = Counter(abs(gate.angles[0]) for gate in gates if is_generic(gate))
-    unpaired = [angle for angle, count in uses.items() if count % 2]
+    unpaired = [angle for angle, count in uses.items() if count % 2 and not any_phase]
     parity, budget, left = _odd_phase(gates, lacking), epsilon * _MARGIN, uses.total()
     words: dict[float, Word] = {}
     for angle, count in uses.items():
@@ -61,7 +61,7 @@ def as_operator(gates: Sequence[Gate], epsilon: float, lacking: int) -> Spelled:
         wanted = parity if [angle] == unpaired[-1:] else None
         word = words[angle] = _first(candidates(angle, share), lambda word: word.error <= share, wanted)  # noqa: B023
         parity, budget, left = (parity + count * word.lacking) % 2, budget - count * word.error, left - count
-    if parity:
+    if parity and not any_phase:
         raise NoWordError
 
     result: list[Gate] = []
@@ -73,7 +73,7 @@ def as_operator(gates: Sequence[Gate], epsilon: float, lacking: int) -> Spelled:
         backwards = gate.angles[0] < 0 and is_generic(gate)
         result += inverted(word.on(*gate.qubits)) if backwards else word.on(*gate.qubits)
         lacking += -word.lacking if backwards else word.lacking
-    return result, lacking
+    return result, 0 if any_phase else lacking
 
 
 def as_preparation(gates: Sequence[Gate], epsilon: float, lacking: int, selector: int | None) -> Spelled:

@@ -40,13 +40,15 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
     least = sum(rotations[id(gates)] for _, gates in blocks) * _GATES_FOR_EACH_BIT * log2(1 / epsilon)
     refuse_if_large(least, "use a smaller matrix, or a larger --epsilon")
 
-    prepares = method_of(request.options).register_per_row
-    routines = _Routines(epsilon)
+    method = method_of(request.options)
+    routines = _Routines(
+        partial(in_clifford_t, epsilon=epsilon, spell=partial(as_operator, any_phase=method.free_phase))
+    )
     result = []
     for name, gates in progress.track(blocks, "synthesising rotations"):
         if isinstance(gates, Routine):
             gates = routines.approximated(gates)
-        elif name.startswith("load") and prepares:
+        elif name.startswith("load") and method.register_per_row:
             gates = _sparing(selector, gates, registers[name.split()[1]][0])
             gates = in_clifford_t(gates, epsilon, spell=partial(as_preparation, selector=selector))
         elif name.startswith("load"):
@@ -65,8 +67,8 @@ def _sparing(selector: int | None, gates: Sequence[Gate], own: int) -> list[Gate
 
 
 class _Routines:
-    def __init__(self, epsilon: float) -> None:
-        self._epsilon = epsilon
+    def __init__(self, spell: Callable[[Sequence[Gate]], list[Gate]]) -> None:
+        self._spell = spell
         self._by_identity: dict[int, Sequence[Gate]] = {}
         self._by_gates: dict[tuple[Gate, ...], Routine] = {}
 
@@ -77,15 +79,12 @@ class _Routines:
 
     def _synthesised(self, routine: Routine) -> Sequence[Gate]:
         if routine.angle is not None:
-            return in_clifford_t(routine, self._epsilon)  # its words differ for each angle, so no definition fits
+            return self._spell(routine)  # its words differ for each angle, so no definition fits
         undone = self._by_gates.get(tuple(inverted(routine)))
         if undone is not None and len(undone.blocks) == len(routine.blocks):
             bodies = [inverted(gates) for _, gates in reversed(undone.blocks)]
         else:
-            bodies = [
-                in_clifford_t(gates, self._epsilon)
-                for _, gates in progress.track(routine.blocks, "synthesising rotations")
-            ]
+            bodies = [self._spell(gates) for _, gates in progress.track(routine.blocks, "synthesising rotations")]
         result = Routine(routine.name, map(Block, (name for name, _ in routine.blocks), bodies))
         self._by_gates[tuple(routine)] = result
         return result
