@@ -92,12 +92,13 @@ def drawn(state: Reals, shots: int, random: np.random.Generator) -> tuple[Array,
         else:
             # Rounded, so that the last digits, which depend on the machine, do not steer the draw.
             full = random.binomial(counts, np.round((1 + states[:, 0, 1]) / 2, 11).clip(0, 1))
-            both = np.concatenate([counts - full, full])
+            both = np.column_stack([counts - full, full]).ravel()
             alive = np.flatnonzero(both)
-            values, parents = np.divmod(alive, len(counts))
-            bits = bits[parents]
+            parents, values = np.divmod(alive, 2)
+            if len(alive) > len(counts):
+                states, bits = states[parents], bits[parents]
             bits[:, modes - states.shape[1] // 2] = values
-            waiting.append((_conditioned(states[parents], 2.0 * values - 1), both[alive], bits))
+            waiting.append((_conditioned(states, 2.0 * values - 1), both[alive], bits))
     return np.concatenate([bits for bits, _ in found]), np.concatenate([counts for _, counts in found])
 
 

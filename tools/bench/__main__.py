@@ -1,15 +1,17 @@
-"""Measures the sections asked for, and rewrites their tables in docs/benchmarks.md."""
+"""Measures the sections asked for, and rewrites their tables in the manual."""
 
 import logging
 import sys
 from argparse import ArgumentParser
 
+from tools.bench import t_gates
 from tools.bench.sizes import fermionic, paper
 from tools.bench.solvers import solvers
 from tools.bench.speed import speed
 from tools.pages import DOCS, rewrite
 
-SECTIONS = {"paper": paper, "fermionic": fermionic, "solvers": solvers, "speed": speed}
+SECTIONS = {"paper": paper, "fermionic": fermionic, "solvers": solvers, "speed": speed, "t": t_gates.t_gates}
+PAGES = {"t": t_gates.PAGE}
 
 
 def main() -> None:
@@ -23,7 +25,7 @@ def main() -> None:
     for name in chosen:
         print(f"measuring: {name}", file=sys.stderr)
         for marker, content in SECTIONS[name]().items():
-            rewrite(DOCS / "benchmarks.md", marker, content)
+            rewrite(PAGES.get(name, DOCS / "benchmarks.md"), marker, content)
             print(content, end="\n\n", flush=True)
 
 

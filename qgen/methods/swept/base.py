@@ -1,6 +1,6 @@
 """What the swept determinant, inverse and solver share."""
 
-from math import inf, ldexp
+from math import ldexp
 
 import numpy as np
 
@@ -60,6 +60,16 @@ def scalings(problem: Problem) -> list[Array]:
     return [0 * exponents, *([exponents] if fits else [])]
 
 
-def condition_of(rows: Array) -> float:
+def row_condition(rows: Array) -> float:
     values = np.linalg.svd(rows, compute_uv=False)
-    return float(values[0] / values[-1]) if values[-1] > 1e-300 else inf
+    return float(values[0] / max(values[-1], 1e-300))
+
+
+def unsweepable(matrix: Array) -> InputError:
+    from qgen.methods.rationals import is_singular
+
+    if is_singular(matrix):
+        return InputError("the matrix is singular (classical check), so no sweeps can find an answer; check its rows")
+    return InputError(
+        "the matrix is too ill-conditioned for any number of sweeps (classical check); use --method fermionic"
+    )

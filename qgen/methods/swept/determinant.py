@@ -13,13 +13,13 @@ from qgen.ir.answer_map import Amplitudes, Factors, state_of
 from qgen.ir.circuit import Block, Circuit
 from qgen.ir.gates import Gate, cx, h, rz, x
 from qgen.ir.header import Header
-from qgen.methods.classical import ROUNDING, SINGULAR_CONDITION, Expected
+from qgen.methods.classical import ROUNDING, SINGULAR_CONDITION, Expected, condition_of
 from qgen.methods.draft import Draft, Request
 from qgen.methods.factors import determinant_factors
 from qgen.methods.parity import at_most
-from qgen.methods.swept.base import SweptMethod, column_scales, condition_of, scalings
-from qgen.methods.swept.pairs import HALF_TURN, UNIT, filled
-from qgen.methods.swept.phases import MOST_POSITIVE_SWEEPS, keeps_sign, positive_phases
+from qgen.methods.swept.base import SweptMethod, column_scales, row_condition, scalings
+from qgen.methods.swept.pairs import HALF_TURN, UNIT
+from qgen.methods.swept.phases import MOST_POSITIVE_SWEEPS, keeps_sign, positive_phases, sweeps_for_sign
 from qgen.methods.swept.schedule import (
     FEW_SWEEPS,
     Schedule,
@@ -64,7 +64,7 @@ class Determinant(SweptMethod):
         exponents, layout, rows = _arranged(problem)
         lines = {"column scales": spaced(exponents), "rows": spaced(layout.rows), "line": spaced(layout.line)}
         once = 2 * np.log(distances(rows) + 1e-300).sum() > log(ENOUGH_FOR_ONE_SWEEP)
-        direct = (options.sweeps == 1 if isinstance(options.sweeps, int) else once) or condition_of(
+        direct = (options.sweeps == 1 if isinstance(options.sweeps, int) else once) or row_condition(
             rows
         ) > SINGULAR_CONDITION
         stages = [] if direct else planned_stages(rows)
@@ -85,7 +85,7 @@ class Determinant(SweptMethod):
     def offer(self, problem: Problem, options: Options) -> str | None:
         refuse_if_long(FEW_SWEEPS, int(np.count_nonzero(problem.matrix)), 0, options)
         rows = _arranged(problem)[2]
-        if condition_of(rows) > SINGULAR_CONDITION:
+        if row_condition(rows) > SINGULAR_CONDITION:
             return None
         count = 1 + problem.is_complex + sum(len(stage.circuits) for stage in planned_stages(rows))
         sweep = ways_to_sweep(rows, _as_they_stand(rows), options, selected=True, tuned=False)[0]
@@ -189,7 +189,8 @@ class Determinant(SweptMethod):
     def expected(self, header: Header, factors: Factors) -> Expected:
         """Of the circuits that give the phase."""
         rows = self._rows(header)
-        schedule, condition = Schedule.read(header, len(rows)), condition_of(rows)
+        schedule = Schedule.read(header, len(rows))
+        condition = condition_of(header.data[0].matrix, np.linalg.svd(rows, compute_uv=False))
         if not keeps_sign(schedule.phases):
             raise damaged("phases")
         phase, size = np.linalg.slogdet(self.encode(header.data[0], header).rows)
@@ -220,8 +221,8 @@ class Determinant(SweptMethod):
         size = abs(np.linalg.det(rows[:, full])) / np.prod(distances(rows)[: stage.swept]) * self._swept(header, stage)
         base = state_of(qubits[place] for place in full)
         states = [base ^ 1 << qubits[hole] | 1 << qubits[particle] for hole in full for particle in empty]
-        slack = ROUNDING * size * (condition_of(rows) + count * int(header.options.sweeps or 1))
-        return [*states, base], Expected(np.append(ratios, 1 + 0j) * size, 0, float(slack), condition_of(rows))
+        slack = ROUNDING * size * (row_condition(rows) + count * int(header.options.sweeps or 1))
+        return [*states, base], Expected(np.append(ratios, 1 + 0j) * size, 0, float(slack), row_condition(rows))
 
     def _swept(self, header: Header, stage: Stage) -> float:
         """The size of the accepted amplitude after a stage's sweeps."""
@@ -281,14 +282,9 @@ def _sign_schedule(rows: Array, options: Options, direct: bool) -> Schedule:
     if direct:
         return Schedule(_once(rows, options, selected=True), positive_phases(1))
     sweep = ways_to_sweep(rows, _as_they_stand(rows), options, selected=True)[0]
-    given = isinstance(options.sweeps, int)
-    wanted = float(options.sweeps or 1) if given else 1 / sweep.weakest
-    while True:
-        refuse_if_long(wanted, sweep.cost, len(rows), options)
-        phases = positive_phases((min(int(wanted), MOST_POSITIVE_SWEEPS) - 1) // 4 * 4 + 1)
-        if given or wanted >= MOST_POSITIVE_SWEEPS or np.prod(filled(sweep.pairs, phases).real) >= FAIR_AMPLITUDE:
-            return Schedule(sweep.row_phases, phases)
-        wanted = max(wanted * 1.2, wanted + 4)
+    wanted = options.sweeps if isinstance(options.sweeps, int) else sweeps_for_sign(sweep.pairs, FAIR_AMPLITUDE)
+    refuse_if_long(wanted, sweep.cost, len(rows), options)
+    return Schedule(sweep.row_phases, positive_phases((min(wanted, MOST_POSITIVE_SWEEPS) - 1) // 4 * 4 + 1))
 
 
 def _swaps(order: Sequence[int]) -> int:

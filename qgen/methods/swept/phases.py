@@ -9,12 +9,12 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from qgen.methods.swept.pairs import HALF_TURN, UNIT, Pairing, filled, log_success_and_slope
-from qgen.support import Array, InputError, Reals
+from qgen.support import Array, Reals
 
 # Effort is bounded by counts, never by time, so that every machine writes the same file.
 ROW_STEPS, MOST_ROW_WORK = 60, 2**29  # steps times rows cubed
 SWEEP_STEPS, MOST_SWEEP_WORK = 200, 2**21  # steps times sweeps times pairs
-MOST_POSITIVE_SWEEPS = 2001
+MOST_POSITIVE_SWEEPS = 1025
 
 
 def _climbed(height: Callable[[Array], tuple[float, Reals]], start: Array, stride: float, steps: int) -> Array:
@@ -65,6 +65,22 @@ def sweep_phases(pairs: Reals, sweeps: int) -> Array:
     return np.asarray((tuned + HALF_TURN // 2) % HALF_TURN - HALF_TURN // 2)
 
 
+def _rise(sweeps: int) -> Array:
+    """Chebyshev coefficients of the integral of a squared bump at 0. It rises to 1 within about 5 / sweeps."""
+    order = np.arange(sweeps // 2 + 1)
+    bump = np.cos(pi / 2 * order) * np.cos(order / len(order)) * np.where(order, 2, 1)
+    rise = chebyshev.chebint(chebyshev.chebmul(bump, bump))
+    return np.asarray(rise / rise.sum())
+
+
+def sweeps_for_sign(pairs: Reals, amplitude: float) -> int:
+    """About the fewest sweeps whose positive phases leave this amplitude, or else the most that there are phases for."""
+    sweeps = 1
+    while sweeps < MOST_POSITIVE_SWEEPS and round(np.prod(chebyshev.chebval(pairs, _rise(sweeps))), 6) < amplitude:
+        sweeps += 4 * (1 + sweeps // 40)
+    return min(sweeps, MOST_POSITIVE_SWEEPS)
+
+
 @cache
 def positive_phases(sweeps: int) -> Array:
     """Phases that read the same backwards, and under which every pair's amplitude P(v) is positive.
@@ -74,14 +90,11 @@ def positive_phases(sweeps: int) -> Array:
     """
     if sweeps == 1:
         return np.zeros(0, dtype=int)
-    order = np.arange(sweeps // 2 + 1)
-    bump = np.cos(pi / 2 * order) * np.cos(order / len(order)) * np.where(order, 2, 1)
-    rise = chebyshev.chebint(chebyshev.chebmul(bump, bump))
-    rise /= rise.sum()
+    rise = _rise(sweeps)
     roots = chebyshev.chebroots(np.eye(1, len(rise))[0] - rise)
-    # Either of two conjugate roots will do. Taking them two by two from each side keeps the peeling stable.
+    # Either of two conjugate roots will do. An even mix, by the Thue-Morse sequence, keeps the peeling stable.
     squares = np.sort(roots[roots.imag > 1e-9] ** 2)
-    squares = squares.real + 1j * np.abs(squares.imag) * (-1.0) ** (np.arange(len(squares)) // 2)
+    squares = squares.real + 1j * np.abs(squares.imag) * (-1.0) ** np.bitwise_count(np.arange(len(squares)))
     angles = np.arange(2 * sweeps + 2) * pi / (sweeps + 1)
     full = chebyshev.chebval(np.sin(angles), rise)
     turn = np.angle(np.sin(angles)[:, None] ** 2 - squares).sum(axis=1)
@@ -94,9 +107,7 @@ def positive_phases(sweeps: int) -> Array:
         empty, full = np.cos(angles) * empty + np.sin(angles) * full, np.cos(angles) * full - np.sin(angles) * empty
     half = np.round(np.array(peeled[1:]) / UNIT).astype(int) + HALF_TURN // 2
     phases = np.concatenate([half, half[::-1]])
-    if not keeps_sign(phases):
-        raise InputError(f"no phases were found that keep the sign of det A over {sweeps} sweeps; give fewer --sweeps")
-    return phases
+    return phases if keeps_sign(phases) else positive_phases(sweeps - 4)
 
 
 def keeps_sign(phases: Array) -> bool:

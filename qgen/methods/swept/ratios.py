@@ -17,7 +17,7 @@ from qgen.methods.classical import ROUNDING, SINGULAR_CONDITION, Expected
 from qgen.methods.draft import Draft, Request
 from qgen.methods.holes import at_most_one_hole
 from qgen.methods.parity import at_most
-from qgen.methods.swept.base import SweptMethod, column_scales, condition_of
+from qgen.methods.swept.base import SweptMethod, column_scales, row_condition, unsweepable
 from qgen.methods.swept.schedule import (
     FEW_SWEEPS,
     Schedule,
@@ -35,7 +35,6 @@ from qgen.problem.encoding import Encoding, Scales, bordered_rows, or_one, relat
 from qgen.problem.inputs import Problem
 from qgen.problem.options import Options
 from qgen.support.arrays import Array
-from qgen.support.errors import InputError
 
 if TYPE_CHECKING:
     from qgen.decoding.from_counts import Estimator
@@ -163,11 +162,9 @@ class _Ratios(SweptMethod, Extension):
 
     def expected(self, header: Header, factors: Factors) -> Expected:
         size, rows = header.shape[0], self.encode(header.data[0], header).rows
-        condition = condition_of(unit_rows(rows[:, :size])[0])
+        condition = row_condition(unit_rows(rows[:, :size])[0])
         if condition > SINGULAR_CONDITION:
-            raise InputError(
-                "the header's matrix is singular, and no swept circuit is built for one; build the file again"
-            )
+            raise unsweepable(header.data[0].matrix)
         swept = abs(Schedule.read(header, size).amplitude(rows[plan_order(header, "rows", size)]))
         amplitudes = accepted(rows) * np.append(self._signs(header), 1) * swept
         slack = ROUNDING * float(np.abs(amplitudes).max()) * (condition + size * int(header.options.sweeps or 1))

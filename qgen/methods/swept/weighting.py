@@ -10,7 +10,7 @@ import numpy as np
 
 from qgen.ir.answer_map import Factors
 from qgen.methods.classical import SINGULAR_CONDITION
-from qgen.methods.swept.base import condition_of, scalings
+from qgen.methods.swept.base import row_condition, scalings, unsweepable
 from qgen.methods.swept.schedule import (
     Schedule,
     Sweep,
@@ -27,7 +27,6 @@ from qgen.problem.inputs import Problem
 from qgen.problem.options import Options
 from qgen.support import progress
 from qgen.support.arrays import Array, Complexes
-from qgen.support.errors import InputError
 
 # The weight of E is a power of the square root of 2, so that the file does not carry the answer's size.
 LIGHTEST, HEAVIEST = -100, 30
@@ -80,7 +79,7 @@ def candidates(extension: Extension, problem: Problem, options: Options, *, quic
     found = []
     for exponents in scalings(problem):
         scaled = with_scaled_columns(problem, exponents)
-        if not scaled.matrix.any(axis=1).all() or condition_of(unit_rows(scaled.matrix)[0]) > SINGULAR_CONDITION:
+        if not scaled.matrix.any(axis=1).all() or row_condition(unit_rows(scaled.matrix)[0]) > SINGULAR_CONDITION:
             continue
         even = extension.extended(replace(scaled, q=sqrt(0.5)))[0]
         layout, length = extension.layout(even != 0), float(np.hypot.reduce(np.abs(_solved(even)).ravel())) or 1.0
@@ -92,9 +91,7 @@ def candidates(extension: Extension, problem: Problem, options: Options, *, quic
             ways = ways_to_sweep(rows, layout, options, tuned=not quick)
             found += [Candidate(penalty, exponents, q, layout, sweep) for sweep in ways[:2]]
     if not found:
-        raise InputError(
-            "the matrix is singular within rounding (classical check), so sweeps find no answer; check its rows"
-        )
+        raise unsweepable(problem.matrix)
     return sorted(found, key=lambda each: rounded(each.penalty * each.sweep.rough_cost))
 
 
