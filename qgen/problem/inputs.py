@@ -10,7 +10,7 @@ from qgen.problem import examples
 from qgen.problem.algorithms import ALGORITHMS, paper_size, rhs_shape
 from qgen.problem.description import Description
 from qgen.problem.options import Options
-from qgen.reading import read_matrix
+from qgen.reading import read_matrix, read_system
 from qgen.support import MAX_N, Array, InputError, log, whole_number
 
 ROWS_TOLERANCE = 1e-6
@@ -58,9 +58,11 @@ def make_problem(description: Description, options: Options, base: Path | None =
     right = None if rhs is None else read_matrix(rhs, what="--rhs", base=base, vector=alg == "solve")
     example = None
     if rows is not None:
-        left, chosen_q = _from_rows(read_matrix(rows, what="--rows", base=base), options, chosen_q)
+        left, chosen_q = _from_rows(read_matrix(rows, what="--rows", base=base, square=True), options, chosen_q)
+    elif matrix is not None and alg == "solve" and rhs is None:
+        left, right = read_system(matrix, base)
     elif matrix is not None:
-        left = read_matrix(matrix, what="--matrix", base=base)
+        left = read_matrix(matrix, what="--matrix", base=base, square=alg != "multiply")
     else:
         left, right, example = _example(alg, stated, right, seed)
 
@@ -87,7 +89,9 @@ def _checked_size(size: object, alg: str) -> int:
 def _checked_q(q: object, options: Options) -> float | None:
     if q is None:
         return None
-    if isinstance(q, bool) or not isinstance(q, Real) or not 0 < float(q) < 1:
+    if isinstance(q, bool) or not isinstance(q, Real):
+        raise InputError(f"q must be a number without quotes, such as 0.5, not {q!r}; or leave it out to get the best")
+    if not 0 < float(q) < 1:
         raise InputError(f"--q must lie strictly between 0 and 1, not {q!r}; leave it out to get the best value")
     if not options.divides:
         log.warning("--q has no role in %s and is ignored", options.alg)

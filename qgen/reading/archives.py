@@ -4,11 +4,10 @@ import importlib
 import io
 import zipfile
 
-from qgen.reading.origin import Origin
+from qgen.reading.origin import MOST_PARTS, Origin
 from qgen.support import MAX_INPUT_BYTES
 
 _MODULES = {0x1F: "gzip", ord("B"): "bz2", 0xFD: "lzma"}
-_MOST_MEMBERS = 4096
 _UNPACKED = "the unpacked content"
 
 
@@ -26,8 +25,8 @@ def decompress(data: bytes, origin: Origin) -> bytes:
 class Archive:
     def __init__(self, data: bytes, origin: Origin) -> None:
         self.origin = origin
-        if data.count(b"PK\x01\x02") > _MOST_MEMBERS:
-            raise origin.error(f"the archive has more than {_MOST_MEMBERS} members; save the matrix alone")
+        if data.count(b"PK\x01\x02") > MOST_PARTS:
+            raise origin.error(f"the archive has more than {MOST_PARTS} members; save the matrix alone")
         with origin.library("zip archive"):
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         self.names = self._zip.namelist()

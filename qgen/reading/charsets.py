@@ -21,7 +21,7 @@ def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 without a mark shows by the zero in every other byte of its digits."""
     head = data[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) * 8 <= len(head):
+    if max(even, odd) * 8 <= len(head) or min(even, odd) * 4 > max(even, odd):
         return None
     return "utf-16-le" if odd > even else "utf-16-be"
 
@@ -45,6 +45,9 @@ def clean_text(text: str, origin: Origin) -> str:
     for line_end in ("\r\r\n", "\r\n", "\r", "\f", "\x85", "\u2028", "\u2029"):
         text = text.replace(line_end, "\n")
     found = [position for position in map(text.find, _CONTROLS) if position >= 0]
+    if sum(map(text[:200].count, _CONTROLS)) > 2:
+        problem = "this is raw binary data, which does not say what type and shape its numbers have"
+        raise origin.error(f"{problem}; load it with numpy.fromfile, leave out any size prefix, and use numpy.save")
     if found:
         problem = f"the control character {text[min(found)]!a} is not text; save the matrix as CSV or .npy"
         raise origin.error(problem, text_place(text, min(found)))

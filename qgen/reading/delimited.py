@@ -4,10 +4,10 @@ import csv
 import re
 from collections.abc import Iterator
 
-from qgen.reading.layout import Row
+from qgen.reading.layout import Row, counts_from
 from qgen.reading.lines import Line
 from qgen.reading.marks import refuse_lone_thousands, split_number
-from qgen.reading.origin import MAX_TABLE_SIDE, Origin, quote
+from qgen.reading.origin import MAX_TABLE_SIDE, Origin, located, quote
 from qgen.reading.table import from_table
 from qgen.reading.words import Kind, classify, split_on_spaces
 from qgen.support import MAX_N, Array
@@ -17,21 +17,23 @@ _SPACES = " "
 _SEPARATORS = (";", "\t", ",", "|", _SPACES)
 _SAMPLED_LINES = 8
 _SAMPLED_CELLS = 16
+_LONGEST_TRIPLET = 160
+_RULE = re.compile(r"(?=.*[|+])(?=.*[-=])[-=:|+ ]+")
 _COMMA_NUMBER = re.compile(r"\s*[+-]?[0-9]+(?:,[0-9]+)?(?:[eE][+-]?[0-9]+)?\s*")
 
 
 def from_delimited(lines: list[Line], origin: Origin) -> Array:
     if longest := next((line for line in lines if len(line.text) > 256 * MAX_N), None):
         raise origin.too_large(f"a line of {len(longest.text)} characters", f"line {longest.number}")
-    if sum(bool(line.text.strip(',;\t "')) for line in lines) > MAX_TABLE_SIDE:
+    filled = [line.text for line in lines if line.text.strip(',;\t "')]
+    if len(filled) > MAX_TABLE_SIDE and max(map(len, filled)) > _LONGEST_TRIPLET:
         raise origin.too_large(f"a table of {len(lines)} lines")
     if declared := re.fullmatch(r'"?sep=([,;|\t ])"?[,;]*', lines[0].text):
         separator, lines = declared[1], lines[1:]
     else:
-        lines = _without_row_ends(lines)
+        lines = _without_row_ends(_without_rules(lines))
         separator = _find_separator(lines)
-        if separator == "," and origin.vector and _is_comma_column(lines):
-            origin.warn("read the commas as decimal commas, since one column is expected")
+        if separator == "," and origin.vector and _is_comma_column(lines, origin):
             separator = ";"
     if len(lines) == 1:
         _refuse_ambiguous_line(lines[0], separator, origin)
@@ -39,12 +41,20 @@ def from_delimited(lines: list[Line], origin: Origin) -> Array:
     if separator == ",":
         _refuse_split_numbers(rows, lines, origin)
     if separator == "\t":
-        rows = _without_alignment(rows)
+        rows = _without_alignment(rows, lines)
     return from_table(rows, origin, _place, separator)
 
 
 def _place(line: int, column: int | None) -> str:
-    return f"line {line}" if column is None else f"line {line}, column {column}"
+    return located(f"line {line}", column)
+
+
+def _without_rules(lines: list[Line]) -> list[Line]:
+    """A table drawn in Markdown or plain text loses its rules, its outer bars and its emphasis."""
+    rows = [line for line in lines if not (_RULE.fullmatch(line.text) and (line in lines[1:2] or "--" in line.text))]
+    if len(rows) in (0, len(lines)):
+        return lines
+    return [Line(number, re.sub(r"^ *\||\| *$|[$`]|\B\*\*|\*\*\B", "", text)) for number, text in rows]
 
 
 def _without_row_ends(lines: list[Line]) -> list[Line]:
@@ -88,10 +98,17 @@ def _find_separator(lines: list[Line]) -> str:
     return next(present, "\t")
 
 
-def _is_comma_column(lines: list[Line]) -> bool:
+def _is_comma_column(lines: list[Line], origin: Origin) -> bool:
     has_title = "," not in lines[0].text and classify(lines[0].text.strip()) is Kind.TEXT
-    body = lines[1:] if has_title else lines
-    return len(body) > 1 and all(_COMMA_NUMBER.fullmatch(line.text) for line in body)
+    body = [line.text.strip() for line in lines[has_title:]]
+    if len(body) < 2 or not all(map(_COMMA_NUMBER.fullmatch, body)):
+        return False
+    are_pairs = all(re.search(",(?!0[0-9])", text) for text in body)
+    counts = are_pairs and counts_from([text.partition(",")[0] for text in body]) is not None
+    if (counts or origin.reading) and origin.is_indexed("an index and a value on each line", "decimal commas", True):
+        return False
+    origin.warn("read the commas as decimal commas, since one column is expected")
+    return True
 
 
 def _refuse_ambiguous_line(line: Line, separator: str, origin: Origin) -> None:
@@ -139,9 +156,15 @@ def _refuse_split_numbers(rows: list[Row], lines: list[Line], origin: Origin) ->
             raise origin.error(split[1], _place(row.line, split[0]))
 
 
-def _without_alignment(rows: list[Row]) -> list[Row]:
-    """Doubled tabs are alignment if every row has them in the same places."""
-    gaps = {tuple(index for index, cell in enumerate(row.cells) if not cell) for row in rows[:MAX_TABLE_SIDE]}
-    if len(gaps) > 1 or len(rows) < 2 or gaps == {()}:
+def _without_alignment(rows: list[Row], lines: list[Line]) -> list[Row]:
+    """Doubled tabs are alignment, and not empty cells, if the rows are equally long without them."""
+    if not any("\t\t" in line.text.strip() for line in lines):
         return rows
-    return [Row(row.line, [cell for cell in row.cells if cell], row.only_first_quoted) for row in rows]
+    packed = [row._replace(cells=[cell for cell in row.cells if cell]) for row in rows]
+    body = {row.line: len(row.cells) for row in packed if row.cells and classify(row.cells[-1]) is not Kind.TEXT}
+    texts = {re.sub(r"[^\t]", "x", line.text) for line in lines if line.number in body}
+    # A spreadsheet writes as many tabs in every row. Then its gaps must coincide, or its cells line up.
+    starts = ({re.sub(r"\Bx", " ", text.expandtabs(size)).rstrip() for text in texts} for size in (4, 8))
+    gaps = {re.sub("x+", "x", text) for text in texts}
+    is_aligned = len({text.count("\t") for text in texts}) > 1 or 1 in map(len, [gaps, *starts])
+    return packed if len(body) > 1 and len(set(body.values())) == 1 and is_aligned else rows

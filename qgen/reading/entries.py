@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.reading.lines import Line
-from qgen.reading.origin import Origin
-from qgen.reading.scalars import NumberError, parse_numbers
+from qgen.reading.origin import Origin, located
+from qgen.reading.scalars import parse_rows
 from qgen.support import MAX_N, Array
 
 
@@ -17,21 +16,42 @@ class Entries(NamedTuple):
     values: Array
     lines: list[int]
 
-    def matrix(self, shape: tuple[int, int], origin: Origin) -> Array:
+    def matrix(self, shape: tuple[int, int], origin: Origin, symmetry: str = "general") -> Array:
+        if symmetry != "general" and shape[0] != shape[1]:
+            raise origin.error(f"a {symmetry} matrix cannot be {shape[0]} x {shape[1]}; correct the header")
         matrix = np.zeros(shape, dtype=self.values.dtype)
         with np.errstate(all="ignore"):
             np.add.at(matrix, (self.rows, self.columns), self.values)
         if np.bincount(self.rows * shape[1] + self.columns).max(initial=0) > 1:
             origin.warn("some positions are listed more than once; their values were added")
-        return matrix
+        return matrix if symmetry == "general" else self._mirrored(matrix, symmetry, origin)
+
+    def _mirrored(self, half: Array, symmetry: str, origin: Origin) -> Array:
+        given = np.zeros(half.shape, dtype=bool)
+        given[self.rows, self.columns] = True
+        image: Array = {"symmetric": half.T, "skew-symmetric": -half.T, "hermitian": half.conj().T}[symmetry]
+        on_diagonal = self.rows == self.columns
+        differs = (half != image)[self.rows, self.columns]
+        for faults, problem in (
+            (on_diagonal & differs, f"a {symmetry} matrix cannot have this diagonal entry"),
+            (~on_diagonal & given[self.columns, self.rows], f"a {symmetry} file lists both triangles"),
+        ):
+            if faults.any():
+                place = f"line {self.lines[int(np.argmax(faults))]}" if self.lines else ""
+                raise origin.error(f"{problem}; correct it, or declare no symmetry in the header", place)
+        return np.where(given, half, image)
+
+
+def check_count(count: int, origin: Origin) -> None:
+    if count > 2 * MAX_N**2:
+        raise origin.too_large(f"a list of {count} entries")
 
 
 def read_entries(
-    lines: Iterable[Line], count: int, value_count: int, origin: Origin, shape: tuple[int, int] | None = None
+    lines: Iterable[tuple[int, str]], count: int, value_count: int, origin: Origin, shape: tuple[int, int] | None = None
 ) -> Entries:
     """Read exactly `count` lines of `value_count` numbers, after a row and a column if `shape` is given."""
-    if count > 2 * MAX_N**2:
-        raise origin.too_large(f"a list of {count} entries")
+    check_count(count, origin)
     width = value_count + (2 if shape else 0)
     words: list[str] = []
     numbers: list[int] = []
@@ -47,11 +67,12 @@ def read_entries(
     if len(numbers) < count:
         problem = f"the file ends after {len(numbers)} of its {count} entries; save or download it again"
         raise origin.error(problem)
-    try:
-        table = np.array(parse_numbers(words)).reshape(count, width)
-    except NumberError as error:
-        entry, field = divmod(error.index, width)
-        raise origin.error(str(error), f"line {numbers[entry]}, column {field + 1}") from None
+
+    def place(_: int, word: int | None) -> str:
+        entry, field = divmod(word or 0, width)
+        return located(f"line {numbers[entry]}", field)
+
+    table = parse_rows([words], origin, place).reshape(count, width)
     indices = np.zeros((count, 2), dtype=np.intp)
     if shape:
         given, table = table[:, :2], table[:, 2:]
@@ -60,7 +81,5 @@ def read_entries(
             problem = f"the position is not within {shape[0]} x {shape[1]}; count rows and columns from 1"
             raise origin.error(problem, f"line {numbers[int(np.argmax(wrong))]}")
         indices = given.real.astype(np.intp) - 1
-    values = table[:, 0] if value_count else np.ones(count)
-    if value_count == 2:
-        values = values + 1j * table[:, 1]
+    values = table @ [1, 1j][:value_count] if value_count else np.ones(count)
     return Entries(indices[:, 0], indices[:, 1], values, numbers)

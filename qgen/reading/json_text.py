@@ -1,53 +1,54 @@
 """JSON objects that hold matrices. A bare JSON array is read as a literal."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
-from qgen.reading.objects import canonical, from_object
+from qgen.reading.objects import canonical, from_columns, from_object
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
 from qgen.reading.words import Kind, classify
 from qgen.support import MAX_NESTING, Array
 
-_PART_NAMES = (("re", "im"), ("real", "imag"))
+_PANDAS_KEY = re.compile(r"columns|index|name|data|schema\..*")
 _TOO_DEEP = f"the JSON is nested more than {MAX_NESTING} deep; give a list of rows"
 
 
 def from_json(text: str, origin: Origin) -> Array:
     if sum(map(text.count, ",[{")) > 3 * MAX_TABLE_SIDE**2:
         raise origin.too_large("the number of JSON values")
+    if text.startswith("{") and "}\n{" in text:  # One record to a line.
+        text = "[" + text.replace("}\n{", "},\n{") + "]"
     document = _load(text, origin)
-    if isinstance(document, list) or _part_names(document):
+    values = dict(_named_values(document, "", 1, origin)) if isinstance(document, dict) else {}
+    if "data" in values and origin.part is None and all(map(_PANDAS_KEY.fullmatch, values)):
+        return _matrix(values["data"], origin, values.get("columns"), values.get("schema.primaryKey"))
+    parts = [(name, _shape(value)) for name, value in values.items() if _holds_numbers(value) or name == origin.part]
+    if not isinstance(document, dict) or _is_frame(document, is_whole=not parts):
         origin.refuse_part()
         return _matrix(document, origin)
-    if "data" in document and set(document) <= {"columns", "index", "name", "data"} and origin.part is None:
-        name, values = "data", document  # pandas' orient="split".
-    else:
-        values = dict(_named_values(document, "", 1, origin))
-        names = [name for name, value in values.items() if _holds_numbers(value)]
-        if origin.part in values and origin.part not in names:
-            names.append(origin.part)
-        if not names:
-            advice = 'write {"matrix": [[1, 2], [3, 4]]}, or save from pandas with orient="values"'
-            raise origin.error(f"no key holds a list of numbers; {advice}")
-        name = origin.choose(names, "key")
-    if others := [key for key in values if key != name]:
+    name = origin.choose(parts, "key")
+    if others := sorted(values.keys() - dict(parts)):
         origin.note(f"skipped the other keys, {listing(others)}")
     return _matrix(values[name], origin)
 
 
 def _load(text: str, origin: Origin) -> Any:
-    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    def from_pairs(pairs: list[tuple[str, Any]]) -> Any:
         members: dict[str, Any] = {}
         for key, value in pairs:
             if key in members:
                 raise origin.error(f"the key {quote(key)} appears twice; keep one")
             members[key] = value
-        return members
+        if sorted(members) in (["im", "re"], ["imag", "real"]):
+            return _complex(members[max(members)], members[min(members)], origin)
+        # sort_keys puts 10 before 2.
+        is_sorted = _is_numbered(members) and list(members) == sorted(members)
+        return {key: members[key] for key in sorted(members, key=len)} if is_sorted else members
 
     try:
         # Numbers stay text, so that one beyond the range of a float is noticed.
-        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=unique)
+        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=from_pairs)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise origin.error(f"this is not valid JSON ({error.msg}); correct it", place) from None
@@ -55,17 +56,20 @@ def _load(text: str, origin: Origin) -> Any:
         raise origin.error(_TOO_DEEP) from None
 
 
-def _part_names(value: Any) -> tuple[str, str] | None:
-    if not isinstance(value, dict):
-        return None
-    return next((names for names in _PART_NAMES if set(value) == set(names)), None)
+def _complex(real: Any, imag: Any, origin: Origin) -> Any:
+    if isinstance(real, str) and isinstance(imag, str):
+        return f"{real}+{imag}j"
+    real, imag = (canonical(from_object(part, origin), origin) for part in (real, imag))
+    if real.shape != imag.shape or "c" in (real.dtype.kind, imag.dtype.kind):
+        raise origin.error("the real and imaginary parts do not match; give two real arrays of one shape")
+    return (real + 1j * imag).tolist()
 
 
 def _named_values(node: dict[str, Any], path: str, depth: int, origin: Origin) -> Iterator[tuple[str, Any]]:
     if depth > MAX_NESTING:
         raise origin.error(_TOO_DEEP)
     for key, value in node.items():
-        if isinstance(value, dict) and not _part_names(value):
+        if isinstance(value, dict) and not _is_frame(value):
             yield from _named_values(value, f"{path}{key}.", depth + 1, origin)
         else:
             yield path + key, value
@@ -75,28 +79,41 @@ def _holds_numbers(value: Any) -> bool:
     """False for single values and for lists of names."""
     if not isinstance(value, list):
         return isinstance(value, dict)
-    kinds = {classify(item) if isinstance(item, str) else Kind.NUMBER for item in value[:8]}
-    return not kinds <= {Kind.TEXT}
+    return not all(isinstance(item, str) and classify(item) is Kind.TEXT for item in value[:8])
 
 
-def _matrix(value: Any, origin: Origin) -> Array:
-    """The matrix of a value in which the whole, or each entry, may be split into real and imaginary parts."""
-    if not _has_parts(value, 2):
-        return from_object(value, origin)
-    real, imag = (canonical(from_object(_part(value, side, 2), origin), origin) for side in (0, 1))
-    if real.shape != imag.shape or "c" in (real.dtype.kind, imag.dtype.kind):
-        raise origin.error("the real and imaginary parts do not match; give two real arrays of one shape")
-    return real + 1j * imag
+def _is_numbered(node: dict[str, Any]) -> bool:
+    return all(map(str.isdigit, node))
 
 
-def _has_parts(value: Any, depth: int) -> bool:
-    if isinstance(value, list) and depth:
-        return any(_has_parts(item, depth - 1) for item in value if not isinstance(item, str))
-    return _part_names(value) is not None
+def _is_frame(node: dict[str, Any], *, is_whole: bool = False) -> bool:
+    """Whether this is a pandas series or frame. Beside other values, only its numbered keys tell it from settings."""
+    columns = list(node.values()) if all(isinstance(value, dict) for value in node.values()) else [node]
+    is_flat = {type(cell) for column in columns for cell in column.values()} in ({str}, {str, type(None)})
+    return is_flat and (_is_numbered(node) or _is_numbered(columns[0]) or (is_whole and columns[0] is not node))
 
 
-def _part(value: Any, side: int, depth: int) -> Any:
-    if isinstance(value, list) and depth:
-        return [_part(item, side, depth - 1) for item in value]
-    names = _part_names(value)
-    return value[names[side]] if names else (value, "0")[side]
+def _shape(value: Any, depth: int = 2) -> list[int]:
+    items = list(value.values()) if isinstance(value, dict) else value
+    return [len(items), *_shape(items[0], depth - 1)] if depth and isinstance(items, list) and items else []
+
+
+def _matrix(value: Any, origin: Origin, names: Any = None, labels: Any = None) -> Array:
+    """A list of rows, or whatever pandas writes: records, or columns or rows by their keys."""
+    members = list(value.values()) if isinstance(value, dict) else value
+    if not isinstance(members, list) or {type(member) for member in members} != {dict}:
+        return from_columns(members, names, origin)
+    if any(member.keys() != members[0].keys() for member in members):
+        raise origin.error("the rows or columns differ in their keys; give every entry, with 0 for a zero")
+    if isinstance(value, dict):
+        by_columns = not _is_numbered(value) or _is_numbered(members[0])
+        turned = [{key: column[row] for key, column in value.items()} for row in members[0]]
+        if (_is_numbered(value) or not _is_numbered(members[0])) and turned != members:
+            taken, other = ("columns", "rows") if by_columns else ("rows", "columns")
+            origin.warn(f'took the outer keys for {taken}; if they are {other}, save with orient="split"')
+        members = turned if by_columns else members
+    labels = labels if isinstance(labels, list) else ["index"]
+    names = [key for key in members[0] if key not in labels and _holds_numbers([row[key] for row in members])]
+    if len(names) < len(members[0]):
+        origin.note(f"read only the columns {listing(names)}, as the others hold labels")
+    return from_columns([[row[key] for key in names] for row in members], names, origin)

@@ -4,16 +4,18 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from qgen.reading.factors import factor_above
 from qgen.reading.origin import Origin, listing, quote
+from qgen.reading.positions import named_axes
 from qgen.reading.scalars import stands_for_value
 from qgen.reading.words import Kind, classify
 
-# Names a row, or a cell if a column is given. Both count from 1.
+# Names a row, or a cell if a column is given. Lines count from 1, and columns from 0.
 CellPlace = Callable[[int, int | None], str]
 
 _INDEX_NAME = re.compile(r"(?i)unnamed: 0|index|idx|id|rows?|row[ ._]?(?:names?|labels?|id)|no\.?|nr\.?|#")
 _TOTAL = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?|summe|gesamt")
-_UNITS = ("i", "j", "I", "J")
+_UNITS = ("i", "j", "I", "J", "im", "pi")
 
 
 class Row(NamedTuple):
@@ -31,7 +33,7 @@ def _kinds(cells: Sequence[str]) -> list[Kind]:
     return kinds
 
 
-def _counts_from(cells: Sequence[str]) -> int | None:
+def counts_from(cells: Sequence[str]) -> int | None:
     """0 or 1 if the cells count up from there."""
     for first in (0, 1):
         if cells and all(cell == str(number) for number, cell in enumerate(cells, first)):
@@ -51,6 +53,7 @@ class Layout:
         self.place = place
         self.header: Row | None = None
         self.label_columns = 0
+        self.factor: complex = 1
         self._skip_footer()
         self._skip_headings()
         self._skip_numbered_frame()
@@ -86,9 +89,13 @@ class Layout:
         while len(self.rows) > 1:
             cells = self.rows[0].cells
             kinds = _kinds(cells)
-            if Kind.TEXT not in kinds:
+            factor = factor_above(" ".join(cells).strip(), self.origin, self.place(self.rows[0].line, None))
+            if factor is not None:
+                self.factor *= factor
+                del self.rows[0]
+            elif Kind.TEXT not in kinds:
                 return
-            if Kind.NUMBER in kinds:
+            elif Kind.NUMBER in kinds:
                 if not self._is_title_with_numbers(cells, kinds):
                     return
                 is_doubtful = len(cells) == self._width or kinds.count(Kind.NUMBER) >= self._width
@@ -111,12 +118,12 @@ class Layout:
         has_labels = classify(self.rows[-1].cells[0]) is Kind.TEXT
         if has_labels:
             return len(cells) != self._width and kinds.count(Kind.TEXT) > 1
-        if not cells[0] or (len(cells) > 2 and _counts_from(cells[1:]) is not None):
+        if not cells[0] or (len(cells) > 2 and counts_from(cells[1:]) is not None):
             return False
         if len(cells) != self._width:
             return kinds[0] is Kind.TEXT or self._is_prose(cells)
         leaves_square = len(self.rows) - 1 == self._width
-        return leaves_square and self._is_prose(cells[:1]) and _counts_from(self._first_column(1)) != 0
+        return leaves_square and self._is_prose(cells[:1]) and counts_from(self._first_column(1)) != 0
 
     def _skip_numbered_frame(self) -> None:
         """A header of column numbers above row labels, as pandas writes and prints by default."""
@@ -126,21 +133,21 @@ class Layout:
         labels = self._first_column(1)
         has_names = set(_kinds(labels)) == {Kind.TEXT}
         if len(cells) == self._width - 1:
-            first = _counts_from(cells)
+            first = counts_from(cells)
             are_quoted = all(row.only_first_quoted for row in self.rows[1:])
             is_frame = first is not None and (are_quoted or (first == 0 and has_names))
-            is_frame = is_frame or first == _counts_from(labels) == 0
+            is_frame = is_frame or first == counts_from(labels) == 0
         elif len(cells) == self._width:
             numbers = [cell for cell in cells[1:] if not cell.startswith("Unnamed: 0")]
-            first, corner = _counts_from(numbers), classify(cells[0])
-            starts = (first, _counts_from(labels))
+            first, corner = counts_from(numbers), classify(cells[0])
+            starts = (first, counts_from(labels))
             is_counted = None not in starts and (starts == (0, 0) or len(cells) > 2)
             has_corner = corner is Kind.EMPTY or (corner is Kind.TEXT and len(cells[0]) > 1)
             is_frame = (is_counted and has_corner) or (has_names and corner is Kind.EMPTY)
         else:
             return
         if is_frame:
-            is_sure = has_names or first == _counts_from(labels) == 0
+            is_sure = has_names or first == counts_from(labels) == 0
             self.header = self._skip(0, "header", "" if is_sure else "; if it is data, complete that row")
             self.label_columns = 1
 
@@ -161,7 +168,7 @@ class Layout:
             self.label_columns = 1
             self._skip_further_label_columns()
             self.origin.note(f"skipped the row labels {listing(labels)}")
-        elif _counts_from(labels) is not None and len(labels) + 1 == self._width > 2:
+        elif counts_from(labels) is not None and len(labels) + 1 == self._width > 2 and not self.origin.reading:
             self.origin.warn("the first column counts up, but was read as data; if it is an index, remove it")
 
     def _skip_further_label_columns(self) -> None:
@@ -176,10 +183,10 @@ class Layout:
 
     def _header_implies_labels(self, labels: list[str]) -> bool:
         """Whether a first column that looks like numbers is an index."""
-        if self.header is None:
+        if self.header is None or named_axes(self.header.cells):
             return False
         names = self.header.cells
-        is_counted = _counts_from(labels) is not None
+        is_counted = counts_from(labels) is not None
         kinds = set(_kinds(labels))
         if kinds == {Kind.TEXT, Kind.BROKEN} and not any(map(stands_for_value, labels)):
             return True
@@ -203,7 +210,7 @@ class Layout:
         """A first row 0, 1, 2 is pandas' header or a row of the matrix. The shape and the spelling tell."""
         cells = self.rows[0].cells[self.label_columns :]
         below = len(self.rows) - 1
-        if not below or _counts_from(cells) != 0:
+        if not below or counts_from(cells) != 0:
             return
         sample = [cell for row in self.rows[1:9] for cell in row.cells[self.label_columns :]]
         # Who writes 3.0 in every other row would have written 1.0 in this one.

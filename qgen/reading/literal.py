@@ -1,30 +1,29 @@
 """Matrices written out in the style of Python, JSON, MATLAB or printed NumPy."""
 
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 
-import numpy as np
-
 from qgen.reading.charsets import text_place
-from qgen.reading.lines import Line
+from qgen.reading.expressions import GROUP
+from qgen.reading.factors import factor_above, multiplier, scaled
+from qgen.reading.lines import Line, joined
 from qgen.reading.marks import refuse_lone_thousands, split_number
-from qgen.reading.origin import Origin, counted, quote
-from qgen.reading.scalars import NumberError, is_number, parse_numbers
+from qgen.reading.origin import Origin, located, quote
+from qgen.reading.scalars import is_number, parse_rows
 from qgen.reading.words import Kind, classify, split_on_spaces
 from qgen.support import MAX_N, MAX_NESTING, Array, InputError
 
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
-_NAME = r"\s*(?:[A-Za-z_]\w*\s*=\s*)?"
-_CALL = r"(?:\w+\.){0,2}(?:array|asarray|[mM]atrix|tensor)\(\s*(?=[\[(])"
-_PREFIX = re.compile(rf"{_NAME}({_CALL})?")
-_CALL_END = re.compile(r"(?:,\s*(?:dtype\s*=\s*)?[A-Za-z'\"][\w.'\"]*\s*)?,?\s*\)$")
-_COMPLEX_CELL = r"\([^\[\](){},;\n]{0,200}[ijIJ] *\)"
+_CALL = r"(?:\w+\.){0,2}(?:(?:as|cs[rc]_|coo_|Density)?(?:[aA]rray|[mM]atrix)|tensor|sparse|Operator|Statevector)\("
+_FACTOR = r"[^\[\]{}(),;=\n]{1,100}?(?:[*×·] *|(?=\[))"
+_PREFIX = re.compile(rf"\s*(?:[A-Za-z_][\w.]*\s*=\s*)?(?:({_FACTOR})??(?:({_CALL})\s*(?=[\[(]|$)|(?=[\[({{])))?")
+_CALL_END = re.compile(r"(?:,\s*(?:\w+\s*=\s*\([0-9, ]*\)|[A-Za-z'\"][\w.'\":<>= ]*)\s*)*,?\s*\)$")
+_SUFFIX = re.compile(r"(?<=[\])}])(\.?'|\.T)?(?: *\.?((?:/|\*(?!\*))[^\[\]{}(),;\n]+))?$")
+_OPENING = re.compile(r"""[\[({]\s*(?:$|[-+.0-9"'\[\]({ijn√π]|pi\b|e\^|[a-z.]{3,12}0)""")
 _DECIMAL_COMMA_CELL = r"\(-?[0-9]+,[0-9]+(?:e[+-][0-9]+)?[+-][0-9]+,[0-9]+(?:e[+-][0-9]+)?j\)"
-_OPENING = re.compile(
-    rf"""{_NAME}(?:{_CALL})?(?!{_COMPLEX_CELL}|{_DECIMAL_COMMA_CELL})[\[({{]\s*(?:$|[-+.0-9"'\[\]({{ijn])"""
+_CELL_GROUP = re.compile(
+    rf"((?<=[\w*/^√]){GROUP}|{GROUP}(?= ?[*/^]|\w)|\([^\[\](){{}},;\n]{{0,200}}[ijIJ] *\))|{GROUP}"
 )
-_STRUCTURE = re.compile(rf"[\[\]{{}};)]|{_COMPLEX_CELL}|\(")
 _SCALAR_CALL = re.compile(r"\b(?:np|numpy)\.(?:float|u?int|complex)[0-9]+\(([^()]{1,100})\)")
 _NUMPY_PART = r"[0-9]+\.[0-9]*(?:e[+-][0-9]+)?"
 _NUMPY_COMPLEX = rf"-?{_NUMPY_PART} *[+-]{_NUMPY_PART}j"
@@ -32,6 +31,21 @@ _ZERO_AFTER_COMMA = re.compile(r",0[0-9]")
 _MOST_TITLES = 4
 # NumPy wraps at 75 columns, so a wrapped line is at most one entry shorter than that.
 _WRAPPED_WIDTHS = range(40, 77)
+
+
+def _outline(text: str) -> str:
+    """The text with zeros in place of the parentheses that belong to an entry, as in sqrt(2) and (1+2j)."""
+    return _CELL_GROUP.sub(lambda group: "0" * len(group[0]) if group[1] or is_number(group[0]) else group[0], text)
+
+
+def _opens_literal(head: str) -> bool:
+    outline = _outline(re.sub(_DECIMAL_COMMA_CELL, "0", head, count=1))
+    prefix = _PREFIX.match(outline)
+    assert prefix is not None
+    return (
+        bool(prefix[2] or _OPENING.match(outline, prefix.end()))
+        and multiplier(head[slice(*prefix.span(1))]) is not None
+    )
 
 
 def literal_start(lines: list[Line], origin: Origin, *, typed: bool) -> int | None:
@@ -42,7 +56,7 @@ def literal_start(lines: list[Line], origin: Origin, *, typed: bool) -> int | No
         head = line.text[:300]
         if "[,1]" in head:
             return None  # A matrix printed by R.
-        if _OPENING.match(head):
+        if _opens_literal(head):
             return index
         if not _is_title(head):
             break
@@ -60,19 +74,18 @@ def literal_start(lines: list[Line], origin: Origin, *, typed: bool) -> int | No
 
 
 def _is_title(text: str) -> bool:
-    return classify(text.strip()) is Kind.TEXT and not re.search(r"[,;\t] *[-+.0-9]", text)
+    is_words = classify(text.strip()) is Kind.TEXT or text.rstrip().endswith(("*", "×"))
+    return is_words and not re.search(r"[,;\t] *[-+.0-9]", text)
 
 
 def from_literal(lines: list[Line], start: int, origin: Origin) -> Array:
-    for title in lines[:start]:
-        origin.note(f"skipped the title {quote(title.text.strip())}", f"line {title.number}")
-    # Skipped lines stay as blank ones, so that positions in messages are those of the file.
-    pieces = []
-    previous = 1
-    for line in lines[start:]:
-        pieces += ["\n" * (line.number - previous), line.text]
-        previous = line.number
-    return _Literal("".join(pieces), origin).matrix()
+    matrix = _Literal(joined(lines[start:]), origin).matrix()
+    for number, title in lines[:start]:
+        if (factor := factor_above(title.strip(), origin, f"line {number}")) is None:
+            origin.note(f"skipped the title {quote(title.strip())}", f"line {number}")
+        else:
+            matrix = scaled(matrix, factor)
+    return matrix
 
 
 class _Literal:
@@ -83,32 +96,30 @@ class _Literal:
         if "np." in text or "numpy." in text:
             text = _SCALAR_CALL.sub(lambda call: call[1].rjust(len(call[0])), text)
         self.text = text
-        self.has_many_lines = "\n" in text.strip()
+        self.outline = _outline(text.rstrip().removesuffix(";").rstrip())
         self.is_printed_complex = False
 
     def _error(self, problem: str, position: int) -> InputError:
         return self.origin.error(problem, text_place(self.text, position))
 
     def matrix(self) -> Array:
-        prefix = _PREFIX.match(self.text)
+        prefix = _PREFIX.match(self.outline)
         assert prefix is not None
-        body = self.text.rstrip().removesuffix(";").rstrip()
-        transpose = next((sign for sign in (".'", "'") if body.endswith("]" + sign)), "")
-        start, end = prefix.end(), len(body) - len(transpose)
-        if prefix[1] and (call_end := _CALL_END.search(body, max(start, end - 100))):
+        suffix = _SUFFIX.search(self.outline, max(prefix.end(), len(self.outline) - 200))
+        start, end = prefix.end(), suffix.start() if suffix else len(self.outline)
+        if prefix[2] and (call_end := _CALL_END.search(self.outline, max(start, end - 200), end)):
             end = call_end.start()
-        elif prefix[1]:
+        elif prefix[2]:
             raise self._error("the call does not end after its matrix; give the brackets alone", end - 1)
-        refuse_lone_thousands(body.strip(), self.origin)
+        refuse_lone_thousands(self.outline.strip(), self.origin)
+        before, after = self.text[slice(*prefix.span(1))], self.text[slice(*suffix.span(2))] if suffix else ""
+        if (factor := multiplier(before, after)) is None:
+            problem = f"{quote(before + after)} stands outside the rows, and is no common factor such as 1/4 *"
+            raise self._error(f"{problem}; give the matrix alone", max(prefix.start(1), 0))
         spans = self._row_spans(start, end)
         self.is_printed_complex = self._is_printed_complex(spans)
-        matrix = self._convert(spans)
-        return {"": matrix, ".'": matrix.T, "'": matrix.conj().T}[transpose]
-
-    def _marks(self, start: int, end: int) -> Iterator[tuple[str, int]]:
-        for match in _STRUCTURE.finditer(self.text, start, end):
-            if len(match[0]) == 1:
-                yield match[0], match.start()
+        matrix = scaled(self._convert(spans), factor)
+        return matrix if not suffix or not suffix[1] else matrix.conj().T if suffix[1] == "'" else matrix.T
 
     def _row_spans(self, start: int, end: int) -> list[tuple[int, int]]:
         """Each innermost pair of brackets is a row. A single pair, or none, is split as MATLAB does."""
@@ -117,12 +128,11 @@ class _Literal:
         brackets: list[int] = []
         depths = set()
         outermost = 0
-        for count, (mark, position) in enumerate(self._marks(start, end)):
+        for count, match in enumerate(re.compile(r"[\[\]{}();]").finditer(self.outline, start, end)):
+            mark, position = match[0], match.start()
             if count > 4 * MAX_N:
                 raise self.origin.too_large("the number of rows")
             if mark in _CLOSERS:
-                if position > start and self.text[position - 1].isalnum():
-                    raise self._error("expressions are not evaluated; write the value", position)
                 outermost += not opened
                 opened.append((mark, position))
                 if len(opened) > MAX_NESTING:
@@ -218,23 +228,14 @@ class _Literal:
         return [cell.strip() for cell in cells]
 
     def _convert(self, spans: list[tuple[int, int]]) -> Array:
-        width = len(self._cells(self.text[slice(*spans[0])]))
-        self.origin.check_shape((len(spans), width))
-        values = []
-        for number, (start, end) in enumerate(spans, 1):
-            cells = self._cells(self.text[start:end])
-            if _ZERO_AFTER_COMMA.search(self.text, start, end) and (split := split_number(cells)):
-                raise self.origin.error(split[1], f"{self._row_place(number, start)}, column {split[0]}")
-            try:
-                values.append(parse_numbers(cells))
-            except NumberError as error:
-                place = f"{self._row_place(number, start)}, column {error.index + 1}"
-                raise self.origin.error(str(error), place) from None
-            if len(cells) != width:
-                problem = f"{counted(len(cells), 'value')}, but row 1 has {width}; make the rows equally long"
-                raise self.origin.error(problem, self._row_place(number, start))
-        return np.array(values)
+        def place(row: int, column: int | None) -> str:
+            line = self.text.count("\n", 0, spans[row][0]) + 1
+            return located(f"row {row + 1}" + f" (line {line})" * ("\n" in self.text.strip()), column)
 
-    def _row_place(self, number: int, position: int) -> str:
-        line = self.text.count("\n", 0, position) + 1
-        return f"row {number} (line {line})" if self.has_many_lines else f"row {number}"
+        self.origin.check_shape((len(spans), len(self._cells(self.text[slice(*spans[0])]))))
+        for index, span in enumerate(spans):
+            if _ZERO_AFTER_COMMA.search(self.text, *span) and (
+                split := split_number(self._cells(self.text[slice(*span)]))
+            ):
+                raise self.origin.error(split[1], place(index, split[0]))
+        return parse_rows((self._cells(self.text[start:end]) for start, end in spans), self.origin, place)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qgen.reading.entries import Entries, read_entries
+from qgen.reading.entries import read_entries
 from qgen.reading.lines import Line
 from qgen.reading.origin import Origin, quote
 from qgen.support import Array
@@ -32,8 +32,6 @@ def from_market(text: str, origin: Origin) -> Array:
     sizes = _sizes(next(lines, None), (2 if kind == "matrix" else 1) + is_sparse, origin)
     rows, columns = shape = (sizes[0], sizes[1] if kind == "matrix" else 1)
     origin.check_shape(shape)
-    if symmetry != "general" and rows != columns:
-        raise origin.error(f"a {symmetry} matrix cannot be {rows} x {columns}; correct the banner or the size")
     value_count = {"pattern": 0, "complex": 2}.get(field, 1)
     if is_sparse:
         if kind == "vector":
@@ -46,8 +44,7 @@ def from_market(text: str, origin: Origin) -> Array:
             stored = np.triu(stored, symmetry == "skew-symmetric")
         j, i = np.nonzero(stored)
         entries = read_entries(lines, len(i), value_count, origin)._replace(rows=i, columns=j)
-    matrix = entries.matrix(shape, origin)
-    return matrix if symmetry == "general" else _mirrored(matrix, entries, symmetry, origin)
+    return entries.matrix(shape, origin, symmetry)
 
 
 def _data_lines(text: str) -> Iterator[Line]:
@@ -66,19 +63,3 @@ def _sizes(line: Line | None, count: int, origin: Origin) -> list[int]:
         problem = f"{quote(line.text)} is not a size line of {count} whole numbers; correct it or the banner"
         raise origin.error(problem, f"line {line.number}")
     return list(map(int, words))
-
-
-def _mirrored(half: Array, entries: Entries, symmetry: str, origin: Origin) -> Array:
-    given = np.zeros(half.shape, dtype=bool)
-    given[entries.rows, entries.columns] = True
-    image: Array = {"symmetric": half.T, "skew-symmetric": -half.T, "hermitian": half.conj().T}[symmetry]
-    on_diagonal = entries.rows == entries.columns
-    differs = (half != image)[entries.rows, entries.columns]
-    for faults, problem in (
-        (on_diagonal & differs, f"a {symmetry} matrix cannot have this diagonal entry"),
-        (~on_diagonal & given[entries.columns, entries.rows], f"a {symmetry} file lists both triangles"),
-    ):
-        if faults.any():
-            place = f"line {entries.lines[int(np.argmax(faults))]}"
-            raise origin.error(f"{problem}; correct it, or write general in the banner", place)
-    return np.where(given, half, image)

@@ -5,9 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from qgen.reading.origin import Origin, quote
-from qgen.reading.scalars import is_number
-
-Place = Callable[[int, int], str]
+from qgen.reading.scalars import Place, is_number
 
 _UNDECIDED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'’ ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
@@ -23,7 +21,7 @@ def refuse_lone_thousands(text: str, origin: Origin) -> None:
 
 def split_number(cells: list[str]) -> tuple[int, str] | None:
     """The column and the fault if a comma has split 1,05 or 1,050. No program writes 05 as a cell."""
-    for column, (left, right) in enumerate(pairwise(cells), 1):
+    for column, (left, right) in enumerate(pairwise(cells)):
         if _LEADING_ZERO.fullmatch(right) and re.fullmatch(r"[+-]?(?:0|[1-9][0-9]*)", left):
             problem = f"{quote(f'{left},{right}')} looks like one number, but commas separate the entries"
             return column, f"{problem}; use decimal points, and no thousands separators or leading zeros"

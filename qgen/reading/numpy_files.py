@@ -46,9 +46,9 @@ def from_npz(archive: Archive, origin: Origin) -> Array:
     if {"format.npy", "shape.npy", "data.npy"} <= set(archive.names):
         origin.refuse_part()
         return _from_sparse_npz(archive, origin)
-    kinds = [(name, _header(archive.read(name, _HEADER_BYTES), origin)[1].kind) for name in archive.names]
-    names = [name.removesuffix(".npy") for name, kind in kinds if kind in NUMERIC_KINDS + "O"]
-    member = origin.choose(names, "array") + ".npy"
+    headers = {name.removesuffix(".npy"): _header(archive.read(name, _HEADER_BYTES), origin) for name in archive.names}
+    parts = [(name, shape) for name, (shape, dtype) in headers.items() if dtype.kind in NUMERIC_KINDS + "O"]
+    member = origin.choose(parts, "array") + ".npy"
     _check_header(archive.read(member, _HEADER_BYTES), origin)
     return from_npy(archive.read(member), origin)
 

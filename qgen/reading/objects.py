@@ -2,13 +2,15 @@
 
 import cmath
 import sys
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from qgen.reading.origin import Origin, counted, printable
-from qgen.reading.scalars import NumberError, parse_number, parse_numbers, plain_signs
+from qgen.reading.expressions import NumberError
+from qgen.reading.origin import Origin, located, printable
+from qgen.reading.pauli import from_pauli_operator
+from qgen.reading.positions import from_named_columns, named_axes
+from qgen.reading.scalars import parse_number, parse_rows, plain_signs
 from qgen.support import Array
 
 NUMERIC_KINDS = "biufc"
@@ -22,12 +24,29 @@ def from_object(source: Any, origin: Origin) -> Array:
         return from_sparse(source, origin)
     if _is_sequence(source):
         return _from_sequence(source, origin)
+    if type(source).__name__ in ("SparsePauliOp", "Pauli"):
+        return from_pauli_operator(source, origin)
+    if type(source).__name__ == "DataFrame" and named_axes(list(source.columns)):
+        return from_columns(np.asarray(source).tolist(), list(source.columns), origin)
     if hasattr(source, "__array__"):
         return _from_array_like(source, origin)
     if isinstance(source, str | int | float | complex) or hasattr(source, "__float__"):
         return _from_sequence([source], origin)
     kind = printable(type(source).__name__)
     raise origin.error(f"a value of type {kind} is not a matrix; give a file name, a list of rows or an array")
+
+
+def from_columns(rows: Any, names: Any, origin: Origin) -> Array:
+    """The rows of a data frame. They may be triplets, and then there may be more than a matrix has."""
+    if isinstance(names, list) and named_axes(names) and isinstance(rows, list) and set(map(type, rows)) == {list}:
+        matrix = from_named_columns(parse_rows(rows, origin, _place, _entry_value), names, origin)
+        if matrix is not None:
+            return matrix
+    return from_object(rows, origin)
+
+
+def _place(row: int, column: int | None) -> str:
+    return located(f"row {row + 1}", column)
 
 
 def from_sparse(matrix: Any, origin: Origin) -> Array:
@@ -77,40 +96,16 @@ def _length(row: Any, origin: Origin) -> int:
 def _from_sequence(items: Any, origin: Origin) -> Array:
     origin.check_shape((_length(items, origin),))
     rows = items if _is_row(items[0]) else [items]
-    width = _length(rows[0], origin)
-    origin.check_shape((len(rows), width))
-    values = []
     for number, row in enumerate(rows, 1):
         if not _is_row(row):
             raise origin.error("a single value stands among rows; put it in a list", f"row {number}")
-        if (length := _length(row, origin)) != width:
-            problem = f"{counted(length, 'value')}, but row 1 has {width}; make the rows equally long"
-            raise origin.error(problem, f"row {number}")
-        try:
-            values.append(_row_values(row))
-        except NumberError as error:
-            raise origin.error(str(error), f"row {number}, column {error.index + 1}") from None
-    return np.array(values)
-
-
-def _row_values(row: Iterable[Any]) -> list[complex]:
-    entries = list(row)
-    kinds = set(map(type, entries))
-    if kinds <= {float, complex, np.float64, np.complex128}:
-        return entries
-    if kinds == {str}:
-        return parse_numbers([plain_signs(entry) for entry in entries])
-    values = []
-    for index, entry in enumerate(entries):
-        try:
-            values.append(_entry_value(entry))
-        except NumberError as error:
-            error.index = index
-            raise
-    return values
+        origin.check_shape((len(rows), _length(row, origin) or number - 1))
+    return parse_rows(map(list, rows), origin, _place, _entry_value)
 
 
 def _entry_value(entry: Any) -> complex:
+    if type(entry) in (float, complex, np.float64, np.complex128):
+        return complex(entry)
     if isinstance(entry, str):
         return parse_number(plain_signs(entry))
     if entry is None or (hasattr(entry, "filled") and np.ma.is_masked(entry)):
@@ -135,8 +130,7 @@ def _entry_value(entry: Any) -> complex:
 
 def _refuse_any(faults: Array, problem: str, origin: Origin) -> None:
     if faults.any():
-        row, column = np.argwhere(np.atleast_2d(faults))[0] + 1
-        raise origin.error(problem, f"row {row}, column {column}")
+        raise origin.error(problem, _place(*np.argwhere(np.atleast_2d(faults))[0]))
 
 
 def check_dtype(dtype: np.dtype[Any], origin: Origin) -> None:

@@ -1,6 +1,7 @@
 """Where a matrix comes from, and the messages about it."""
 
 import logging
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +10,9 @@ from qgen.support import MAX_INPUT_BYTES, MAX_N, InputError, log
 
 # Room for titles, headers and labels around a matrix of the largest size.
 MAX_TABLE_SIDE = MAX_N + 64
+MOST_PARTS = 4096
+_RIGHT_HAND_SIDE = re.compile(r"(?i)(?:.*\.)?(?:b|f|rhs)")
+_OTHER_VECTOR = re.compile(r"(?i)(?:.*\.)?(?:[xu](?:0|_.*)?|sol.*|eig.*|shape|size|dims?|index|columns|labels)")
 
 
 def printable(text: str, limit: int = 40) -> str:
@@ -30,14 +34,19 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" + ("" if count == 1 else "s")
 
 
+def located(row: str, column: int | None) -> str:
+    return row if column is None else f"{row}, column {column + 1}"
+
+
 class Origin:
     """One input being read. Notes are held back until it has been read, so that a failure is one line."""
 
-    def __init__(self, what: str, *, vector: bool = False) -> None:
-        self.what = what
-        self.vector = vector
-        self.file = ""
-        self.part: str | None = None
+    def __init__(self, what: str, expects: str = "any", file: str = "", part: str | None = None) -> None:
+        self.what, self.file, self.part = what, file, part
+        self.expects = expects  # any, square, vector, or system: square, or with its right-hand side as a column
+        self.vector = expects == "vector"
+        self.reading = ""  # plain or indexed, if the user has chosen between the two
+        self._ranks: dict[str, int] = {}  # of each part: 0 for one number, 1 for a vector, 2 for a matrix
         self._notes: list[tuple[int, str]] = []
 
     def _message(self, text: str, place: str) -> str:
@@ -76,20 +85,59 @@ class Origin:
             limit = f"{MAX_INPUT_BYTES // 2**20} MiB"
             raise self.error(f"{subject} is past the limit of {limit}; save the matrix alone, as .npy")
 
-    def choose(self, names: Sequence[str], kind: str) -> str:
-        """The part of a container to read: the one asked for with file:name, or the only one."""
+    def choose(self, parts: Sequence[tuple[str, Sequence[int]]], kind: str) -> str:
+        """Of the names and shapes in a container, the one asked for with file:name, or the one that fits best."""
+        names = [name for name, _ in parts]
         if not names:
             raise self.error(f"there is no {kind} that holds numbers; save the matrix in it")
-        if self.part is None and len(names) > 1:
-            example = printable(f"{self.file}:{names[0]}", 80)
-            raise self.error(f"there are {len(names)} {kind}s ({listing(names)}); pick one, as in {example}")
-        name = names[0] if self.part is None else self.part
-        if name not in names:
+        if len(names) > MOST_PARTS:
+            raise self.error(f"there are more than {MOST_PARTS} {kind}s; save the matrix alone")
+        if self.part is None and self.reading in names:
+            self.part, self.reading = self.reading, ""
+        self._ranks = {name: sum(side > 1 for side in shape) for name, shape in parts}
+        inside = [name for name in self._ranks if self.part is None or name.startswith(f"{self.part}.")]
+        found = [self.part] if self.part in names else self._fittest(inside, self.expects)
+        if not found:
             raise self.error(f"no {kind} of that name holds numbers; pick from {listing(names)}")
-        if names.count(name) > 1:
-            raise self.error(f"several {kind}s are named {quote(name)}; keep one")
-        self.part = name
-        return name
+        if len(found) > 1:
+            example = printable(f"{self.file}:{found[0]}", 160)
+            raise self.error(f"there are {len(inside)} {kind}s ({listing(inside)}); pick one, as in {example}")
+        if names.count(found[0]) > 1:
+            raise self.error(f"several {kind}s are named {quote(found[0])}; keep one")
+        if self.part != found[0] and len(inside) > 1:
+            self.note(f"took the {kind} {quote(found[0])} of {listing(inside)}; to pick another, add :NAME")
+        self.part = found[0]
+        return self.part
+
+    def _fittest(self, names: list[str], expects: str) -> list[str]:
+        def fit(name: str) -> tuple[int, ...]:
+            rank, is_outermost = self._ranks[name], "." not in name
+            is_right = rank < 2 and bool(_RIGHT_HAND_SIDE.fullmatch(name))
+            if expects == "vector":
+                return rank == 1, is_right, not _OTHER_VECTOR.fullmatch(name), is_outermost
+            # The SuiteSparse collection stores other matrices beside Problem.A.
+            return (*((rank > 0,) if expects == "any" else (not is_right, rank)), name == "Problem.A", is_outermost)
+
+        best = max(map(fit, names), default=None)
+        return [name for name in names if fit(name) == best]
+
+    def right_hand_side(self) -> str | None:
+        """The one part beside the chosen matrix that can be its right-hand side."""
+        scopes = ("", (self.part or "").rpartition(".")[0])
+        names = [name for name in self._ranks if name != self.part and name.rpartition(".")[0] in scopes]
+        vectors = [name for name in names if self._ranks[name] == 1 or _RIGHT_HAND_SIDE.fullmatch(name)]
+        found = self._fittest([name for name in vectors if not _OTHER_VECTOR.fullmatch(name)], "vector")
+        return found[0] if len(found) == 1 else None
+
+    def is_indexed(self, indexed: str, plain: str, is_likely: bool) -> bool:
+        """Whether the user chose the first of two readings. With no choice, stop if it is likely, or else say so."""
+        name = printable(":".join(filter(None, (self.file, self.part))), 160)
+        if not self.reading and is_likely:
+            choice = f"give {name}:indexed for the first, or {name}:plain for the second"
+            raise self.error(f"this may be {indexed}, or {plain}; {choice if name else 'put the matrix in brackets'}")
+        if not self.reading and name:
+            self.note(f"read this as {plain}; if it is {indexed}, give {name}:indexed")
+        return self.reading == "indexed"
 
     def refuse_part(self) -> None:
         if self.part is not None:

@@ -1,19 +1,21 @@
 """The spellings of one number, and what to say of text that is not one."""
 
 import cmath
-import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
-from qgen.reading.origin import quote
+import numpy as np
 
-UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
-UNIT = r"(?:im|[ijIJ])"
-_REAL = re.compile(rf"([+-]?{UNSIGNED})(?: ?/ ?([+-]?{UNSIGNED}))?")
-_COMPLEX = re.compile(
-    rf"(?:(?P<real>[+-]?{UNSIGNED}(?:/{UNSIGNED})?) *(?=[+-]))?(?P<sign>\+-|[+-])? *"
-    rf"(?:(?P<imag>{UNSIGNED}) ?\*? ?)?{UNIT}(?:/(?P<divisor>{UNSIGNED}))?"
-)
+from qgen.reading.expressions import UNSIGNED, NumberError, decimal, evaluate
+from qgen.reading.origin import Origin, counted, quote
+from qgen.support import MAX_NESTING, Array
+
+# Names a row, or a cell if a column is given. Both count from 0.
+Place = Callable[[int, int | None], str]
+
+_REAL = re.compile(rf"[+-]?{UNSIGNED}")
+_COMPLEX = re.compile(rf"(?:([+-]?{UNSIGNED}) *(?=[+-]))?(\+-|[+-])? *(?:({UNSIGNED}) ?\*? ?)?(?:im|[ijIJ])")
 _NOT_FINITE = re.compile(r"(?i)(?<![a-z])(?:nan|inf|infinity)[ij]?(?![a-z])|∞")
 _MISSING = re.compile(r"(?i)na|n/a|<na>|null|none|missing|#[a-z/0]+[!?]?|[-?.]+")
 _EXPRESSION = re.compile(r"(?i)[-+(]*(?:\w+\.)?(?:(?:sqrt|exp|sin|cos|tan|log)\(.*|(?:pi|π)(?:[*/].*)?)|[=√].+")
@@ -32,12 +34,6 @@ _PLAIN_SIGNS = {
 _TYPOGRAPHIC = re.compile(f"[{''.join(map(chr, _PLAIN_SIGNS))}]")
 
 
-class NumberError(ValueError):
-    """A cell is not a usable number. The caller adds where the cell is."""
-
-    index = 0
-
-
 def plain_signs(text: str) -> str:
     """Replace typographic minus signs, spaces and full-width characters with ASCII."""
     position = 0
@@ -47,22 +43,28 @@ def plain_signs(text: str) -> str:
     return text
 
 
-def _match(text: str) -> re.Match[str] | None:
+def _value(text: str) -> complex | None:
     if len(text) > _LONGEST_NUMBER:
         return None
-    if text.startswith("(") and text.endswith(")"):
-        # Only complex numbers: accountants write -5 as (5).
-        return _COMPLEX.fullmatch(text[1:-1].strip())
-    return _REAL.fullmatch(text) or _COMPLEX.fullmatch(text)
+    if _REAL.fullmatch(text):
+        return decimal(text)
+    # Only a complex number may stand in parentheses: accountants write -5 as (5).
+    if parts := _COMPLEX.fullmatch(text[1:-1].strip() if text[:1] + text[-1:] == "()" else text):
+        real, sign, imag = parts.groups("")
+        return complex(decimal(real or "0"), decimal(sign[-1:] + (imag or "1")))
+    return evaluate(text)
 
 
 def is_number(text: str) -> bool:
     """Whether the text is spelled as a number, in range or not."""
-    return _match(text) is not None
+    try:
+        return _value(text) is not None
+    except NumberError:
+        return True
 
 
 def stands_for_value(text: str) -> bool:
-    """Whether the text takes the place of a number without being one, as NaN, #N/A and sqrt(2) do."""
+    """Whether the text takes the place of a number without being one, as NaN, #N/A and sqrt(x) do."""
     word = text.strip("+-()")
     return bool(
         _NOT_FINITE.fullmatch(word)
@@ -72,30 +74,6 @@ def stands_for_value(text: str) -> bool:
     )
 
 
-def _decimal(text: str) -> float:
-    mantissa, _, exponent = text.lower().replace("d", "e").partition("e")
-    value = float(f"{mantissa}e{exponent or 0}")
-    return _in_range(value, is_zero=not mantissa.strip("+-.0"))
-
-
-def _in_range(value: float, *, is_zero: bool) -> float:
-    if math.isinf(value):
-        raise NumberError("is too large for a float (above 1.8e308); rescale the matrix")
-    if value == 0 and not is_zero:
-        raise NumberError("is too small for a float and would become 0; rescale the matrix or write 0")
-    return value
-
-
-def _ratio(numerator: str, denominator: str | None = None) -> float:
-    top = _decimal(numerator)
-    if denominator is None:
-        return top
-    bottom = _decimal(denominator)
-    if bottom == 0:
-        raise NumberError("divides by zero; give a finite number")
-    return _in_range(top / bottom, is_zero=top == 0)
-
-
 def _diagnosis(text: str) -> str:
     if _NOT_FINITE.search(text):
         return "is not finite; replace it with a finite number"
@@ -103,34 +81,27 @@ def _diagnosis(text: str) -> str:
         return "marks entries left out of a printout; save the whole matrix, as numpy.savetxt does"
     if _MISSING.fullmatch(text):
         return "marks a missing value; replace it with a number"
-    if text == "*":
-        return "marks a common scale factor of a printout; save the matrix with its full values"
-    if _EXPRESSION.fullmatch(text):
-        return "is an expression, and none is evaluated; write its value"
     if re.fullmatch(r"\([0-9.,]+\)", text):
         return "may be a negative number in accounting style; write it with a sign and no parentheses"
     if re.search(r"/[0-9.]+[ij]\)?$", text):
         return "may have its i above or below the bar; write it like 0.5i or i/2"
     if re.search(r"[0-9.] +[-+.]?[0-9]", text):
         return "is not one number; use one kind of separator throughout, and a point for decimals"
-    return "is not a number; write it like 2, -1.5e-3, 1/3 or 2-3i"
+    if text.count("(") > MAX_NESTING:
+        return "is too long or nested too deeply; write its value"
+    return "is not a number; write it like 2, -1.5e-3, 1/3, 2-3i, pi/4 or 1/sqrt(2)"
 
 
 def parse_number(text: str) -> complex:
     text = text.strip()
     if not text:
         raise NumberError("the cell is empty; write 0 for a zero")
-    match = _match(text)
-    if match is None:
-        raise NumberError(f"{quote(text)} {_diagnosis(text[:_LONGEST_NUMBER])}")
     try:
-        if match.re is _REAL:
-            return _ratio(match[1], match[2])
-        real = _ratio(*match["real"].split("/")) if match["real"] else 0.0
-        imag = _ratio(match["imag"] or "1", match["divisor"])
+        if (value := _value(text)) is None:
+            raise NumberError(_diagnosis(text[:_LONGEST_NUMBER]))
     except NumberError as error:
         raise NumberError(f"{quote(text)} {error}") from None
-    return complex(real, -imag if "-" in (match["sign"] or "") else imag)
+    return value
 
 
 def _parse_ordinary(cells: Sequence[str]) -> list[complex] | None:
@@ -146,16 +117,21 @@ def _parse_ordinary(cells: Sequence[str]) -> list[complex] | None:
     return values if cmath.isfinite(sum(values)) and not may_underflow else None
 
 
-def parse_numbers(cells: Sequence[str]) -> list[complex]:
-    """Convert many cells. A NumberError carries the index of the first bad one."""
-    values = _parse_ordinary(cells)
-    if values is not None:
-        return values
-    values = []
-    for index, cell in enumerate(cells):
+def parse_rows(
+    rows: Iterable[Sequence[Any]], origin: Origin, place: Place, convert: Callable[[Any], complex] = parse_number
+) -> Array:
+    """The matrix of equally long rows of cells."""
+    values: list[list[complex]] = []
+    for index, cells in enumerate(rows):
+        row = (_parse_ordinary(cells) if set(map(type, cells)) == {str} else None) or []
         try:
-            values.append(parse_number(cell))
+            for cell in cells[len(row) :]:
+                row.append(convert(cell))
         except NumberError as error:
-            error.index = index
-            raise
-    return values
+            raise origin.error(str(error), place(index, len(row))) from None
+        if values and len(row) != len(values[0]):
+            problem = f"{counted(len(row), 'value')}, but {place(0, None)} has {len(values[0])}"
+            advice = "make the rows equally long, with a point for decimals and 0 for a zero"
+            raise origin.error(f"{problem}; {advice}", place(index, None))
+        values.append(row)
+    return np.array(values)

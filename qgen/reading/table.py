@@ -1,46 +1,48 @@
 """Turn the cells of a text table or a sheet into a matrix."""
 
-import numpy as np
+import re
 
+from qgen.reading.factors import scaled
 from qgen.reading.layout import CellPlace, Layout, Row
 from qgen.reading.marks import with_decimal_points
-from qgen.reading.origin import Origin, counted
-from qgen.reading.scalars import NumberError, parse_numbers
+from qgen.reading.origin import Origin
+from qgen.reading.positions import arranged, from_named_columns
+from qgen.reading.scalars import parse_rows
 from qgen.reading.words import Kind, classify
 from qgen.support import Array
-
-_EMPTY_CELL = "the cell is empty; write 0 for a zero"
 
 
 def from_table(rows: list[Row], origin: Origin, place: CellPlace, separator: str = "") -> Array:
     untrimmed = {row.line: len(row.cells) for row in rows}
     rows, margin = _without_margins(rows, origin, place)
-    layout = Layout(rows, origin, place)
+    layout = Layout(_with_units_first(rows), origin, place)
     rows, skipped = layout.rows, layout.label_columns
+    names = layout.header.cells[skipped:] if layout.header else []
     cells = [row.cells[skipped:] for row in rows]
     width = max(map(len, cells))
-    origin.check_shape((len(cells), width))
+    if width > 4:  # A list of entries may be longer than its matrix, whose size is checked later.
+        origin.check_shape((len(cells), width))
 
-    def cell_place(row: int, column: int) -> str:
-        return place(rows[row].line, margin + skipped + column + 1)
-
-    values = []
-    for index, row in enumerate(with_decimal_points(cells, cell_place, origin, separator)):
-        try:
-            values.append(parse_numbers(row))
-        except NumberError as error:
-            raise origin.error(str(error), cell_place(index, error.index)) from None
+    def cell_place(row: int, column: int | None) -> str:
+        return place(rows[row].line, None if column is None else margin + skipped + column)
 
     # A heading over a column that every row leaves empty is a column of missing values.
-    expected = max(width, len(layout.header.cells) - skipped if layout.header else 0)
-    for index, row in enumerate(cells):
-        if len(row) < expected and untrimmed[rows[index].line] >= margin + skipped + expected:
-            raise origin.error(_EMPTY_CELL, cell_place(index, len(row)))
-        if len(row) != len(cells[0]):
-            problem = f"{counted(len(row), 'value')}, but {place(rows[0].line, None)} has {len(cells[0])}"
-            advice = "make the rows equally long, with a point for decimals and 0 for a zero"
-            raise origin.error(f"{problem}; {advice}", place(rows[index].line, None))
-    return np.array(values)
+    expected = max(width, len(names))
+    for row, filled in zip(rows, cells, strict=True):
+        if untrimmed[row.line] >= margin + skipped + expected:
+            filled += [""] * (expected - len(filled))
+    table = parse_rows(with_decimal_points(cells, cell_place, origin, separator), origin, cell_place)
+    matrix = from_named_columns(table, names, origin)
+    return scaled(arranged(table, origin) if matrix is None else matrix, layout.factor)
+
+
+def _with_units_first(rows: list[Row]) -> list[Row]:
+    """j5 is a name, unless the last rows write their numbers in that way. Then a sign makes a number of it."""
+    unit = re.search(r"[-+] ?([ij])[0-9.]|\b([ij])[0-9]+(?:\.|$)", " ".join(" ".join(row.cells) for row in rows[-2:]))
+    if unit is None:
+        return rows
+    bare = re.compile(rf"^(?={unit[1] or unit[2]}[0-9]+$)")
+    return [row._replace(cells=[bare.sub("+", cell) for cell in row.cells]) for row in rows]
 
 
 def _without_margins(rows: list[Row], origin: Origin, place: CellPlace) -> tuple[list[Row], int]:

@@ -31,8 +31,10 @@ def from_workbook(archive: Archive, origin: Origin) -> Array:
     with origin.library(".xlsx workbook"):
         book = load_workbook(content, read_only=True, keep_links=False)
         declared = {sheet.title: (sheet.max_row or 1, sheet.max_column or 1) for sheet in book.worksheets}
-        names = [sheet.title for sheet in book.worksheets if _holds_numbers(sheet, origin)]
-        name = origin.choose(names, "sheet")
+        # Titles and labels hide the shape of a sheet's numbers, so only its name tells what it holds.
+        name = origin.choose(
+            [(sheet.title, [2]) for sheet in book.worksheets if _holds_numbers(sheet, origin)], "sheet"
+        )
         if max(declared[name]) > MAX_TABLE_SIDE and archive.unpacked_size > _SMALL_WORKBOOK:
             raise origin.too_large("a used range of {} x {}".format(*declared[name]))
         grid = _grid(book[name], origin)
@@ -48,7 +50,7 @@ def from_workbook(archive: Archive, origin: Origin) -> Array:
 def _place(line: int, column: int | None) -> str:
     from openpyxl.utils import get_column_letter
 
-    return f"row {line}" if column is None else f"cell {get_column_letter(column)}{line}"
+    return f"row {line}" if column is None else f"cell {get_column_letter(column + 1)}{line}"
 
 
 def _rows(sheet: Any, origin: Origin) -> Iterator[tuple[Any, ...]]:
@@ -67,17 +69,13 @@ def _holds_numbers(sheet: Any, origin: Origin) -> bool:
     return any(_is_formula(value) or classify(_text(value)) is Kind.NUMBER for value in values)
 
 
-def _filled(row: tuple[Any, ...]) -> Iterator[bool]:
-    return (value is not None for value in row)
-
-
 def _grid(sheet: Any, origin: Origin) -> dict[int, tuple[Any, ...]]:
     """The rows that hold something, by row number."""
     grid = {}
     for line, row in enumerate(_rows(sheet, origin), 1):
-        if any(_filled(row)):
+        if set(row) - {None}:
             grid[line] = row[:MAX_TABLE_SIDE]
-            if len(grid) > MAX_TABLE_SIDE or any(_filled(row[MAX_TABLE_SIDE:])):
+            if len(grid) > MAX_TABLE_SIDE or set(row[MAX_TABLE_SIDE:]) - {None}:
                 raise origin.too_large("the used range of the sheet", _place(line, None))
     return grid
 
@@ -90,7 +88,7 @@ def _check_results(grid: dict[int, tuple[Any, ...]], formulas: list[tuple[int, i
     advice = "open the workbook in a spreadsheet program, recalculate and save it"
     for line, index in formulas:
         if line not in grid or grid[line][index] is None:
-            raise origin.error(f"the formula has no saved result; {advice}", _place(line, index + 1))
+            raise origin.error(f"the formula has no saved result; {advice}", _place(line, index))
     if all(grid[line][index] == 0 for line, index in formulas):
         # Some libraries store 0 for a formula that nothing has calculated.
         origin.warn(f"every formula has the saved result 0; if that is wrong, {advice}")

@@ -120,6 +120,7 @@ def test_public_matrices_read_as_scipy_and_numpy_read_them(shared):
         ('{"real": [[1, 2]], "imag": [[0, -1]]}', [[1, 2 - 1j]]),
         ('[[1, {"re": 2, "im": -1}]]', [[1, 2 - 1j]]),
         (pd.DataFrame(MATRIX).to_json(orient="split"), MATRIX),
+        (pd.DataFrame(MATRIX).to_json(), MATRIX),
         (gzip.compress(b"1.5,-2\n3,4\n", mtime=0), MATRIX),
     ],
 )
@@ -212,7 +213,7 @@ REFUSALS = [
     ('{"A": [1], "A": [2]}', "appears twice"),
     ('{"A": [1e-999]}', "too small"),
     ('{"A": [NaN]}', "not finite"),
-    (pd.DataFrame(MATRIX).to_json(), "orient"),
+    ('{"0": {"0": 1, "1": 2}, "1": {"0": 3}}', "differ in their keys"),
     ('{"A":' * 100_000, "nested"),
     ("[" * 100_000, "nested"),
     ("1\n" * (MAX_N + 1), "past the limit"),

@@ -1,0 +1,91 @@
+"""Arithmetic in an entry, such as 1/3, 2-j5 or exp(i*pi/4). The text is parsed, and never run."""
+
+import ast
+import cmath
+import re
+from functools import lru_cache, reduce
+from operator import add, mul, sub, truediv
+from typing import Any
+
+from qgen.support import MAX_NESTING
+
+UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
+FUNCTION = r"(?:sqrt|exp|sin|cos|tan|log)"
+# Balanced parentheses within one cell, nested no deeper than the limit.
+GROUP = reduce(lambda inner, _: rf"\((?:[^()\[\]{{}},;\n]|{inner}){{0,200}}+\)", range(MAX_NESTING), "(?!)")
+_LONGEST = 200
+# Dates and ranges; 1.5(3) with its uncertainty; 1/2i, whose i may be below the bar; and 1 -pi, which is two entries.
+_DOUBTFUL = re.compile(
+    r"^[-+0-9.eEdD() ]*$|^[0-9]+/[0-9]+/[0-9]+$|[0-9]\([0-9]+\)|[/^] ?[0-9.]+[ijIJps(√π]|[\w)] +[-+]\S"
+)
+_SPELLINGS = (
+    (r"\b(?:np|numpy|c?math|sympy)\.", ""),
+    (r"\^", "**"),
+    (r"[×·]|\.\*", "*"),
+    (r"π", "pi"),
+    (rf"√({UNSIGNED}|pi)|√(?=\()", lambda root: f"sqrt({root[1]})" if root[1] else "sqrt"),
+    (rf"\b[ij]({UNSIGNED})", r"(i*\1)"),
+    (rf"(?:(?<=[0-9.)])|(?<=pi)|(?<=\b[ij]))(?=[ijIJ]\b|(?<!i)im\b|[ij]?(?:pi|{FUNCTION})|e\*\*|\()", "*"),
+    (rf"(?<=\*[ij])(?=pi|{FUNCTION})", "*"),
+)
+_ALLOWED = re.compile(rf"(?:{UNSIGNED}(?![\w.])|{FUNCTION}(?=\()|(?:pi|im|[ijIJ])\b|e(?=\*\*)|[-+*/() ])++")
+_CONSTANTS = {"pi": cmath.pi, "e": cmath.e}
+_OPERATIONS: dict[type, Any] = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
+_TOO_LARGE = "is too large for a float (above 1.8e308); rescale the matrix"
+
+
+class NumberError(ValueError):
+    """A cell is not a usable number. The caller adds where the cell is."""
+
+
+def decimal(text: str) -> float:
+    mantissa, _, exponent = text.lower().replace("d", "e").partition("e")
+    return _in_range(float(f"{mantissa}e{exponent or 0}"), may_be_zero=not mantissa.strip("+-.0")).real
+
+
+def _in_range(value: complex, *, may_be_zero: bool) -> complex:
+    if not cmath.isfinite(value):
+        raise NumberError(_TOO_LARGE)
+    if value == 0 and not may_be_zero:
+        raise NumberError("is too small for a float and would become 0; rescale the matrix or write 0")
+    return value if value.imag else value.real
+
+
+@lru_cache(maxsize=4096)
+def evaluate(text: str) -> complex | None:
+    """The value of an expression, or None if the text is not one."""
+    if len(text) > _LONGEST or _DOUBTFUL.search(text) or not re.search(r"[0-9π]|pi", text):
+        return None
+    for spelling, plain in _SPELLINGS:
+        text = re.sub(spelling, plain, text)
+    if not _ALLOWED.fullmatch(text) or "(" in re.sub(GROUP, "", text):
+        return None
+    text = re.sub(UNSIGNED, lambda number: repr(decimal(number[0])), text)
+    try:
+        return _value(ast.parse(text.strip(), mode="eval").body)
+    except SyntaxError:
+        return None
+    except ZeroDivisionError:
+        raise NumberError("divides by zero; give a finite number") from None
+    except OverflowError:
+        raise NumberError(_TOO_LARGE) from None
+
+
+def _value(node: ast.expr) -> complex:
+    match node:
+        case ast.Constant(value=float(number)):
+            return number
+        case ast.Name(id=name):
+            return _CONSTANTS.get(name, 1j)
+        case ast.UnaryOp(op=sign, operand=operand):
+            return -_value(operand) if isinstance(sign, ast.USub) else _value(operand)
+        case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATIONS:
+            operation, values = _OPERATIONS[type(sign)], [_value(left), _value(right)]
+        case ast.Call(func=ast.Name(id=name), args=[argument], keywords=[]) if re.fullmatch(FUNCTION, name):
+            operation, values = getattr(cmath, name), [_value(argument)]
+        case _:
+            raise SyntaxError
+    if operation is cmath.log and values == [0]:
+        raise NumberError("is not finite; replace it with a finite number")
+    cancels = operation in (add, sub, cmath.log)
+    return _in_range(operation(*values), may_be_zero=cancels or not all(values))

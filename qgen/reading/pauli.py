@@ -1,0 +1,50 @@
+"""Sums of Pauli strings, as text and as Qiskit's objects."""
+
+import re
+from typing import Any
+
+from qgen.reading.factors import multiplier
+from qgen.reading.origin import Origin
+from qgen.support import MAX_N, Array
+
+_LABEL = re.compile(r"(?<![A-Za-z_])([IXYZ]++(?: ?⊗ ?[IXYZ])*+)(?!\w)")
+_PRINTED = re.compile(r"SparsePauliOp\(\[([IXYZ'\",\s]+)\],\s*(?:coeffs=)?\[([^\[\]]+)\]\)")
+_LONGEST = 2**20
+
+
+def pauli_terms(text: str) -> list[tuple[str, complex]]:
+    """The labels and coefficients of a sum such as 0.5*II + 0.2*XZ; none if the text is something else."""
+    if len(text) > _LONGEST or not re.search("[XYZ]|II|I ?⊗", text):  # A lone I is the imaginary unit.
+        return []
+    text = re.sub(r"^\w+ *=", "", text.strip()).strip()
+    if printed := _PRINTED.fullmatch(text):
+        labels, factors, rest = _LABEL.findall(printed[1]), [f"({part})" for part in printed[2].split(",")], ""
+    else:
+        *pieces, rest = _LABEL.split(text)
+        labels, factors = pieces[1::2], pieces[::2]
+        if not all(re.match(r"\s*[-+]| *\n\s*\S", factor) for factor in factors[1:]):
+            return []
+    values = [multiplier(" ".join(factor.split())) for factor in factors]
+    terms = [
+        (re.sub("[ ⊗]", "", label), value) for label, value in zip(labels, values, strict=False) if value is not None
+    ]
+    return terms if len(terms) == len(labels) == len(values) and not rest else []
+
+
+def from_pauli_terms(terms: list[tuple[str, complex]], origin: Origin) -> Array:
+    if len({len(label) for label, _ in terms}) > 1:
+        raise origin.error("the Pauli strings differ in length; write I for every qubit that a term leaves alone")
+
+    from qiskit.quantum_info import SparsePauliOp
+
+    return from_pauli_operator(SparsePauliOp.from_list(terms), origin)
+
+
+def from_pauli_operator(operator: Any, origin: Origin) -> Array:
+    if 2**operator.num_qubits > MAX_N:
+        raise origin.too_large(f"the matrix of a Pauli sum on {operator.num_qubits} qubits")
+    if getattr(operator, "parameters", None):
+        raise origin.error("the Pauli sum has free parameters; give them values with assign_parameters")
+    origin.note("read a Pauli sum in Qiskit's qubit order: the last letter is qubit 0, so XZ is kron(X, Z)")
+    matrix: Array = operator.to_matrix()
+    return matrix
