@@ -122,3 +122,12 @@ def test_what_cannot_work_gets_one_sentence(cli, flags, phrase):
 def test_epsilon_must_be_a_number(epsilon):
     with pytest.raises(qgen.InputError, match="--epsilon must be a number"):
         build("det", N=2, epsilon=epsilon)
+
+
+@pytest.mark.parametrize(("alg", "complex_data"), [("solve", False), ("inverse", True)])
+def test_a_swept_file_defines_its_sweep_once_and_gives_the_answer(alg, complex_data):
+    inputs = random_inputs(alg, 3, complex_data=complex_data)
+    program = build(alg, *inputs, method="swept", sweeps=5, epsilon=1e-4)
+    assert program.text.count("gate sweep ") == program.text.count("gate unsweep ") == 1
+    assert set(program.info()["gate_counts"]) <= GATE_SET
+    assert relative_error(program.run().value, numpy_answer(alg, *inputs)) <= program.info()["epsilon_error"] < 0.1

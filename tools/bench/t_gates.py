@@ -16,7 +16,7 @@ from qgen.qasm.parser import parse
 from tools.pages import table, versions
 
 PAGE = "fault-tolerance.md"
-SIZES = (4, 8, 16, 32)
+SIZES = (4, 8, 16)
 FERMIONIC_SIZES = (4, 8)
 EPSILON = 1e-3
 ERRORS = (1e-3, 1e-6)
@@ -96,7 +96,7 @@ def t_gates() -> dict[str, str]:
         _counts(alg, size, method)
         for method in ("paper", "fermionic")
         for alg in ("det", "inverse", "solve")
-        for size in SIZES[:3]
+        for size in SIZES
     ]
     cases = [*((size, "paper") for size in SIZES), *((size, "fermionic") for size in FERMIONIC_SIZES)]
     compared = [row for case in cases for row in _at_equal_error(*case)]

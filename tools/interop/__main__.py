@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 import qgen
-from tools.interop.cases import CASES, SAMPLED, WITH_CSWAP, Built
+from tools.interop.cases import CASES, LONG, SAMPLED, WITH_CSWAP, Built
 from tools.interop.consumers import CONSUMERS, Consumer
 from tools.interop.judging import TOLERANCE, amplitude_error, counts_agree, damaged
 from tools.interop.recipes import run_recipes
@@ -20,6 +20,8 @@ FEATURES: dict[str, dict[str, Any]] = {
     "repeat": {"measure": "repeat"},
 }
 RIGHT, LOADS, REFUSED, WRONG, NOT_WRITTEN = "yes", "loads", "refused", "**wrong counts**", "-"
+
+MISREAD, FLAT = "**misread**", "yes, written out"
 
 
 def _reason(error: BaseException) -> str:
@@ -53,6 +55,14 @@ def _feature(consumer: Consumer, feature: str) -> str:
     return RIGHT if counts_agree(built, counts, always_accepted=feature == "repeat") else WRONG
 
 
+def _long_file(consumer: Consumer) -> str:
+    built = LONG.build(consumer.target)
+    if fault := _fault(consumer, built):
+        print(f"  long file: {fault}", file=sys.stderr)
+        return REFUSED if fault.startswith(REFUSED) else MISREAD
+    return RIGHT if "\ngate sweep " in built.text else FLAT
+
+
 def examine(consumer: Consumer) -> tuple[list[str], list[str]]:
     """The consumer's row of the table, and its failures."""
     failures = [f"{case.name}: {fault}" for case in CASES if (fault := _fault(consumer, case.build(consumer.target)))]
@@ -60,11 +70,13 @@ def examine(consumer: Consumer) -> tuple[list[str], list[str]]:
     if not (_fault(consumer, damaged(SAMPLED.build(consumer.target))) or "").startswith("misread"):
         failures.append("a file with a wrong sign was not caught as misread")
     features = {feature: _feature(consumer, feature) for feature in FEATURES}
+    features["long"] = _long_file(consumer)
     failures += [
         f"{feature}: {features[feature]}"
         for feature in ("final", *consumer.promised)
         if features[feature] not in (RIGHT, LOADS)
     ]
+    failures += ["the long swept file is misread"] * (features["long"] == MISREAD)
     return [
         consumer.name,
         versions(consumer.packages),
@@ -86,7 +98,7 @@ def main() -> int:
         rows.append(row)
         failures += [f"{consumer.name}: {fault}" for fault in faults]
     heads = ["Consumer", "Version", "`--target`", "Right amplitudes", "Counts"]
-    heads += ["`--parametric`", "`--measure controlled`", "`--measure repeat`"]
+    heads += ["`--parametric`", "`--measure controlled`", "`--measure repeat`", "Long swept file"]
     report = table(heads, rows, text_columns=len(heads))
     rewrite(DOCS / "consumers.md", "consumers", report)
     estimates, faults = run_recipes()

@@ -19,6 +19,7 @@ class Built:
     inputs: dict[str, float]
     expected: dict[Ones, complex]
     allowance: float = 0.0  # the relative error that --epsilon permits
+    any_factor: bool = False  # whether only the ratios of the amplitudes carry the answer
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Case:
         program = qgen.build(self.alg, matrix, rhs, target=target, **self.options, **more)
         info = program.info()
         inputs, allowance = info.get("parameters") or {}, info.get("epsilon_error", 0.0)
-        return Built(program.text, info["qubits"], info["measured"], inputs, self._expected(info), allowance)
+        expected, swept = self._expected(info), info["method"] == "swept"
+        return Built(program.text, info["qubits"], info["measured"], inputs, expected, allowance, swept)
 
     def _expected(self, info: dict[str, Any]) -> dict[Ones, complex]:
         answer = numerators(self.alg, self.matrix, self.rhs)
@@ -70,8 +72,11 @@ CASES = [
     _dense("solve", 5, real=True, method="fermionic"),
     WITH_CSWAP,
     _dense("solve", 3, no_damping=True),
+    _dense("solve", 4, method="swept", sweeps=3),
     _dense("det", 3, real=True, gates="clifford+t", epsilon=1e-3),
     _dense("solve", 3, method="fermionic", gates="clifford+t", epsilon=1e-3),
 ]
+# So long that it defines its sweep as a gate, which not every consumer takes.
+LONG = _dense("solve", 8, method="swept", sweeps=41)
 # Narrow enough to simulate shot by shot, and rejected often enough for a loop to matter.
 SAMPLED = _dense("solve", 4, method="fermionic")

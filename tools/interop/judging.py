@@ -13,8 +13,10 @@ STANDARD_ERRORS = 5
 
 
 def amplitude_error(built: Built, amplitudes: Sequence[complex]) -> float:
-    """The relative distance from the expected amplitudes. A global phase counts as an error."""
+    """The relative distance from the expected amplitudes. A global phase counts, unless the factor is free."""
     expected, found = np.array(list(built.expected.values())), np.array(amplitudes)
+    if built.any_factor and (overlap := np.vdot(expected, found)):
+        found = found * np.vdot(expected, expected) / overlap
     return float(np.linalg.norm(found - expected) / np.linalg.norm(expected))
 
 
