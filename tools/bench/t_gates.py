@@ -13,9 +13,9 @@ from qiskit.transpiler import generate_preset_clifford_t_pass_manager
 import qgen
 from qgen.engines.dense import qiskit_circuit
 from qgen.qasm.parser import parse
-from tools.pages import table, versions
+from tools.pages import DOCS, table, versions
 
-PAGE = "fault-tolerance.md"
+PAGE = DOCS / "fault-tolerance.md"
 SIZES = (4, 8, 16)
 FERMIONIC_SIZES = (4, 8)
 EPSILON = 1e-3
