@@ -48,6 +48,7 @@ if TYPE_CHECKING:
 ENOUGH_FOR_ONE_SWEEP = 0.01
 # The amplitude that the phase is read from.
 FAIR_AMPLITUDE = 0.3
+FAIR_SUCCESS = 0.7  # of a stage's sweeps
 
 
 class Determinant(SweptMethod):
@@ -74,7 +75,7 @@ class Determinant(SweptMethod):
         for stage in progress.track([stage for stage in stages if stage.swept], "predicting sweeps"):
             own = stage.rows(rows)[: stage.swept]
             sweep = ways_to_sweep(own, _as_they_stand(own), options)[0]
-            schedule = scheduled(sweep, own.shape[1], options)[1]
+            schedule = scheduled(sweep, own.shape[1], options, FAIR_SUCCESS)[1]
             gates += len(stage.circuits) * schedule.sweeps * sweep.cost
             refuse_if_long(1, gates, 0, options)
             lines |= schedule.lines(f"{stage.name} ")

@@ -74,7 +74,7 @@ def _rise(sweeps: int) -> Array:
 
 
 def sweeps_for_sign(pairs: Reals, amplitude: float) -> int:
-    """About the fewest sweeps whose positive phases leave this amplitude, or else the most that there are phases for."""
+    """About the fewest sweeps whose positive phases leave this amplitude, or else the most there are phases for."""
     sweeps = 1
     while sweeps < MOST_POSITIVE_SWEEPS and round(np.prod(chebyshev.chebval(pairs, _rise(sweeps))), 6) < amplitude:
         sweeps += 4 * (1 + sweeps // 40)
@@ -92,7 +92,7 @@ def positive_phases(sweeps: int) -> Array:
         return np.zeros(0, dtype=int)
     rise = _rise(sweeps)
     roots = chebyshev.chebroots(np.eye(1, len(rise))[0] - rise)
-    # Either of two conjugate roots will do. An even mix, by the Thue-Morse sequence, keeps the peeling stable.
+    # Either of two conjugate roots will do. Mixing them by the Thue-Morse sequence keeps the peeling stable.
     squares = np.sort(roots[roots.imag > 1e-9] ** 2)
     squares = squares.real + 1j * np.abs(squares.imag) * (-1.0) ** np.bitwise_count(np.arange(len(squares)))
     angles = np.arange(2 * sweeps + 2) * pi / (sweeps + 1)

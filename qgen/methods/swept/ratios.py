@@ -51,7 +51,7 @@ class _Ratios(SweptMethod, Extension):
 
     def plan(self, problem: Problem, header: Header) -> Header:
         options = header.options
-        best, schedule = cheapest(candidates(self, problem, options), options)
+        best, schedule = cheapest(candidates(self, problem, options), options, self.fair_success)
         problem = replace(problem, q=best.q)
         rows, scales = self.extended(with_scaled_columns(problem, best.exponents))
         lines = {
@@ -179,7 +179,7 @@ class _Ratios(SweptMethod, Extension):
 
 
 class Solver(_Ratios):
-    partners, lengths = "b", (0.7, 1.0, 1.4, 2.0, 2.8)
+    partners, fair_success, lengths = "b", 0.25, (0.7, 1.0, 1.4, 2.0, 2.8, 4.0)
 
     def extended(self, problem: Problem) -> tuple[Array, Scales]:
         """As under the fermionic method, q is the share of b in a mean row."""
@@ -205,7 +205,7 @@ class Solver(_Ratios):
 
 
 class Inverse(_Ratios):
-    partners, lengths = "rows", (0.7, 1.0, 1.4)
+    partners, fair_success, lengths = "rows", 0.7, (0.7, 1.0, 1.4)
 
     def extended(self, problem: Problem) -> tuple[Array, Scales]:
         body, border, scales = bordered_rows(problem)

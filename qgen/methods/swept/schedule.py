@@ -20,8 +20,7 @@ from qgen.support.limits import refuse_if_large
 # The sweeps worth trying, times the weakest pair's amplitude. One pair alone would be full at pi / 2.
 REACHES = (1.2, 1.45, 1.7, 2.0, 2.4)
 TYPICAL_REACH = 2.1  # the same for sweeps over success, where few sweeps are not enough
-# Fewer accepted shots would cost more shots than the shorter circuit saves in practice.
-FAIR_SUCCESS = 0.7
+FEW_ENOUGH_TO_TRY_ALL = 11
 GATES_FOR_EACH_CX = 4
 MOST_EXPONENT = 500
 FEW_SWEEPS = 15  # a large matrix that is hopeless in one sweep needs more than these
@@ -117,7 +116,11 @@ def rounded(cost: float) -> float:
 
 def refuse_if_long(sweeps: float, cost: int, modes: int, options: Options) -> None:
     given = isinstance(options.sweeps, int)
-    way_out = "give fewer --sweeps" if given else "the matrix is too large or too ill-conditioned for the swept method"
+    way_out = (
+        "give fewer --sweeps"
+        if given
+        else "the matrix is too large or too ill-conditioned to accept most shots; give fewer --sweeps, for rarer ones"
+    )
     refuse_if_large(sweeps * (GATES_FOR_EACH_CX * cost + modes), way_out)
 
 
@@ -127,19 +130,22 @@ def in_words(sweep: Sweep, modes: int, options: Options, circuits: str = "") -> 
     return f"{circuits}about {int(float(f'{sweeps * sweep.cost:.2g}')):,} CX"
 
 
-def scheduled(sweep: Sweep, modes: int, options: Options) -> tuple[float, Schedule]:
-    """The schedule with the fewest CX for each accepted shot, after that number."""
+def scheduled(sweep: Sweep, modes: int, options: Options, fair_success: float) -> tuple[float, Schedule]:
+    """The schedule with the fewest CX for each accepted shot, after that number.
+
+    Success below `fair_success` counts as dearer, since shots have a cost of their own, and noise swamps rare ones.
+    """
     if isinstance(options.sweeps, int):
         counts = {options.sweeps}
     else:
         counts = {int(reach / sweep.weakest) // 2 * 2 + 1 for reach in REACHES}
-        counts |= {1, min(counts) + 2, max(1, min(counts) - 2)} if max(counts) < 30 else set()
+        counts |= set(range(1, min(max(counts), FEW_ENOUGH_TO_TRY_ALL) + 1, 2))
     refuse_if_long(sorted(counts)[len(counts) // 2], sweep.cost, modes, options)
     found = []
     for count in sorted(counts):
         phases = choose.sweep_phases(sweep.pairs, count)
         success = max(np.exp(log_success(sweep.pairs, phases)), 1e-200)
-        cost = count * max(sweep.cost, 1) / success / min(1, success / FAIR_SUCCESS) ** 0.5
+        cost = count * max(sweep.cost, 1) / success / min(1, success / fair_success)
         found.append((rounded(cost), Schedule(sweep.row_phases, phases)))
     return min(found, key=lambda each: each[0])
 

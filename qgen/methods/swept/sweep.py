@@ -59,7 +59,8 @@ def sweep_cost(layout: Layout, pattern: Array, *, packed: bool, selected: bool =
     cost = len(layout.line) ** 2 // (2 if selected else 4) if packed else 0
     for row, trades, line in walk(layout, pattern):
         places = np.flatnonzero(pattern[row, line])
-        cost += 2 * len(trades) + int(places[-1] - (0 if selected else places[0])) * (1 if packed else 2) + selected
+        span = int(places[-1] - (0 if selected else places[0]))
+        cost += 2 * (len(trades) + (span // 2 if packed else span)) + selected
     return cost
 
 

@@ -31,13 +31,14 @@ from qgen.support.arrays import Array, Complexes
 # The weight of E is a power of the square root of 2, so that the file does not carry the answer's size.
 LIGHTEST, HEAVIEST = -100, 30
 # So many of the roughly best candidates get their phases tuned.
-FINALISTS = 4
+FINALISTS = 6
 MOST_ROWS_FOR_SEVERAL_WEIGHTS = 128
 
 
 class Extension(ABC):
     """How an algorithm extends A by the columns E."""
 
+    fair_success: float
     lengths: tuple[float, ...]  # the norms of A^-1 E that are worth trying
 
     @abstractmethod
@@ -96,15 +97,15 @@ def candidates(extension: Extension, problem: Problem, options: Options, *, quic
 
 
 def _penalty(weights: Array, amplitudes: Complexes) -> float:
-    """Every amplitude is measured equally well, but noise harms the reference most, so it counts thrice."""
+    """An error in the reference only rescales the answer, so it counts half."""
     if not amplitudes[:-1].any():
         return 1.0
-    return min(of_ratios(Factors(weights, 1, 0, False, False), amplitudes, 1, 3), 1e100)
+    return min(of_ratios(Factors(weights, 1, 0, False, False), amplitudes, 1, 0.5), 1e100)
 
 
-def cheapest(found: Sequence[Candidate], options: Options) -> tuple[Candidate, Schedule]:
+def cheapest(found: Sequence[Candidate], options: Options, fair_success: float) -> tuple[Candidate, Schedule]:
     """The fewest CX times shots for a given error."""
     finalists = [each for each in found[:FINALISTS] if each.sweep.rough_cost <= 2 * found[0].sweep.rough_cost]
-    tuned = [(each, *scheduled(each.sweep, len(each.layout.line), options)) for each in finalists]
+    tuned = [(each, *scheduled(each.sweep, len(each.layout.line), options, fair_success)) for each in finalists]
     best, _, schedule = min(tuned, key=lambda each: rounded(each[0].penalty * each[1]))
     return best, schedule
