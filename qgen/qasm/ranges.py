@@ -16,7 +16,7 @@ def check_ranges(header: Header) -> None:
 
 def _rules(header: Header) -> Iterator[tuple[bool, str]]:
     options, q, fidelity = header.options, header.q, header.fidelity
-    yield q is None or 1e-6 <= q < 1, "q is not between 1e-6 and 1"
+    yield q is None or 1e-30 < q < 1, "q is not between 0 and 1"
     yield options.rounds <= MAX_GATES, "'amplify' has more rounds than a file can hold"
     yield int(options.sweeps or 0) <= MAX_GATES, "'sweeps' is more than a file can hold"
     yield (
