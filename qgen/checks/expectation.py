@@ -118,5 +118,5 @@ def before_basis_change(circuit: Circuit) -> Circuit:
     undo = basis_undone(circuit.header)
     if not undo:
         return circuit
-    *body, last = circuit.blocks
+    *body, last = circuit.blocks or [Block("", [])]
     return replace(circuit, blocks=(*body, Block(last.name, cancel_inverses([*last.gates, *undo]))))

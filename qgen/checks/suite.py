@@ -7,6 +7,7 @@ from qgen.checks.expectation import Expectation, before_basis_change, expectatio
 from qgen.checks.outcome import Check, Report
 from qgen.checks.rebuilding import check_rebuilt
 from qgen.checks.structure import check_header, check_statements
+from qgen.checks.words import check_words
 from qgen.compiler.pipeline import bound
 from qgen.devices import Device, device_for
 from qgen.ir import Circuit
@@ -62,10 +63,14 @@ def verify(source: Source, *, thorough: bool = False, device: Device | None = No
         checks.append(_attempt("exact engine", lambda: _check_exactly(engine, expectation, simulated)))
     compared = any(check.name in _SIMULATIONS and check.status == "passed" for check in checks)
     delicate = not header.options.epsilon and harmless_error(header) < DELICATE
-    if (delicate or not simulated) and (pieces := method_of(header.options).piecewise_checks(circuit)):
+    if pieces := method_of(header.options).piecewise_checks(circuit) if delicate or not simulated else {}:
         checks += [_attempt(*piece) for piece in pieces.items()]
         compared = compared or all(check.status == "passed" for check in checks[-len(pieces) :])
-    elif not compared and any(check.detail.startswith(_INCONCLUSIVE) for check in checks):
+    if header.options.epsilon and not compared:
+        checks.append(_attempt("words", lambda: check_words(circuit)))
+        compared = checks[-1].status == "passed"
+    # Where loaders were compared, they have had the last word.
+    if not (compared or pieces) and any(check.detail.startswith(_INCONCLUSIVE) for check in checks):
         checks.append(_attempt("rebuild", lambda: check_rebuilt(circuit, device)))
         compared = checks[-1].status == "passed"
     return Report(tuple(checks), compared and all(check.status != "failed" for check in checks))

@@ -3,6 +3,7 @@
 import argparse
 import json
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from math import inf
 from typing import Any
 
@@ -17,6 +18,7 @@ HELP = """Show a circuit's resources, its predicted success, the shots needed, a
   qgen info --alg inverse --N 4
   qgen info inverse.qasm --json"""
 MOST_LINES = 16
+_GROUPS = {"load": "loaders", "round": "amplification", "sweep": "sweeps", "turn": "turns"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -53,8 +55,8 @@ def _shortened(lines: Sequence[str]) -> list[str]:
 
 
 def _span(qubits: Sequence[int]) -> str:
-    in_a_row = len(qubits) > 2 and list(qubits) == list(range(qubits[0], qubits[-1] + 1))
-    return f"{qubits[0]}-{qubits[-1]}" if in_a_row else " ".join(map(str, qubits))
+    runs = ([qubit for _, qubit in run] for _, run in groupby(enumerate(qubits), lambda each: each[1] - each[0]))
+    return " ".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else " ".join(map(str, run)) for run in runs)
 
 
 def _lines(report: dict[str, Any], free_phase: bool) -> Iterator[str]:
@@ -95,7 +97,7 @@ def _entry_line(label: str, entry: dict[str, Any]) -> str:
 def _grouped(blocks: list[dict[str, Any]]) -> dict[str, tuple[int, int, float]]:
     groups: dict[str, tuple[int, int, float]] = {}
     for block in blocks:
-        name = {"load": "loaders", "round": "amplification"}.get(block["name"].partition(" ")[0], block["name"])
+        name = _GROUPS.get(block["name"].partition(" ")[0], block["name"])
         gates, pairs, share = groups.get(name, (0, 0, 0.0))
         groups[name] = gates + block["gates"], pairs + block["two_qubit_gates"], share + block["share"]
     return groups

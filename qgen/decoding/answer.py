@@ -4,6 +4,7 @@ import json
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from html import escape
 from math import frexp, isfinite, ldexp
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from qgen.support import Array, Reals, shifted
 
-MOST_DIGITS = 8
+MOST_DIGITS, MOST_SHOWN = 8, 20
 SAMPLING_ONLY = "Error bars are one standard error, and cover sampling only: not the noise of a device."
 _A_CHECK = "classical_error is only a check: the relative distance from the answer of classical linear algebra."
 
@@ -157,9 +158,26 @@ class Answer:
             widths = [max(map(len, cells[column::columns])) for column in range(columns)]
             rows = (cells[start : start + columns] for start in range(0, len(cells), columns))
             lines = [f"{self.quantity} =", *("  " + "   ".join(map(str.rjust, row, widths)) for row in rows)]
+        return "\n".join([*lines, *self._remarks])
+
+    __repr__ = __str__
+
+    @property
+    def _remarks(self) -> list[str]:
         success = f"{self.success_probability:.5g}"
         if self._log10_success is not None and -np.inf < self._log10_success < -300:
             success = f"10^{self._log10_success:.1f}"
-        return "\n".join([*lines, f"success probability {success}, from {self.source}", *self._notes])
+        return [f"success probability {success}, from {self.source}", *self._notes]
 
-    __repr__ = __str__
+    def _repr_html_(self) -> str:
+        def corner(part: Any) -> Any:
+            return None if part is None else part.reshape(len(np.atleast_1d(part)), -1)[:MOST_SHOWN, :MOST_SHOWN]
+
+        values, errors, exponent, bounds = self.scaled
+        shown = Scaled(corner(values), corner(errors), exponent, corner(bounds))
+        rows = np.reshape([f"<td>{escape(cell)}</td>" for cell in shown.cells()], shown.values.shape)
+        cut = [f"Only the first {MOST_SHOWN} rows and columns are shown."] * (shown.values.size < values.size)
+        remarks = [*cut, *self._remarks, *(f"Warning: {warning}" for warning in self.warnings)]
+        body = "".join(f"<tr>{''.join(row)}</tr>" for row in rows)
+        table = f"<table><caption>{escape(self.quantity)}</caption>{body}</table>"
+        return f"{table}<p>{'<br>'.join(map(escape, remarks))}</p>"

@@ -46,6 +46,7 @@ class _Estimate(NamedTuple):
     exponent: int
     precision: float  # the slack relative to the largest amplitude, apart from the allowance
     allowance: float  # the relative error that --epsilon allows
+    partial: bool = False  # whether one circuit stood for a set, which can show a difference but no sameness
 
 
 def compare_answers(old: Sources, new: Sources) -> Verdict:
@@ -91,6 +92,8 @@ def _verdict(old: _Estimate, new: _Estimate) -> Verdict:
         count = f"; {beyond.sum()} of {beyond.size} entries differ" if index else ""
         return Verdict(False, f"{entry} goes from {' to '.join(cells)} (relative change {relative[index]:.2g}){count}")
     precision = max(old.precision, new.precision)
+    if old.partial or new.partial:
+        return Verdict(None, "the plain circuits agree, but simulating the others would take too long")
     allowed = old.allowance + new.allowance
     if not (precision <= LOOSEST_TOLERANCE and allowed <= LOOSEST_ALLOWANCE):
         return Verdict(None, f"{'--epsilon' if allowed else 'rounding'} leaves too few digits to tell")
@@ -137,7 +140,7 @@ def _full_scale(answer: Answer, source: Source) -> Reals:
 
 
 def _amplitudes(circuit: Circuit, states: list[int]) -> Amplitudes:
-    engine = own_engine(circuit) if circuit.size <= MOST_GATES else None
+    engine = own_engine(circuit) if sum(1 for _ in circuit.distinct_gates()) <= MOST_GATES else None
     if engine and engine.terms * len(states) <= MOST_TERMS and engine.setup <= MOST_WORK >> 4:
         with suppress(OutOfReachError):
             return engine.amplitudes(states)
@@ -157,7 +160,12 @@ def _of_set(sources: Sources) -> _Estimate:
     first = next(iter(sources.values()))
     if method_of(first.header.options).staged:
         return _of_amplitudes(first, set_amplitudes(sources, None))
-    _require_quick_state_vectors([source.circuit for source in sources.values()])
+    try:
+        _require_quick_state_vectors([source.circuit for source in sources.values()])
+    except OutOfReachError:
+        if not first.header.stands_alone:
+            raise
+        return _of_circuit(first)._replace(partial=True)
     counts = {name: _ideal_counts(source.circuit) for name, source in sources.items()}
     answer = decode_headers({name: source.header for name, source in sources.items()}, counts)
     assert answer.scaled.errors is not None

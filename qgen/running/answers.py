@@ -1,6 +1,7 @@
 """From sources to answers: through an exact engine, through sampling, or through the user's counts."""
 
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ from qgen.decoding.tally import NoShotAcceptedError
 from qgen.devices import Device, device_for
 from qgen.engines.dense import NAMES
 from qgen.engines.sampling import sample
-from qgen.ir import Amplitudes, Header
+from qgen.ir import Amplitudes, Header, ones_in, state_of
 from qgen.methods import answer_map, method_of
 from qgen.qasm.dialects import dialect_of
 from qgen.qasm.source import Source
@@ -120,7 +121,16 @@ def sampled(source: Source, device: Device | None, shots: int, seed: int, backen
         raise InputError(f"sampling needs the noise of {name}; give its properties file with --device")
     else:
         drawn = device.sample(source.circuit, shots, seed)
-    return read_counts(drawn, header.measured, "qiskit", "the simulator's result")
+    return _as_states(drawn, header.measured)
+
+
+def _as_states(drawn: Mapping[str, int], measured: Sequence[int]) -> Counts:
+    """A simulator's own counts need no checking."""
+    in_order, counts = tuple(measured) == tuple(range(len(measured))), Counter[int]()
+    for bits, hits in drawn.items():
+        value = int(bits.replace(" ", ""), 2)
+        counts[value if in_order else state_of(measured[bit] for bit in ones_in(value))] += int(hits)
+    return counts
 
 
 def _with_origin(answer: Answer, source: Source, backend: str | None) -> Answer:
@@ -151,9 +161,11 @@ def decode_one(source: Source, counts: object, bit_order: str | None) -> Answer:
     return _from_given_counts({"": header}, {"": _read(header, loaded(counts), bit_order, "the counts")})
 
 
+def read_set(headers: Mapping[str, Header], counts: object, bit_order: str | None) -> dict[str, Counts]:
+    tables = by_circuit(loaded(counts), list(headers))
+    return {name: _read(headers[name], tables[name], bit_order, f"the counts of {name}") for name in headers}
+
+
 def decode_set(sources: Mapping[str, Source], counts: object, bit_order: str | None) -> Answer:
     headers = {name: source.header for name, source in sources.items()}
-    tables = by_circuit(loaded(counts), list(headers))
-    return _from_given_counts(
-        headers, {name: _read(headers[name], tables[name], bit_order, f"the counts of {name}") for name in headers}
-    )
+    return _from_given_counts(headers, read_set(headers, counts, bit_order))

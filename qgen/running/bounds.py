@@ -44,7 +44,8 @@ def with_measured_bounds(answer: Answer, header: Header) -> Answer:
     with np.errstate(over="ignore", invalid="ignore"):
         distance = np.abs(values - truth)
         bounds = np.asarray(2 * distance + radius + 2**-52 * np.abs(values))
-    if not np.isfinite(bounds).all() or (np.isinf(rounding).all() and bounds.any() and not values.any()):
+    lost = options.divides and np.isinf(rounding).all() and bounds.any() and not values.any()
+    if lost or not np.isfinite(bounds).all():
         raise _unresolved(header)
     warnings = answer.warnings
     excess = relative_distance(truth + np.maximum(distance - 2 * rounding - radius, 0), truth)

@@ -18,7 +18,8 @@ from qgen.support import Array, Reals, log
 
 # Standard errors that sampling alone all but never reaches: in the 2-norm, and in any one entry.
 FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
-MOST_IMPOSSIBLE = 0.2  # pure noise breaks parity in half the shots
+MOST_IMPOSSIBLE = 0.2  # of the shots, beyond those that a known fidelity explains
+SATURATED = 0.8  # of the share that pure noise would make impossible
 LEAST_SIGNAL = 3  # times the noise
 
 
@@ -27,8 +28,7 @@ def checked(answer: Answer, headers: Mapping[str, Header], counts: Mapping[str, 
     header, warnings = next(iter(headers.values())), list(answer.warnings)
     if counts:
         warn_of_noise(header, amplified_log10_success(predict(header), header.options.rounds))
-        doubts = (doubt for name in counts for doubt in _doubts(name or "the circuit", headers[name], counts[name]))
-        warnings += [doubt for doubt, _ in zip(doubts, range(2), strict=False)]
+        warnings += _doubts({name: each for name, each in headers.items() if not each.is_twin}, counts)
     error, findings = _classical_check(answer, header)
     answer = replace(answer, classical_error=error, warnings=tuple(dict.fromkeys([*warnings, *findings])))
     for warning in answer.warnings:
@@ -36,18 +36,29 @@ def checked(answer: Answer, headers: Mapping[str, Header], counts: Mapping[str, 
     return answer
 
 
-def _doubts(name: str, header: Header, counts: Counts) -> Iterator[str]:
-    """Shots that no run without noise gives show how many of the others are noise too."""
-    possible = None if header.is_twin else method_of(header.options).possible(header)
-    if possible is None or not (impossible := sum(hits for state, hits in counts.items() if not possible(state))):
-        return
-    if impossible > MOST_IMPOSSIBLE * counts.total():
-        yield (
-            f"{impossible / counts.total():.0%} of the shots of {name} break parity, the number of particles or "
-            f"another rule of the circuit; {SUSPECTS}"
-        )
+def _doubts(headers: Mapping[str, Header], counts: Mapping[str, Counts]) -> list[str]:
+    """Shots that no run without noise gives show how many of the others are noise too. Each kind is told once."""
+    broken: list[tuple[float, str]] = []
+    drowned: list[str] = []
+    for name, header in headers.items():
+        if (possible := method_of(header.options).possible(header)) is None:
+            continue
+        if not (impossible := sum(hits for state, hits in counts[name].items() if not possible(state))):
+            continue
+        share, of_noise = impossible / counts[name].total(), _share_impossible(possible, state_of(header.measured))
+        expected = 0 if header.fidelity is None else (1 - header.fidelity) * of_noise
+        if share > MOST_IMPOSSIBLE + expected or share > max(SATURATED * of_noise, MOST_IMPOSSIBLE):
+            broken.append((share, name or "the circuit"))
+        each = impossible / of_noise * 2.0 ** -len(header.measured)
+        drowned += _under_noise(name or "the circuit", header, counts[name], each)
+    rules = "parity, the number of particles or another rule of the circuit"
+    worst = [f"{share:.0%} of the shots of {name} break {rules}; {SUSPECTS}" for share, name in sorted(broken)[-1:]]
+    return worst + drowned[:1]
+
+
+def _under_noise(name: str, header: Header, counts: Counts, each: float) -> Iterator[str]:
+    """`each` is what noise leaves on any one outcome."""
     where, measured = answer_map(header), state_of(header.measured)
-    each = impossible / _share_impossible(possible, measured) * 2.0 ** -len(header.measured)
     selector = state_of(header.registers.get("select", ()))
     parts = {"the entries": where.states, "det A": where.accepted_states[len(where.states) :]}
     for part, states in parts.items() if header.stands_alone or selector else ():

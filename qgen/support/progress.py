@@ -76,7 +76,7 @@ def _stop() -> bool:
 
 @contextmanager
 def shown() -> Iterator[None]:
-    if sys.stderr.isatty():
+    if sys.stderr.isatty() or "ipykernel" in sys.modules:
         _start()
     try:
         yield
