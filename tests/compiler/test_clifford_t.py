@@ -21,7 +21,7 @@ from oracles import (
 import qgen
 from qgen.compiler.clifford_t import approximated
 from qgen.ir import Block, Routine, cx, inverted, ry, rz, z
-from qgen.methods.allowance import amplitude_allowance
+from qgen.methods.allowance import amplitude_allowance, answer_allowance
 from qgen.methods.draft import Request
 from qgen.qasm.parser import parse_header
 
@@ -131,3 +131,18 @@ def test_a_swept_file_defines_its_sweep_once_and_gives_the_answer(alg, complex_d
     assert program.text.count("gate sweep ") == program.text.count("gate unsweep ") == 1
     assert set(program.info()["gate_counts"]) <= GATE_SET
     assert relative_error(program.run().value, numpy_answer(alg, *inputs)) <= program.info()["epsilon_error"] < 0.1
+
+
+@pytest.mark.parametrize("closeness", [1, 1e-2, 1e-4])
+@pytest.mark.parametrize("size", [2, 3, 5])
+def test_the_bound_holds_for_the_worst_error_in_the_rows_and_is_near_it(size, closeness):
+    """Each unit row moves by epsilon towards its own cofactors, which adds every error to the determinant."""
+    matrix = np.random.default_rng(size).normal(size=(size, size))
+    matrix[0] = matrix[1] + closeness * matrix[0]
+    rows = matrix / np.linalg.norm(matrix, axis=1, keepdims=True)
+    cofactors = np.linalg.inv(rows).T
+    worst = np.linalg.det(rows + 1e-7 * cofactors / np.linalg.norm(cofactors, axis=1, keepdims=True))
+    error = abs(worst / np.linalg.det(rows) - 1)
+    header = parse_header(qgen.build("det", matrix).text)
+    bound = answer_allowance(replace(header, options=replace(header.options, gates="clifford+t", epsilon=1e-7)))
+    assert error * 0.999 <= bound <= 2 * error

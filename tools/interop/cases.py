@@ -77,6 +77,6 @@ CASES = [
     _dense("solve", 3, method="fermionic", gates="clifford+t", epsilon=1e-3),
 ]
 # So long that it defines its sweep as a gate, which not every consumer takes.
-LONG = _dense("solve", 8, method="swept", sweeps=41)
+LONG = _dense("solve", 8, method="swept", sweeps=15)
 # Narrow enough to simulate shot by shot, and rejected often enough for a loop to matter.
 SAMPLED = _dense("solve", 4, method="fermionic")

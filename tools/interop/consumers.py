@@ -56,7 +56,7 @@ def _unmeasured(text: str) -> str:
 
 def _aer_amplitudes(load: Callable[[str], Any], built: Built) -> list[complex]:
     loaded = load(built.text)
-    circuit = loaded.remove_final_measurements(inplace=False)
+    circuit = loaded.remove_final_measurements(inplace=False).decompose(["sweep", "unsweep", "turn"])
     circuit.save_amplitudes([_index(ones) for ones in built.expected])
     simulator = AerSimulator(method="statevector", enable_truncation=False)
     return list(simulator.run(circuit, shots=1).result().data()["amplitudes"])

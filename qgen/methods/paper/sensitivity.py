@@ -5,7 +5,7 @@ An error of norm e moves the matrix of k x k minors by at most prod(s + e) - pro
 singular values s (Ipsen and Rehman, SIAM J. Matrix Anal. Appl. 30, 762, for the determinant).
 """
 
-from math import inf, log2, sqrt
+from math import expm1, hypot, inf, log2, sqrt
 
 import numpy as np
 
@@ -21,6 +21,18 @@ def _log2_growth(sizes: list[float], errors: list[float]) -> float:
     return float(np.log2(grown).sum() + np.log2(share))
 
 
+def _log2_minors_error(values: list[float], order: int, others: list[float], epsilon: float) -> float:
+    """For the minors of some order, times other amplitudes that each err by epsilon."""
+    norm = epsilon * sqrt(len(values))  # of the error E, in the Frobenius norm
+    sizes, errors = [*others, *values[:order]], [epsilon] * len(others)
+    bound = _log2_growth(sizes, errors + [norm] * order)
+    if values[-1] <= norm:
+        return bound
+    # A + E is A (1 + X), and the minors of 1 + X stay within exp(trace norm of X) - 1 of those of 1.
+    relative = expm1(norm * hypot(*(1 / value for value in values)))
+    return min(bound, _log2_growth([*sizes, 1.0], [*errors, *[0.0] * order, relative]))
+
+
 def log2_loading_error(options: Options, rows: Array) -> float:
     """The error's 2-norm, for a circuit that weighs each permutation 1."""
     epsilon = options.epsilon
@@ -29,14 +41,12 @@ def log2_loading_error(options: Options, rows: Array) -> float:
     body = rows[1:, 1:] if options.divides else rows
     size = len(body)
     values = np.linalg.svd(body, compute_uv=False).tolist()
-    spread = [epsilon * sqrt(size)] * size
     if not options.divides:
         # Hadamard's inequality gives the second bound, which is the better one for rows that are nearly orthogonal.
-        return min(_log2_growth(values, spread), _log2_growth([1.0] * size, [epsilon] * size))
+        return min(_log2_minors_error(values, size, [], epsilon), _log2_growth([1.0] * size, [epsilon] * size))
     # An entry is a minor times one amplitude each of the first row, of the border, and for a solver of b.
     first, border = float(abs(rows[0, 0])), float(np.abs(rows[1:, 0]).max())
     rhs = [1.0] * (options.alg == "solve")
-    outer = [epsilon] * (1 + len(rhs))
-    entries = _log2_growth([border, first, *rhs, *values[:-1]], [epsilon, *outer, *spread[1:]])
-    reference = _log2_growth([first, *rhs, *values], [*outer, *spread])
+    entries = _log2_minors_error(values, size - 1, [border, first, *rhs], epsilon)
+    reference = _log2_minors_error(values, size, [first, *rhs], epsilon)
     return float(np.logaddexp2(2 * entries + (0 if rhs else log2(size)), 2 * reference)) / 2
