@@ -10,7 +10,7 @@ from qgen.devices import Device
 from qgen.problem import Description, make_problem
 from qgen.qasm.source import Source
 from qgen.running.folders import save_readout
-from qgen.support import InputError, write_files
+from qgen.support import InputError, refuse_overwrite, write_files
 
 if TYPE_CHECKING:
     from qgen.checks.outcome import Report
@@ -30,6 +30,7 @@ class Program:
         return self._source.text
 
     def save(self, path: StrPath) -> None:
+        refuse_overwrite([Path(path)], self._source.inputs)
         write_files({Path(path): self.text})
 
     def bind(self, matrix: object = None, rhs: object = None, *, rows: object = None) -> "Program":
@@ -47,11 +48,13 @@ class Program:
 
         return describe(self._source, precision)
 
-    def run(self, *, shots: int | None = None, seed: int = 0, backend: str | None = None) -> "Answer":
-        """Simulate the text. One circuit's shots give magnitudes only; see `qgen.build_readout`."""
-        from qgen.running import answers
+    def run(
+        self, *, shots: int | None = None, seed: int = 0, backend: object = None, refine: float | None = None
+    ) -> "Answer":
+        """Simulate the text, or run it on a back end. One circuit's shots give magnitudes only; see `Readout`."""
+        from qgen.hardware.runs import Order, run
 
-        return answers.run_single(self._source, self._device, shots, seed, backend)
+        return run({"": self._source}, self._device, Order(shots, seed, backend, None, refine))
 
     def decode(self, counts: object, *, bit_order: str | None = None) -> "Answer":
         """Magnitudes with error bars, from a dictionary, a toolchain's result or the path of a JSON file."""
@@ -66,13 +69,13 @@ class Program:
 
     def to_qiskit(self) -> Any:
         """A `QuantumCircuit`, with its measurements, and with parameters if the program has inputs."""
-        from qgen.api.exports import as_qiskit
+        from qgen.hardware.exports import as_qiskit
 
-        return as_qiskit(self._source)
+        return as_qiskit(self._source, self._device)
 
     def to_braket(self) -> Any:
         """A `braket.ir.openqasm.Program`, with the values of any inputs."""
-        from qgen.api.exports import as_braket
+        from qgen.hardware.exports import as_braket
 
         return as_braket(self._source)
 
@@ -83,11 +86,16 @@ class Program:
         refuse_large_header(self._source.header, by_gate=by_gate)
         return diagram(self._source.circuit, format, by_gate=by_gate)
 
+    def _repr_html_(self) -> str:
+        from qgen.api.notebook import program_html
+
+        return program_html(self._source, self._repr_svg_())
+
     def _repr_svg_(self) -> str | None:
         try:
             return str(self.draw("svg"))
         except InputError:
-            return None  # too large to draw: the notebook falls back on __repr__
+            return None  # too large to draw: the notebook shows the figures alone
 
     def __str__(self) -> str:
         return self.text
@@ -118,23 +126,37 @@ class Readout(Mapping[str, Program]):
 
     def save(self, folder: StrPath) -> None:
         """Write NAME.qasm for each program, and remove what is left there of an earlier read-out set."""
+        refuse_overwrite([Path(folder, f"{name}.qasm") for name in self], next(iter(self._sources.values())).inputs)
         save_readout(Path(folder), {name: program.text for name, program in self.items()})
 
     def bind(self, matrix: object = None, rhs: object = None, *, rows: object = None) -> "Readout":
         first = next(iter(self.values())).bind(matrix, rhs, rows=rows)._source
         return Readout({name: Program(source.with_data_of(first)) for name, source in self._sources.items()})
 
-    def run(self, *, shots: int, seed: int = 0, backend: str | None = None) -> "Answer":
-        """Sample each program `shots` times, under a device's noise if it was built for one, and decode."""
-        from qgen.running import answers
+    def run(
+        self,
+        *,
+        shots: int | None = None,
+        seed: int = 0,
+        backend: object = None,
+        keep: StrPath | None = None,
+        refine: float | None = None,
+    ) -> "Answer":
+        """Run each program `shots` times and decode: on a back end, or simulated with the noise of the set's device."""
+        from qgen.hardware.runs import Order, run
 
-        return answers.run_readout(self._sources, next(iter(self.values()))._device, shots, seed, backend)
+        return run(self._sources, next(iter(self.values()))._device, Order(shots, seed, backend, keep, refine))
 
     def decode(self, counts: object, *, bit_order: str | None = None) -> "Answer":
         """The answer with error bars, from each program's counts by name, or the path of such a JSON file."""
         from qgen.running import answers
 
         return answers.decode_set(self._sources, counts, bit_order)
+
+    def _repr_html_(self) -> str:
+        from qgen.api.notebook import readout_html
+
+        return readout_html(self._sources)
 
     def __repr__(self) -> str:
         return f"<qgen.Readout: {', '.join(self)}>"

@@ -17,6 +17,7 @@ COMMANDS = {
     "verify": "check the text of emitted files",
     "info": "show resources, predicted success, and where the answer sits",
     "decode": "turn counts into the answer, with error bars",
+    "refine": "add a round's counts to x, and write the circuits of the next round",
     "diff": "say what changed between two circuits",
     "draw": "draw a circuit",
 }

@@ -3,9 +3,8 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from qgen.api.program import Readout
 from qgen.cli.arguments import add_subject, deliver, subject_from, whole
-from qgen.support import InputError, log
+from qgen.support import log
 
 if TYPE_CHECKING:
     from qgen.decoding.answer import Answer
@@ -44,6 +43,9 @@ def report(answer: "Answer", options: argparse.Namespace) -> int:
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--shots", type=whole, metavar="S", help="sample each read-out circuit S times")
     parser.add_argument("--backend", metavar="{qiskit,braket}", help="use this state-vector simulator")
+    parser.add_argument(
+        "--refine", type=float, metavar="TOL", help="for solve: add rounds until |b - A x| / |b| is below TOL"
+    )
     add_answer_flags(parser)
     add_subject(parser)
 
@@ -52,6 +54,7 @@ def execute(options: argparse.Namespace) -> int:
     check_answer_flags(options)
     sampling = options.shots is not None
     subject = subject_from(options, sampling=sampling, readout=sampling and options.measure in (None, "final"))
-    if isinstance(subject, Readout) and not sampling:
-        raise InputError("a read-out set is for sampling; give --shots")
-    return report(subject.run(shots=options.shots, seed=options.seed or 0, backend=options.backend), options)
+    return report(
+        subject.run(shots=options.shots, seed=options.seed or 0, backend=options.backend, refine=options.refine),
+        options,
+    )

@@ -76,6 +76,11 @@ def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
     method = method_of(options)
     if readout and options.measure != "final":
         raise InputError(f"read-out circuits end in plain measurements; leave out --measure {options.measure}")
+    if options.mitigate and options.divides:
+        way_out = "use --refine" if options.algorithm.rhs else "leave it out"
+        raise InputError(
+            f"{options.alg} is a ratio, in which the shrinkage that --mitigate measures cancels; {way_out}"
+        )
     if options.mitigate and not readout:
         raise InputError("--mitigate adds twins to a read-out set; give --readout to build one, or --shots to run one")
     if options.divides and problem.q is None:

@@ -16,7 +16,7 @@ def twin_problem(problem: Problem, alg: str) -> Problem:
     matrix, rhs = problem.matrix, problem.rhs
     left = _positive(matrix, 1) if alg == "multiply" else _well_conditioned(matrix != 0)
     right = None if rhs is None else _with_phases(_positive(rhs, 2), rhs, 3)
-    return Problem(_with_phases(left, matrix, 5), right, problem.q)
+    return Problem(_with_phases(left, matrix, 5), right, None)
 
 
 def _positive(like: Array, seed: int) -> Array:

@@ -103,6 +103,9 @@ class Device(ABC):
             faults[MAX_FAULTS:] = [f"and {len(faults) - MAX_FAULTS} more"]
         return faults
 
+    def first_fault(self, circuit: Circuit) -> str | None:
+        return next(self._faults(circuit), None)
+
     def sample(self, circuit: Circuit, shots: int, seed: int | None) -> dict[str, int]:
         """Counts under the device's noise model, with c[0] rightmost."""
         from qgen.devices.sampling import noisy_counts
@@ -110,7 +113,7 @@ class Device(ABC):
         measured = circuit.header.measured
         if not measured:
             raise InputError("the circuit measures nothing, so it has no counts; use --measure final")
-        if fault := next(self._faults(circuit), None):
+        if fault := self.first_fault(circuit):
             raise InputError(f"the circuit cannot run: {fault}; build it again with this --device")
         flips = [self.chip.readout_error[qubit] for qubit in measured]
         return noisy_counts(list(circuit.gates()), measured, self._cached_noise, flips, shots, seed)

@@ -11,8 +11,10 @@ _UNUSED_TIME = {"value": 1.0, "unit": "S"}  # the schema wants T1 and T2, and th
 
 def with_gaps_marked(content: dict[str, Any], entangler: str) -> dict[str, Any]:
     standardized, paradigm = content.get("standardized") or {}, content["paradigm"]
+    if "ionq" in content["braketSchemaHeader"]["name"]:
+        return content | {"standardized": None}  # the emulator fills this in, from one figure for the whole chip
     if "twoQubitProperties" not in standardized:
-        return content  # one figure for the whole chip, as IonQ gives
+        return content
     qubits, edges = standardized["oneQubitProperties"], standardized["twoQubitProperties"]
     named = {*qubits, *(qubit for edge in edges for qubit in edge.split("-"))}
     for qubit, others in paradigm["connectivity"]["connectivityGraph"].items():

@@ -11,20 +11,13 @@ from qgen.support import Array, log
 
 def _known_answer(twin: Header) -> Array:
     """Classical algebra, on the twin's matrix alone."""
-    problem, alg = twin.data[0], twin.options.alg
-    if alg == "det":
-        return np.asarray(np.linalg.det(problem.matrix))
-    if alg == "inverse":
-        return np.linalg.inv(problem.matrix)
-    assert problem.rhs is not None
-    return np.asarray(
-        problem.matrix @ problem.rhs if alg == "multiply" else np.linalg.solve(problem.matrix, problem.rhs[0])
-    )
+    problem = twin.data[0]
+    return np.asarray(np.linalg.det(problem.matrix) if problem.rhs is None else problem.matrix @ problem.rhs)
 
 
 def without_shrinkage(answer: Answer, twin_answer: Answer, twin: Header) -> Answer:
     known = _known_answer(twin)
-    weight = float(np.vdot(known, known).real)
+    weight = float(np.vdot(known, known).real) or 1.0  # the zeros alone may make a product 0
     shrinkage = float(np.vdot(known, twin_answer.value).real) / weight
     # The entries' errors may be correlated, so they are added as if they all were.
     spread = float(np.sum(np.abs(known) * twin_answer.stderr)) / weight

@@ -45,8 +45,12 @@ def test_the_public_api_is_what_was_promised():
         "Report",
         "build",
         "build_readout",
+        "det",
+        "inverse",
         "load",
         "loads",
+        "save_device",
+        "solve",
     ]
     assert [getattr(qgen, name).__name__ for name in qgen.__all__] == qgen.__all__
     with pytest.raises(qgen.InputError, match="'colour' is no option"):

@@ -1,0 +1,64 @@
+"""From a description to its answer."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from qgen.compiler.advice import advise
+from qgen.compiler.pipeline import sources_for
+from qgen.decoding.answer import Answer
+from qgen.devices import load_device
+from qgen.hardware.choosing import plan_for, plans_by_cost
+from qgen.hardware.fitting import service_for
+from qgen.hardware.ledger import JOBS
+from qgen.hardware.runs import Order, run
+from qgen.ir import Header
+from qgen.problem import Description, make_problem, options_of
+from qgen.running.folders import readout_members
+from qgen.support import InputError
+
+DEFAULT_SHOTS = 4000  # for each circuit on a back end; every service takes that many in one job
+
+
+def answer_to(description: Description, order: Order) -> Answer:
+    service = service_for(order.backend)
+    device = load_device(description.device) if description.device is not None else service.device if service else None
+    if service:
+        order = replace(order, backend=service, shots=DEFAULT_SHOTS if order.shots is None else order.shots)
+    sampling = order.shots is not None
+    if description.gates is None:
+        description = replace(description, gates="cx" if sampling else Description.gates)
+    if service and not device:
+        description = replace(description, target=service.dialect)
+    options = options_of(description, device.name, device.dialect) if device else options_of(description)
+    problem = make_problem(description, options)
+    method = _kept_method(order) if description.method is None else description.method
+    plans: Iterable[Header] = (
+        plans_by_cost(problem, options, sampling=sampling)
+        if method is None
+        else [plan_for(method, problem, options, sampling=sampling)]
+    )
+    refusals = []
+    for header in plans:
+        try:
+            sources = sources_for(header, device)
+            if not sampling:
+                return _with_choice(run(sources, device, order), header, description)
+        except InputError as error:  # too wide for the device, or for a simulator: the next method may fit
+            refusals.append(error)
+            continue
+        advise(next(iter(sources.values())).header)
+        return _with_choice(run(sources, device, order), header, description)
+    raise refusals[0]
+
+
+def _kept_method(order: Order) -> str | None:
+    """A run goes on with its own method, whatever a prediction says today."""
+    if order.folder is None or not (order.folder / JOBS).exists():
+        return None
+    return next((source.header.options.method for source in readout_members(order.folder).values()), None)
+
+
+def _with_choice(answer: Answer, header: Header, description: Description) -> Answer:
+    if description.method is not None:
+        return answer
+    return replace(answer, notes=(f"The {header.options.method} method was predicted to cost least.", *answer.notes))
