@@ -59,11 +59,12 @@ def verify(source: Source, *, thorough: bool = False, device: Device | None = No
         _attempt("braket", lambda: toolchains.check_braket(source, expectation, thorough)),
     ]
     simulated = any(check.status != "not run" for check in checks[-2:])
-    if engine := own_engine(before_basis_change(circuit)):
+    plain = before_basis_change(circuit)
+    if engine := own_engine(plain):
         checks.append(_attempt("exact engine", lambda: _check_exactly(engine, expectation, simulated)))
     compared = any(check.name in _SIMULATIONS and check.status == "passed" for check in checks)
     delicate = not header.options.epsilon and harmless_error(header) < DELICATE
-    if pieces := method_of(header.options).piecewise_checks(circuit) if delicate or not simulated else {}:
+    if pieces := method_of(header.options).piecewise_checks(plain) if delicate or not simulated else {}:
         checks += [_attempt(*piece) for piece in pieces.items()]
         compared = compared or all(check.status == "passed" for check in checks[-len(pieces) :])
     if header.options.epsilon and not compared:

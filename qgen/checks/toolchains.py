@@ -119,6 +119,8 @@ def check_braket(source: Source, expectation: Expectation, thorough: bool) -> st
     circuit, header = source.circuit, source.header
     as_written = header.options.target == "braket" and not header.options.device
     qubits = sorted(qubits_of(circuit.gates())) if as_written else circuit.qubits_in_use
+    if idle := set(header.measured).union(header.registers.get("flag", ())).difference(qubits):
+        raise CheckFailedError(f"no gate touches qubit {min(idle)}, so Braket drops it and renumbers the others")
     _require_quick(len(qubits), circuit.size, "braket", thorough)
     with _refusal_by("Braket"):
         if as_written:

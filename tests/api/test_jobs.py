@@ -189,3 +189,28 @@ def test_like_notes_are_said_once_and_name_their_circuits(cli, jobs, monkeypatch
     assert example.endswith("(likewise 1.qasm, 2.qasm and 2 more)")
     assert singular.startswith("qgen: warning: s.qasm: the matrix is singular")
     assert cli("jobs.toml", "--check").err == ""
+
+
+@pytest.mark.parametrize("content", ["my thesis", "OPENQASM 3.0;\nqubit q;", "Files start with\n// qgen format 1\n"])
+@pytest.mark.parametrize("table", ['output = "../real.qasm"', 'output = ".."\nreadout = true'])
+def test_a_job_never_replaces_a_file_that_qgen_did_not_write(cli, tmp_path, table, content):
+    (tmp_path / "project").mkdir()
+    (tmp_path / "real.qasm").write_text(content)
+    (tmp_path / "project" / "jobs.toml").write_text(f'[[circuit]]\nalg = "det"\n{table}\n')
+    assert cli("build", tmp_path / "project" / "jobs.toml").refused("real.qasm, which qgen did not write")
+    assert (tmp_path / "real.qasm").read_text() == content
+
+
+def test_a_job_replaces_a_damaged_file_of_its_own(cli, jobs):
+    jobs.write_text(GOOD)
+    cli("build", jobs)
+    text = (jobs.parent / "first.qasm").read_text()
+    (jobs.parent / "first.qasm").write_text(text[:100])
+    assert (cli("build", jobs).status, (jobs.parent / "first.qasm").read_text()) == (0, text)
+
+
+def test_a_wrong_encoding_and_a_quoted_number_are_named_as_the_cause(cli, jobs):
+    jobs.write_bytes(f"{GOOD}# für später".encode("cp1252"))
+    assert cli("build", jobs).refused("UTF-8", "line 5")
+    jobs.write_text(GOOD.replace("det", "inverse") + 'q = "0.5"')
+    assert cli("build", jobs).refused("quotes")

@@ -191,3 +191,44 @@ def test_trouble_is_one_line(cli, diff, tmp_path):
     assert diff(text, text, "-o", tmp_path / "new.qasm").refused("would overwrite")
     assert cli("diff", tmp_path / "old.qasm", tmp_path / "absent.qasm").refused("cannot read")
     assert cli("diff", "-", "-").refused("only one")
+
+
+@pytest.mark.parametrize("method", ["paper", "fermionic"])
+@pytest.mark.parametrize("matrix", ["1 0; 1 1e-11", "1 1; 1 1.00000000004"])
+def test_a_small_change_of_angle_counts_where_the_answer_depends_on_it(cli, tmp_path, report, method, matrix):
+    (tmp_path / "jobs.toml").write_text(
+        f'[[circuit]]\noutput="c.qasm"\nalg="det"\nmethod="{method}"\nmatrix="{matrix}"'
+    )
+    cli("build", tmp_path / "jobs.toml")
+    text = (tmp_path / "c.qasm").read_text()
+    loader = re.search(r"// block load (?:S|row )1\n[^/]*", text)[0]
+    edited = text.replace(loader, with_angles(loader, lambda angle: angle - math.copysign(9e-12, angle)))
+    assert abs(qgen.loads(edited).run().value / qgen.loads(text).run().value - 1) > 0.1
+    found = report(text, edited)
+    assert (found["same"], found["answer"]["same"]) == (False, False)
+    (tmp_path / "c.qasm").write_text(edited)
+    assert cli("build", tmp_path / "jobs.toml", "--check").status == 1
+
+
+def test_answers_that_rounding_hides_are_not_called_the_same(report):
+    hilbert = [[1 / (i + j + 1) for j in range(14)] for i in range(14)]
+    programs = (qgen.build("det", rows, method="fermionic") for rows in (hilbert, hilbert[::-1]))
+    assert report(*programs)["answer"]["same"] is None
+
+
+def test_approximate_gates_give_the_same_answer_within_their_allowance(report):
+    coarse = qgen.build("det", A, gates="clifford+t", epsilon=1e-4)
+    assert report(qgen.build("det", A), coarse)["answer"]["same"] is True
+    assert report(qgen.build("det", A[::-1]), coarse)["answer"]["same"] is False
+
+
+def test_a_gate_in_a_definition_is_placed_there_and_counted_once(report):
+    text = qgen.build("solve", N=7, method="swept", sweeps=41).text
+    lines = text.splitlines()
+    index = [number for number, line in enumerate(lines) if line.startswith("  ry(")][9]
+    found = report(text, "\n".join([*lines[:index], with_angles(lines[index], lambda a: a + 0.1), *lines[index + 1 :]]))
+    assert (found["first_gate"]["old"]["line"], found["first_gate"]["old"]["text"]) == (index + 1, lines[index].strip())
+    (block,) = found["blocks"]
+    assert (block["name"], block["old_gates"] < 100) == (found["first_gate"]["new"]["block"], True)
+    assert found["first_statement"] is None
+    assert report(text, text.replace(", a", " , /* mine */ a"))["same"]
