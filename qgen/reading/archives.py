@@ -12,14 +12,10 @@ _UNPACKED = "the unpacked content"
 
 
 def decompress(data: bytes, origin: Origin) -> bytes:
-    unpacked = io.BytesIO()
-    with origin.library("compressed file"):
-        module = importlib.import_module(_MODULES[data[0]])
-        with module.open(io.BytesIO(data)) as stream:
-            while chunk := stream.read(2**20):
-                origin.check_bytes(unpacked.tell() + len(chunk), _UNPACKED)
-                unpacked.write(chunk)
-    return unpacked.getvalue()
+    with origin.library("compressed file"), importlib.import_module(_MODULES[data[0]]).open(io.BytesIO(data)) as stream:
+        unpacked: bytes = stream.read(MAX_INPUT_BYTES + 1)
+    origin.check_bytes(len(unpacked), _UNPACKED)
+    return unpacked
 
 
 class Archive:

@@ -42,16 +42,11 @@ class Entries(NamedTuple):
         return np.where(given, half, image)
 
 
-def check_count(count: int, origin: Origin) -> None:
-    if count > 2 * MAX_N**2:
-        raise origin.too_large(f"a list of {count} entries")
-
-
 def read_entries(
     lines: Iterable[tuple[int, str]], count: int, value_count: int, origin: Origin, shape: tuple[int, int] | None = None
 ) -> Entries:
     """Read exactly `count` lines of `value_count` numbers, after a row and a column if `shape` is given."""
-    check_count(count, origin)
+    origin.limit(count, 2 * MAX_N**2, "a list of {} entries")
     width = value_count + (2 if shape else 0)
     words: list[str] = []
     numbers: list[int] = []
@@ -65,14 +60,9 @@ def read_entries(
         words += fields
         numbers.append(number)
     if len(numbers) < count:
-        problem = f"the file ends after {len(numbers)} of its {count} entries; save or download it again"
-        raise origin.error(problem)
-
-    def place(_: int, word: int | None) -> str:
-        entry, field = divmod(word or 0, width)
-        return located(f"line {numbers[entry]}", field)
-
-    table = parse_rows([words], origin, place).reshape(count, width)
+        raise origin.error(f"the file ends after {len(numbers)} of its {count} entries; save or download it again")
+    table = parse_rows([words], origin, lambda _, at: located(f"line {numbers[(at or 0) // width]}", (at or 0) % width))
+    table = table.reshape(count, width)
     indices = np.zeros((count, 2), dtype=np.intp)
     if shape:
         given, table = table[:, :2], table[:, 2:]

@@ -1,4 +1,4 @@
-"""Arithmetic in an entry, such as 1/3, 2-j5 or exp(i*pi/4). The text is parsed, and never run."""
+"""Arithmetic in an entry or a common factor, such as 1/3, 2-j5 or exp(i*pi/4). The text is parsed, and never run."""
 
 import ast
 import cmath
@@ -7,7 +7,10 @@ from functools import lru_cache, reduce
 from operator import add, mul, sub, truediv
 from typing import Any
 
-from qgen.support import MAX_NESTING
+import numpy as np
+
+from qgen.reading.origin import Origin, quote
+from qgen.support import MAX_NESTING, Array
 
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 FUNCTION = r"(?:sqrt|exp|sin|cos|tan|log)"
@@ -15,9 +18,7 @@ FUNCTION = r"(?:sqrt|exp|sin|cos|tan|log)"
 GROUP = reduce(lambda inner, _: rf"\((?:[^()\[\]{{}},;\n]|{inner}){{0,200}}+\)", range(MAX_NESTING), "(?!)")
 _LONGEST = 200
 # Dates and ranges; 1.5(3) with its uncertainty; 1/2i, whose i may be below the bar; and 1 -pi, which is two entries.
-_DOUBTFUL = re.compile(
-    r"^[-+0-9.eEdD() ]*$|^[0-9]+/[0-9]+/[0-9]+$|[0-9]\([0-9]+\)|[/^] ?[0-9.]+[ijIJps(√π]|[\w)] +[-+]\S"
-)
+_DOUBTFUL = re.compile(r"^[-+\d.eEdD() ]*$|^\d+/\d+/\d+$|\d\(\d+\)|[/^] ?[\d.]+[ijIJps(√π]|[\w)] +[-+]\S")
 _SPELLINGS = (
     (r"\b(?:np|numpy|c?math|sympy)\.", ""),
     (r"\^", "**"),
@@ -29,9 +30,10 @@ _SPELLINGS = (
     (rf"(?<=\*[ij])(?=pi|{FUNCTION})", "*"),
 )
 _ALLOWED = re.compile(rf"(?:{UNSIGNED}(?![\w.])|{FUNCTION}(?=\()|(?:pi|im|[ijIJ])\b|e(?=\*\*)|[-+*/() ])++")
-_CONSTANTS = {"pi": cmath.pi, "e": cmath.e}
 _OPERATIONS: dict[type, Any] = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
-_TOO_LARGE = "is too large for a float (above 1.8e308); rescale the matrix"
+_TOO_LARGE = "is not finite, or too large for a float (above 1.8e308); rescale the matrix"
+_ABOVE = re.compile(r"(?:.*[=:])? *(?:([^*].*?) *(?:[*×·]| times)|(.*/.*) x|[*×](.+))")
+_HINT = re.compile(r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9])|^[A-Z] *=.*[./]|^\(?x ?1[0eE]")
 
 
 class NumberError(ValueError):
@@ -76,7 +78,7 @@ def _value(node: ast.expr) -> complex:
         case ast.Constant(value=float(number)):
             return number
         case ast.Name(id=name):
-            return _CONSTANTS.get(name, 1j)
+            return getattr(cmath, name, 1j)  # pi, e, or a spelling of the imaginary unit
         case ast.UnaryOp(op=sign, operand=operand):
             return -_value(operand) if isinstance(sign, ast.USub) else _value(operand)
         case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATIONS:
@@ -85,7 +87,33 @@ def _value(node: ast.expr) -> complex:
             operation, values = getattr(cmath, name), [_value(argument)]
         case _:
             raise SyntaxError
-    if operation is cmath.log and values == [0]:
-        raise NumberError("is not finite; replace it with a finite number")
-    cancels = operation in (add, sub, cmath.log)
-    return _in_range(operation(*values), may_be_zero=cancels or not all(values))
+    value = -cmath.inf if (operation, values) == (cmath.log, [0]) else operation(*values)
+    return _in_range(value, may_be_zero=operation in (add, sub, cmath.log) or not all(values))
+
+
+def multiplier(before: str, after: str = "") -> complex | None:
+    """What the text on both sides of something multiplies it by. None if it does more, as 1 + 2* does."""
+    before = re.sub(r"^([-+]) +", r"\1", before.strip()).rstrip("*×· ")
+    before += "*" if before.strip("+-") else "1*"
+    try:
+        return evaluate(f"{before}1{after}") if evaluate(f"{before}0{after}") == 0 else None
+    except NumberError:
+        return None
+
+
+def scaled(matrix: Array, factor: complex) -> Array:
+    with np.errstate(all="ignore"):  # An entry that overflows is refused later, with its place.
+        return matrix * factor
+
+
+def factor_above(title: str, origin: Origin, place: str) -> complex | None:
+    """The factor that a line above the matrix states, as 'A = 1/4 *' does."""
+    above = _ABOVE.fullmatch(title[:300])
+    if above and (factor := multiplier("".join(above.groups("")))) is not None:
+        origin.note(f"multiplied every entry by the common factor in {quote(title)}", place)
+        return factor
+    if above and re.match(r"[^*]*=|[-+(.]*[0-9]", title) and title[-1] in "*×·":
+        raise origin.error(f"the common factor in {quote(title)} is not a number; write it like 1/4 *", place)
+    if _HINT.search(title[:300]):
+        origin.warn(f"took {quote(title)} for a title; if it is a common factor, write it like 1/4 *", place)
+    return None

@@ -3,13 +3,11 @@
 import re
 
 from qgen.reading.archives import Archive, decompress
-from qgen.reading.charsets import clean_text, decode
 from qgen.reading.delimited import from_delimited
 from qgen.reading.harwell_boeing import HEADER, from_harwell_boeing
 from qgen.reading.json_text import from_json
 from qgen.reading.latex import ENVIRONMENT, from_latex
-from qgen.reading.lines import content_lines, joined
-from qgen.reading.literal import from_literal, literal_start
+from qgen.reading.literal import Literal, literal_start
 from qgen.reading.market import from_market
 from qgen.reading.matlab import from_mat
 from qgen.reading.numpy_files import from_npy, from_npz
@@ -17,6 +15,7 @@ from qgen.reading.octave import from_octave
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin
 from qgen.reading.pauli import from_pauli_terms, pauli_terms
 from qgen.reading.scripts import assignments, from_script
+from qgen.reading.text import Line, clean_text, decode, without_comments
 from qgen.reading.workbook import from_workbook
 from qgen.support import Array
 
@@ -46,31 +45,22 @@ def from_bytes(data: bytes, origin: Origin) -> Array:
         if data.startswith(signature):
             raise origin.error(f"this is {description}")
     if data.startswith(b"\x93NUMPY"):
-        origin.refuse_part()
         return from_npy(data, origin)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _from_zip(data, origin)
+        archive = Archive(data, origin)
+        if "xl/workbook.xml" not in archive.names and not all(name.endswith(".npy") for name in archive.names):
+            raise origin.error("this zip archive is neither .npz nor .xlsx; unpack it, or save the matrix as CSV")
+        return (from_workbook if "xl/workbook.xml" in archive.names else from_npz)(archive, origin)
     if data[124:128] in (b"\x00\x01IM", b"\x01\x00MI") or _VERSION_4_MAT.match(data):
         return from_mat(data, origin)
-    if max(map(data.count, (b",", b";", b"\n"))) > _MOST_SEPARATORS:
-        raise origin.too_large("the number of lines or cells")
+    origin.limit(max(map(data.count, (b",", b";", b"\n"))), _MOST_SEPARATORS, "the number of lines or cells")
     return from_text(decode(data, origin), origin)
-
-
-def _from_zip(data: bytes, origin: Origin) -> Array:
-    archive = Archive(data, origin)
-    if "xl/workbook.xml" in archive.names:
-        return from_workbook(archive, origin)
-    if all(name.endswith(".npy") for name in archive.names):
-        return from_npz(archive, origin)
-    raise origin.error("this zip archive is neither .npz nor .xlsx; unpack it, or save the matrix as CSV")
 
 
 def from_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
     """Read text from a file or, if `typed`, from the command line."""
     text = clean_text(text, origin)
-    if "```" in text:
-        text = re.sub(r"(?m)^```\w*$", "", text)  # Pasted from Markdown.
+    text = re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # Pasted from Markdown.
     head = text[:_HEAD]
     if _JSON_OBJECT.match(head) or (head.lstrip()[:1] == "[" and '{"' in text):
         return from_json(text, origin)
@@ -80,20 +70,21 @@ def from_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
         return from_harwell_boeing(header, origin)
     has_banner = re.search(r"(?im)^ *%+ *MatrixMarket +(?:matrix|vector) +(?:array|coordinate)\b", head)
     if has_banner or "%%matrixmarket" in head.lower() or re.search(r"(?i)\.mtx(\.\w+z2?)?$", origin.file):
-        origin.refuse_part()
         return from_market(text, origin)
     if ENVIRONMENT.search(text):
         text, typed = from_latex(text, origin), True
-    text = joined(content_lines(text, origin))
+    text = without_comments(text, origin)
     if spans := assignments(text):
         return from_script(text, spans, origin, _from_plain_text)
-    origin.refuse_part()
     return _from_plain_text(text, origin, typed=typed)
 
 
 def _from_plain_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
     if terms := pauli_terms(text):
         return from_pauli_terms(terms, origin)
-    lines = content_lines(text, origin)
-    start = literal_start(lines, origin, typed=typed)
-    return from_delimited(lines, origin) if start is None else from_literal(lines, start, origin)
+    lines = [Line(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    start = 0 if typed and len(lines) == 1 else literal_start(lines, origin)
+    if start is None:
+        return from_delimited(lines, origin)
+    skipped = lines[start].number - 1  # Titles stay as blank lines, so that positions are those of the file.
+    return Literal("\n" * skipped + text.split("\n", skipped)[-1], origin).matrix(lines[:start])

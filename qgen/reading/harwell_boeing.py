@@ -8,10 +8,10 @@ import re
 
 import numpy as np
 
-from qgen.reading.entries import Entries, check_count
+from qgen.reading.entries import Entries
 from qgen.reading.origin import Origin
 from qgen.reading.scalars import parse_rows
-from qgen.support import Array
+from qgen.support import MAX_N, Array
 
 HEADER = re.compile(
     r"(?i).*\n((?: *[0-9]{1,14}\b){4,5}) *\n"  # a title, and the number of lines in each section
@@ -26,7 +26,7 @@ def from_harwell_boeing(header: re.Match[str], origin: Origin) -> Array:
         raise origin.error("the matrix is stored as finite elements; assemble it, and save it as Matrix Market")
     rows, columns, count = map(int, header[5].split())
     origin.check_shape((rows, columns))
-    check_count(count, origin)
+    origin.limit(count, MAX_N**2, "a list of {} entries")
     lines = header.string[header.end() :].split("\n")
     ends = np.cumsum([0, *map(int, header[1].split()[1:]), 0]).tolist()
     widths = [int(width) for width in re.findall(r"(?i)[IEDFG]([1-9][0-9]?)", header[6])]

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgen.reading.objects import canonical, from_columns, from_object
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
-from qgen.reading.words import Kind, classify
+from qgen.reading.scalars import Kind, classify
 from qgen.support import MAX_NESTING, Array
 
 _PANDAS_KEY = re.compile(r"columns|index|name|data|schema\..*")
@@ -15,8 +15,7 @@ _TOO_DEEP = f"the JSON is nested more than {MAX_NESTING} deep; give a list of ro
 
 
 def from_json(text: str, origin: Origin) -> Array:
-    if sum(map(text.count, ",[{")) > 3 * MAX_TABLE_SIDE**2:
-        raise origin.too_large("the number of JSON values")
+    origin.limit(sum(map(text.count, ",[{")), 3 * MAX_TABLE_SIDE**2, "the number of JSON values")
     if text.startswith("{") and "}\n{" in text:  # One record to a line.
         text = "[" + text.replace("}\n{", "},\n{") + "]"
     document = _load(text, origin)
@@ -25,7 +24,6 @@ def from_json(text: str, origin: Origin) -> Array:
         return _matrix(values["data"], origin, values.get("columns"), values.get("schema.primaryKey"))
     parts = [(name, _shape(value)) for name, value in values.items() if _holds_numbers(value) or name == origin.part]
     if not isinstance(document, dict) or _is_frame(document, is_whole=not parts):
-        origin.refuse_part()
         return _matrix(document, origin)
     name = origin.choose(parts, "key")
     if others := sorted(values.keys() - dict(parts)):

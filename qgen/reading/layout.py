@@ -1,17 +1,13 @@
 """Tell the numbers of a table from its titles, header and row labels."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from qgen.reading.factors import factor_above
+from qgen.reading.expressions import factor_above
 from qgen.reading.origin import Origin, listing, quote
 from qgen.reading.positions import named_axes
-from qgen.reading.scalars import stands_for_value
-from qgen.reading.words import Kind, classify
-
-# Names a row, or a cell if a column is given. Lines count from 1, and columns from 0.
-CellPlace = Callable[[int, int | None], str]
+from qgen.reading.scalars import Kind, Place, classify, stands_for_value
 
 _INDEX_NAME = re.compile(r"(?i)unnamed: 0|index|idx|id|rows?|row[ ._]?(?:names?|labels?|id)|no\.?|nr\.?|#")
 _TOTAL = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?|summe|gesamt")
@@ -35,10 +31,8 @@ def _kinds(cells: Sequence[str]) -> list[Kind]:
 
 def counts_from(cells: Sequence[str]) -> int | None:
     """0 or 1 if the cells count up from there."""
-    for first in (0, 1):
-        if cells and all(cell == str(number) for number, cell in enumerate(cells, first)):
-            return first
-    return None
+    starts = (first for first in (0, 1) if all(cell == str(number) for number, cell in enumerate(cells, first)))
+    return next(starts, None) if cells else None
 
 
 class Layout:
@@ -47,10 +41,8 @@ class Layout:
     Whatever cannot be told for a name stays in place, where it is refused as a number.
     """
 
-    def __init__(self, rows: list[Row], origin: Origin, place: CellPlace) -> None:
-        self.rows = rows
-        self.origin = origin
-        self.place = place
+    def __init__(self, rows: list[Row], origin: Origin, place: Place) -> None:
+        self.rows, self.origin, self.place = rows, origin, place
         self.header: Row | None = None
         self.label_columns = 0
         self.factor: complex = 1
@@ -104,10 +96,8 @@ class Layout:
                 return
             elif len(cells) == 1 and self._width > 1 and not self.rows[1].only_first_quoted:
                 self._skip(0, "title")
-            elif len(cells) in (self._width - 1, self._width):
-                self.header = self._skip(0, "header")
             else:
-                self.header = self._skip(0, "heading")
+                self.header = self._skip(0, "header")
 
     @staticmethod
     def _is_prose(cells: list[str]) -> bool:
@@ -183,7 +173,7 @@ class Layout:
 
     def _header_implies_labels(self, labels: list[str]) -> bool:
         """Whether a first column that looks like numbers is an index."""
-        if self.header is None or named_axes(self.header.cells):
+        if self.header is None:
             return False
         names = self.header.cells
         is_counted = counts_from(labels) is not None
@@ -191,15 +181,13 @@ class Layout:
         if kinds == {Kind.TEXT, Kind.BROKEN} and not any(map(stands_for_value, labels)):
             return True
         if len(names) == self._width:
-            if not names[0]:
-                return all(names[1:])
-            return names[0] == "Unnamed: 0" or (is_counted and bool(_INDEX_NAME.fullmatch(names[0])))
+            is_index_name = bool(_INDEX_NAME.fullmatch(names[0])) and not named_axes(names)
+            return names[0] == "Unnamed: 0" or (is_counted and is_index_name) if names[0] else all(names[1:])
         if len(names) != self._width - 1:
             return False
         # R and pandas leave the index without a name, but a title may happen to have as many words.
-        if all(row.only_first_quoted for row in self.rows):
-            return True
-        if is_counted and all(re.fullmatch(r"[VX][0-9]+", name) for name in names):
+        are_default_names = all(re.fullmatch(r"[VX][0-9]+", name) for name in names)
+        if all(row.only_first_quoted for row in self.rows) or (is_counted and are_default_names):
             return True
         if is_counted and len(labels) == len(names):
             self.origin.warn("took the first column for an index, as it counts up and has no heading")

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from qgen.reading.entries import read_entries
-from qgen.reading.lines import Line
 from qgen.reading.origin import Origin, quote
+from qgen.reading.text import Line
 from qgen.support import Array
 
 _BANNER = re.compile(

@@ -13,7 +13,6 @@ from qgen.reading.origin import Origin
 from qgen.support import MAX_N, Array
 
 _HEADER_BYTES = 2**14
-_PICKLED = "the array holds pickled objects, which could run code; save it with dtype=float"
 
 
 def _header(data: bytes, origin: Origin) -> tuple[tuple[int, ...], np.dtype[Any]]:
@@ -24,16 +23,12 @@ def _header(data: bytes, origin: Origin) -> tuple[tuple[int, ...], np.dtype[Any]
     return shape, dtype
 
 
-def _check_header(data: bytes, origin: Origin) -> None:
+def from_npy(data: bytes, origin: Origin) -> Array:
     shape, dtype = _header(data, origin)
     if dtype.hasobject:
-        raise origin.error(_PICKLED)
+        raise origin.error("the array holds pickled objects, which could run code; save it with dtype=float")
     check_dtype(dtype, origin)
     origin.check_shape(shape)
-
-
-def from_npy(data: bytes, origin: Origin) -> Array:
-    _check_header(data, origin)
     stream = io.BytesIO(data)
     with origin.library(".npy array"):
         array: Array = npy.read_array(stream, allow_pickle=False)
@@ -43,27 +38,16 @@ def from_npy(data: bytes, origin: Origin) -> Array:
 
 
 def from_npz(archive: Archive, origin: Origin) -> Array:
-    if {"format.npy", "shape.npy", "data.npy"} <= set(archive.names):
-        origin.refuse_part()
-        return _from_sparse_npz(archive, origin)
     headers = {name.removesuffix(".npy"): _header(archive.read(name, _HEADER_BYTES), origin) for name in archive.names}
-    parts = [(name, shape) for name, (shape, dtype) in headers.items() if dtype.kind in NUMERIC_KINDS + "O"]
-    member = origin.choose(parts, "array") + ".npy"
-    _check_header(archive.read(member, _HEADER_BYTES), origin)
-    return from_npy(archive.read(member), origin)
+    if not {"format", "shape", "data"} <= set(headers):
+        parts = [(name, shape) for name, (shape, dtype) in headers.items() if dtype.kind in NUMERIC_KINDS + "O"]
+        return from_npy(archive.read(origin.choose(parts, "array") + ".npy"), origin)
 
+    from scipy.sparse import load_npz
 
-def _from_sparse_npz(archive: Archive, origin: Origin) -> Array:
-    for name in archive.names:
-        shape, dtype = _header(archive.read(name, _HEADER_BYTES), origin)
-        if math.prod(shape) > 4 * MAX_N**2:
-            raise origin.too_large("the number of stored entries")
+    for shape, dtype in headers.values():
+        origin.limit(math.prod(shape), 4 * MAX_N**2, "a list of {} stored entries")
         origin.check_bytes(math.prod(shape) * dtype.itemsize, "the unpacked content")
     with origin.library("sparse .npz file"):
-        declared = npy.read_array(io.BytesIO(archive.read("shape.npy")), allow_pickle=False)
-        origin.check_shape(declared.tolist())
-
-        from scipy.sparse import load_npz
-
-        matrix = load_npz(archive.uncompressed_copy())
-    return from_sparse(matrix, origin)
+        origin.check_shape(from_npy(archive.read("shape.npy"), origin).tolist())
+        return from_sparse(load_npz(archive.uncompressed_copy()), origin)

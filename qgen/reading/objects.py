@@ -9,9 +9,9 @@ import numpy as np
 from qgen.reading.expressions import NumberError
 from qgen.reading.origin import Origin, located, printable
 from qgen.reading.pauli import from_pauli_operator
-from qgen.reading.positions import from_named_columns, named_axes
+from qgen.reading.positions import arranged, named_axes
 from qgen.reading.scalars import parse_number, parse_rows, plain_signs
-from qgen.support import Array
+from qgen.support import MAX_N, Array
 
 NUMERIC_KINDS = "biufc"
 _OUT_OF_RANGE = "the entry is beyond the range of a float; rescale the matrix"
@@ -19,29 +19,26 @@ _NOT_FINITE = "the entry is not finite (NaN or infinity); replace it with a fini
 
 
 def from_object(source: Any, origin: Origin) -> Array:
-    sparse = sys.modules.get("scipy.sparse")
+    kind, sparse = type(source).__name__, sys.modules.get("scipy.sparse")
     if sparse is not None and sparse.issparse(source):
         return from_sparse(source, origin)
-    if _is_sequence(source):
-        return _from_sequence(source, origin)
-    if type(source).__name__ in ("SparsePauliOp", "Pauli"):
+    if kind in ("SparsePauliOp", "Pauli"):
         return from_pauli_operator(source, origin)
-    if type(source).__name__ == "DataFrame" and named_axes(list(source.columns)):
+    if kind == "DataFrame" and named_axes(list(source.columns)):
         return from_columns(np.asarray(source).tolist(), list(source.columns), origin)
+    if isinstance(source, list | tuple | range):
+        return _from_sequence(source, origin)
     if hasattr(source, "__array__"):
         return _from_array_like(source, origin)
-    if isinstance(source, str | int | float | complex) or hasattr(source, "__float__"):
+    if isinstance(source, str | complex) or hasattr(source, "__float__"):
         return _from_sequence([source], origin)
-    kind = printable(type(source).__name__)
-    raise origin.error(f"a value of type {kind} is not a matrix; give a file name, a list of rows or an array")
+    raise origin.error(f"a value of type {printable(kind)} is not a matrix; give a file name, rows or an array")
 
 
 def from_columns(rows: Any, names: Any, origin: Origin) -> Array:
     """The rows of a data frame. They may be triplets, and then there may be more than a matrix has."""
     if isinstance(names, list) and named_axes(names) and isinstance(rows, list) and set(map(type, rows)) == {list}:
-        matrix = from_named_columns(parse_rows(rows, origin, _place, _entry_value), names, origin)
-        if matrix is not None:
-            return matrix
+        return arranged(parse_rows(rows, origin, _place, _entry_value), names, origin)
     return from_object(rows, origin)
 
 
@@ -71,41 +68,27 @@ def _from_array_like(source: Any, origin: Origin) -> Array:
         array = np.asarray(source)
     if hasattr(source, "filled") and array.dtype.kind in NUMERIC_KINDS:
         _refuse_any(np.ma.getmaskarray(source), "the entry is masked; fill it with a number", origin)
-    if array.dtype.kind in "OUT":
-        return _from_sequence(np.atleast_1d(array).tolist(), origin)
-    return array
-
-
-def _is_sequence(value: object) -> bool:
-    return isinstance(value, list | tuple | range)
+    return _from_sequence(np.atleast_1d(array).tolist(), origin) if array.dtype.kind in "OUT" else array
 
 
 def _is_row(value: object) -> bool:
-    return _is_sequence(value) or getattr(value, "ndim", 0) > 0
-
-
-def _length(row: Any, origin: Origin) -> int:
-    try:
-        return len(row)
-    except OverflowError:
-        raise origin.too_large("the length of the range") from None
-    except TypeError:
-        raise origin.error("a row is not a list of numbers; give one array or a list of lists") from None
+    return isinstance(value, list | tuple | range) or (getattr(value, "ndim", 0) > 0 and not hasattr(value, "toarray"))
 
 
 def _from_sequence(items: Any, origin: Origin) -> Array:
-    origin.check_shape((_length(items, origin),))
-    rows = items if _is_row(items[0]) else [items]
+    rows = items if items and _is_row(items[0]) else [items]
     for number, row in enumerate(rows, 1):
         if not _is_row(row):
             raise origin.error("a single value stands among rows; put it in a list", f"row {number}")
-        origin.check_shape((len(rows), _length(row, origin) or number - 1))
+        # A range may be too long for len.
+        origin.limit(len(row[: MAX_N + 1]) if isinstance(row, range) else 0, MAX_N, "the length of the range")
+        origin.check_shape((len(rows), len(row) or number - 1))
     return parse_rows(map(list, rows), origin, _place, _entry_value)
 
 
 def _entry_value(entry: Any) -> complex:
-    if type(entry) in (float, complex, np.float64, np.complex128):
-        return complex(entry)
+    if isinstance(entry, float | complex):
+        return entry
     if isinstance(entry, str):
         return parse_number(plain_signs(entry))
     if entry is None or (hasattr(entry, "filled") and np.ma.is_masked(entry)):
@@ -121,8 +104,7 @@ def _entry_value(entry: Any) -> complex:
     except OverflowError:
         raise NumberError(_OUT_OF_RANGE) from None
     except (TypeError, ValueError):
-        kind = printable(type(entry).__name__)
-        raise NumberError(f"a value of type {kind} is not a number; write a number") from None
+        raise NumberError(f"a value of type {printable(type(entry).__name__)} is not a number; write one") from None
     if (value == 0 and entry != 0 and bool(entry)) or (cmath.isinf(value) and entry != value):
         raise NumberError(_OUT_OF_RANGE)
     return value

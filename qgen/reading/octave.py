@@ -6,9 +6,9 @@ from itertools import islice
 import numpy as np
 
 from qgen.reading.entries import read_entries
-from qgen.reading.lines import Line
 from qgen.reading.origin import MOST_PARTS, Origin, located, quote
 from qgen.reading.scalars import parse_rows
+from qgen.reading.text import Line
 from qgen.support import Array
 
 _VARIABLE = re.compile(r"(?m)^[#%] name: (.*)\n[#%] type: (?:global )?(.*)$")

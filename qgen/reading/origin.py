@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from qgen.support import MAX_INPUT_BYTES, MAX_N, InputError, log
+from qgen.support import MAX_INPUT_BYTES, MAX_N, InputError
 
 # Room for titles, headers and labels around a matrix of the largest size.
 MAX_TABLE_SIDE = MAX_N + 64
@@ -46,44 +46,39 @@ class Origin:
         self.expects = expects  # any, square, vector, or system: square, or with its right-hand side as a column
         self.vector = expects == "vector"
         self.reading = ""  # plain or indexed, if the user has chosen between the two
-        self._ranks: dict[str, int] = {}  # of each part: 0 for one number, 1 for a vector, 2 for a matrix
-        self._notes: list[tuple[int, str]] = []
+        self.notes: list[tuple[int, str]] = []
+        self.ranks: dict[str, int] = {}  # of each part: 0 for one number, 1 for a vector, 2 for a matrix
 
     def _message(self, text: str, place: str) -> str:
-        name = f"{self.what} {printable(self.file, 160)}".strip()
-        if self.part is not None:
-            name += f":{printable(self.part)}"
+        part = "" if self.part is None else f":{printable(self.part)}"
+        name = f"{self.what} {printable(self.file, 160)}".strip() + part
         return f"{name}, {place}: {text}" if place else f"{name}: {text}"
 
     def error(self, text: str, place: str = "") -> InputError:
         return InputError(self._message(text, place))
 
     def note(self, text: str, place: str = "") -> None:
-        self._notes.append((logging.INFO, self._message(text, place)))
+        self.notes.append((logging.INFO, self._message(text, place)))
 
     def warn(self, text: str, place: str = "") -> None:
-        self._notes.append((logging.WARNING, self._message(text, place)))
+        self.notes.append((logging.WARNING, self._message(text, place)))
 
-    def log_notes(self) -> None:
-        for level, message in self._notes:
-            log.log(level, "%s", message)
+    def limit(self, count: int, most: int, subject: str) -> None:
+        """Refuse a count that no matrix of the largest size needs. `subject` may have {} where the count goes."""
+        if count > most:
+            raise self.error(f"{subject.format(count)} is past the limit of {MAX_N} x {MAX_N}; give a smaller matrix")
 
-    def too_large(self, size: str, place: str = "") -> InputError:
-        return self.error(f"{size} is past the limit of {MAX_N} x {MAX_N}; give a smaller matrix", place)
-
-    def check_shape(self, shape: Sequence[int], place: str = "") -> None:
+    def check_shape(self, shape: Sequence[int]) -> None:
         if len(shape) > 2:
-            raise self.error(f"the array has {len(shape)} dimensions; give a matrix or a vector", place)
-        if any(side > MAX_N for side in shape):
-            size = " x ".join(map(str, shape))
-            raise self.too_large(f"a {'size' if len(shape) == 2 else 'length'} of {printable(size)}", place)
+            raise self.error(f"the array has {len(shape)} dimensions; give a matrix or a vector")
+        size = printable(" x ".join(map(str, shape)))
+        self.limit(max(shape, default=0), MAX_N, f"a {'size' if len(shape) == 2 else 'length'} of {size}")
         if any(side < 1 for side in shape):
-            raise self.error("the matrix is empty; give at least one number", place)
+            raise self.error("the matrix is empty; give at least one number")
 
     def check_bytes(self, size: int, subject: str = "the input") -> None:
         if size > MAX_INPUT_BYTES:
-            limit = f"{MAX_INPUT_BYTES // 2**20} MiB"
-            raise self.error(f"{subject} is past the limit of {limit}; save the matrix alone, as .npy")
+            raise self.error(f"{subject} is past the limit of {MAX_INPUT_BYTES >> 20} MiB; save the matrix alone")
 
     def choose(self, parts: Sequence[tuple[str, Sequence[int]]], kind: str) -> str:
         """Of the names and shapes in a container, the one asked for with file:name, or the one that fits best."""
@@ -94,8 +89,8 @@ class Origin:
             raise self.error(f"there are more than {MOST_PARTS} {kind}s; save the matrix alone")
         if self.part is None and self.reading in names:
             self.part, self.reading = self.reading, ""
-        self._ranks = {name: sum(side > 1 for side in shape) for name, shape in parts}
-        inside = [name for name in self._ranks if self.part is None or name.startswith(f"{self.part}.")]
+        self.ranks = {name: sum(side > 1 for side in shape) for name, shape in parts}
+        inside = [name for name in self.ranks if self.part is None or name.startswith(f"{self.part}.")]
         found = [self.part] if self.part in names else self._fittest(inside, self.expects)
         if not found:
             raise self.error(f"no {kind} of that name holds numbers; pick from {listing(names)}")
@@ -111,7 +106,7 @@ class Origin:
 
     def _fittest(self, names: list[str], expects: str) -> list[str]:
         def fit(name: str) -> tuple[int, ...]:
-            rank, is_outermost = self._ranks[name], "." not in name
+            rank, is_outermost = self.ranks[name], "." not in name
             is_right = rank < 2 and bool(_RIGHT_HAND_SIDE.fullmatch(name))
             if expects == "vector":
                 return rank == 1, is_right, not _OTHER_VECTOR.fullmatch(name), is_outermost
@@ -124,8 +119,8 @@ class Origin:
     def right_hand_side(self) -> str | None:
         """The one part beside the chosen matrix that can be its right-hand side."""
         scopes = ("", (self.part or "").rpartition(".")[0])
-        names = [name for name in self._ranks if name != self.part and name.rpartition(".")[0] in scopes]
-        vectors = [name for name in names if self._ranks[name] == 1 or _RIGHT_HAND_SIDE.fullmatch(name)]
+        names = [name for name in self.ranks if name != self.part and name.rpartition(".")[0] in scopes]
+        vectors = [name for name in names if self.ranks[name] == 1 or _RIGHT_HAND_SIDE.fullmatch(name)]
         found = self._fittest([name for name in vectors if not _OTHER_VECTOR.fullmatch(name)], "vector")
         return found[0] if len(found) == 1 else None
 
@@ -139,16 +134,11 @@ class Origin:
             self.note(f"read this as {plain}; if it is {indexed}, give {name}:indexed")
         return self.reading == "indexed"
 
-    def refuse_part(self) -> None:
-        if self.part is not None:
-            raise self.error(f"this file has no named parts; leave out {quote(':' + self.part)}")
-
     @contextmanager
     def library(self, form: str) -> Iterator[None]:
         """Run a library's parser, which may raise or warn of anything on a damaged file."""
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
+            with warnings.catch_warnings(action="ignore"):
                 yield
         except InputError:
             raise

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from qgen.reading.factors import multiplier
+from qgen.reading.expressions import multiplier
 from qgen.reading.origin import Origin
 from qgen.support import MAX_N, Array
 
@@ -41,8 +41,7 @@ def from_pauli_terms(terms: list[tuple[str, complex]], origin: Origin) -> Array:
 
 
 def from_pauli_operator(operator: Any, origin: Origin) -> Array:
-    if 2**operator.num_qubits > MAX_N:
-        raise origin.too_large(f"the matrix of a Pauli sum on {operator.num_qubits} qubits")
+    origin.limit(2**operator.num_qubits, MAX_N, f"the matrix of a Pauli sum on {operator.num_qubits} qubits")
     if getattr(operator, "parameters", None):
         raise origin.error("the Pauli sum has free parameters; give them values with assign_parameters")
     origin.note("read a Pauli sum in Qiskit's qubit order: the last letter is qubit 0, so XZ is kron(X, Z)")

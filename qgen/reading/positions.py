@@ -23,33 +23,27 @@ def named_axes(names: Sequence[str]) -> list[int]:
     return axes if has_both and len(axes) == 2 and has_value and not is_alphabet else []
 
 
-def _are_positions(cells: Array) -> bool:
-    return bool(((cells == np.floor(cells.real)) & (cells.real >= 0)).all())
-
-
 def counts_up(cells: Array) -> bool:
     return any(np.array_equal(cells, np.arange(len(cells)) + first) for first in (0, 1))
 
 
-def from_named_columns(table: Array, names: Sequence[str], origin: Origin) -> Array | None:
-    """The matrix of triplets whose header says that they are."""
-    axes = named_axes(names) if len(names) == table.shape[1] and origin.reading != "plain" else []
-    if not axes or not _are_positions(table[:, axes]):
-        return None
-    return _from_triplets(np.hstack([table[:, axes], np.delete(table, axes, axis=1)]), origin)
-
-
-def arranged(table: Array, origin: Origin) -> Array:
-    """The matrix that a table without such a header stands for, which is nearly always the table itself."""
+def arranged(table: Array, names: Sequence[str], origin: Origin) -> Array:
+    """The matrix that a table with this header stands for, which is nearly always the table itself."""
     rows, columns = table.shape
+    is_position = ((table == np.floor(table.real)) & (table.real >= 0)).all(axis=0)
     if origin.reading == "plain":
         return table
+    if len(names) == columns and (axes := named_axes(names)) and is_position[axes].all():
+        return _from_triplets(np.hstack([table[:, axes], np.delete(table, axes, axis=1)]), origin)
     if origin.vector and columns == 2 <= rows and counts_up(np.sort(table[:, 0])):
         origin.note("read each row as an index and a value")
         return table[np.argsort(table[:, 0]), 1:]
-    has_places = columns in (3, 4) and _are_positions(table[:, :2])
+    has_places = columns in (3, 4) and is_position[:2].all()
     if has_places and _means_triplets(table, origin):
-        return _from_triplets(table, origin)
+        has_size_line = table[0, 2] == rows - 1 and (table[0, :2] == table[:, :2].max(axis=0)).all()
+        if has_size_line:
+            origin.warn("took the first line for the size and the number of entries; if it is an entry, move it down")
+        return _from_triplets(table[1:] if has_size_line else table, origin)
     if min(rows, columns) > 2 and counts_up(table[0, 1:]) and counts_up(table[1:, 0]) and table[0, 1] == table[1, 0]:
         # Distances and addition tables begin in this way too, and so do small triangular matrices.
         is_pattern = not table.diagonal().any() or np.array_equal(table[1:, :-1], table[:-1, 1:])
@@ -77,12 +71,9 @@ def _means_triplets(table: Array, origin: Origin) -> bool:
 
 
 def _from_triplets(table: Array, origin: Origin) -> Array:
-    places, sizes = table[:, :2].real, np.zeros(2)
-    if table[0, 2] == len(table) - 1 and (places[0] == places.max(axis=0)).all() and len(table) > 2:
-        origin.warn("took the first line for the size and the number of entries; if it is an entry, move it down")
-        sizes, places, table = places[0], places[1:], table[1:]
+    places = table[:, :2].real
     first = min(places.min(), 1)
-    sizes = np.maximum(sizes, places.max(axis=0) + 1 - first)
+    sizes = places.max(axis=0) + 1 - first
     height, width = map(int, [sizes.max()] * 2 if origin.expects == "square" else sizes)
     origin.check_shape((height, width))
     origin.note(f"read each line as row, column and value, counting from {first:.0f}")

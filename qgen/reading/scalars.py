@@ -1,26 +1,41 @@
-"""The spellings of one number, and what to say of text that is not one."""
+"""What a cell holds: a number in one of its spellings, a name, or a number gone wrong."""
 
 import cmath
 import re
 from collections.abc import Callable, Iterable, Sequence
+from enum import Enum
 from typing import Any
 
 import numpy as np
 
-from qgen.reading.expressions import UNSIGNED, NumberError, decimal, evaluate
+from qgen.reading.expressions import FUNCTION, GROUP, UNSIGNED, NumberError, decimal, evaluate
 from qgen.reading.origin import Origin, counted, quote
 from qgen.support import MAX_NESTING, Array
 
-# Names a row, or a cell if a column is given. Both count from 0.
+# Names a row, or a cell if a column is given. Columns count from 0.
 Place = Callable[[int, int | None], str]
 
 _REAL = re.compile(rf"[+-]?{UNSIGNED}")
 _COMPLEX = re.compile(rf"(?:([+-]?{UNSIGNED}) *(?=[+-]))?(\+-|[+-])? *(?:({UNSIGNED}) ?\*? ?)?(?:im|[ijIJ])")
-_NOT_FINITE = re.compile(r"(?i)(?<![a-z])(?:nan|inf|infinity)[ij]?(?![a-z])|∞")
-_MISSING = re.compile(r"(?i)na|n/a|<na>|null|none|missing|#[a-z/0]+[!?]?|[-?.]+")
-_EXPRESSION = re.compile(r"(?i)[-+(]*(?:\w+\.)?(?:(?:sqrt|exp|sin|cos|tan|log)\(.*|(?:pi|π)(?:[*/].*)?)|[=√].+")
+_NOT_FINITE = r"(?<![a-z])(?:nan|inf|infinity)[ij]?(?![a-z])|∞"
+_MISSING = r"na|n/a|<na>|null|none|missing|#[a-z/0]+[!?]?|[-?.]+"
+_FORMULA = rf"[-+(]*(?:\w+\.)?(?:{FUNCTION}\(.*|(?:pi|π)(?:[*/].*)?)|[=√].+"
+_GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:[.,'’ ][0-9]{3})+(?:[.,][0-9]+)?")
+# R's [1,] and [,1], ordinals, and i1 or j2 are names although they look like numbers.
+_NUMBERED_NAME = re.compile(r"\[(?:[0-9]+,|,[0-9]+)\]|[0-9]+(?:st|nd|rd|th)\b.*|\|[01]+[>⟩]|#[0-9]*|[ij][0-9]+")
+_SPACED_SIGN = rf"(?<=[0-9.)ijπ]) +[-+*/^] +(?=[-0-9.(√π]|[ijIJ](?![a-z])|im\b|pi\b|\w+\.[a-z]|{FUNCTION}\()"
+_WORD = re.compile(rf'"(?:[^"]|"")*"(?!\S)|\([^()]{{1,200}}\)(?!\S| [*/])|(?:{GROUP}|\S|{_SPACED_SIGN})++')
+_DIAGNOSES = {
+    f"(?i){_NOT_FINITE}": "is not finite; replace it with a finite number",
+    r"^(?:\.\.\.|[…⋮⋯])$": "marks entries left out of a printout; save the whole matrix, as numpy.savetxt does",
+    rf"(?i)^(?:{_MISSING})$": "marks a missing value; replace it with a number",
+    r"^\([0-9.,]+\)$": "may be a negative number in accounting style; write it with a sign and no parentheses",
+    r"/[0-9.]+[ij]\)?$": "may have its i above or below the bar; write it like 0.5i or i/2",
+    r"[0-9.] +[-+.]?[0-9]": "is not one number; use one kind of separator throughout, and a point for decimals",
+    rf"(?:\([^(]*+){{{MAX_NESTING + 1}}}": "is too long or nested too deeply; write its value",
+    "": "is not a number; write it like 2, -1.5e-3, 1/3, 2-3i, pi/4 or 1/sqrt(2)",
+}
 _FOREIGN = re.compile(r"[^0-9eE+\-.j() ]")
-_LONG_EXPONENT = re.compile(r"-[0-9]{3}")
 _LONGEST_NUMBER = 1100  # The exact decimal expansion of any float fits.
 
 _PLAIN_SIGNS = {
@@ -32,6 +47,9 @@ _PLAIN_SIGNS = {
     **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)},
 }
 _TYPOGRAPHIC = re.compile(f"[{''.join(map(chr, _PLAIN_SIGNS))}]")
+
+# NaN, 1.2.3, 1O and the like are BROKEN, and must never be skipped as if they were names.
+Kind = Enum("Kind", ["EMPTY", "NUMBER", "TEXT", "BROKEN"])
 
 
 def plain_signs(text: str) -> str:
@@ -65,31 +83,23 @@ def is_number(text: str) -> bool:
 
 def stands_for_value(text: str) -> bool:
     """Whether the text takes the place of a number without being one, as NaN, #N/A and sqrt(x) do."""
-    word = text.strip("+-()")
-    return bool(
-        _NOT_FINITE.fullmatch(word)
-        or _MISSING.fullmatch(text)
-        or _EXPRESSION.fullmatch(text)
-        or word.lower() in ("true", "false")
-    )
+    return bool(re.fullmatch(rf"(?i)[-+()]*(?:{_NOT_FINITE}|true|false)[-+()]*|{_MISSING}|{_FORMULA}", text))
 
 
-def _diagnosis(text: str) -> str:
-    if _NOT_FINITE.search(text):
-        return "is not finite; replace it with a finite number"
-    if text in ("...", "…", "⋮", "⋯"):
-        return "marks entries left out of a printout; save the whole matrix, as numpy.savetxt does"
-    if _MISSING.fullmatch(text):
-        return "marks a missing value; replace it with a number"
-    if re.fullmatch(r"\([0-9.,]+\)", text):
-        return "may be a negative number in accounting style; write it with a sign and no parentheses"
-    if re.search(r"/[0-9.]+[ij]\)?$", text):
-        return "may have its i above or below the bar; write it like 0.5i or i/2"
-    if re.search(r"[0-9.] +[-+.]?[0-9]", text):
-        return "is not one number; use one kind of separator throughout, and a point for decimals"
-    if text.count("(") > MAX_NESTING:
-        return "is too long or nested too deeply; write its value"
-    return "is not a number; write it like 2, -1.5e-3, 1/3, 2-3i, pi/4 or 1/sqrt(2)"
+def classify(cell: str) -> Kind:
+    if not cell or _NUMBERED_NAME.fullmatch(cell):
+        return Kind.TEXT if cell else Kind.EMPTY
+    if is_number(cell.replace(",", ".")) or _GROUPED.fullmatch(cell):
+        return Kind.NUMBER
+    begins_as_number = re.match(r"\W*\d|[lIoO][.,][0-9]", cell) and not re.search(r"[^\W\d]{5}", cell)
+    return Kind.BROKEN if begins_as_number or stands_for_value(cell) else Kind.TEXT
+
+
+def split_on_spaces(text: str) -> list[str]:
+    """Split at white space, keeping "a name", (1 + 2j) and 1 + 2i whole. As in MATLAB, 1 +2i is two."""
+    words = _WORD.findall(text) if re.search(r'["(]|[-+*/^] ', text) else text.split()
+    is_augmented = "|" in text and len(words) > 3 and words.count("|") == 1 and words[-2] == "|"
+    return [*words[:-2], words[-1]] if is_augmented else words
 
 
 def parse_number(text: str) -> complex:
@@ -98,7 +108,7 @@ def parse_number(text: str) -> complex:
         raise NumberError("the cell is empty; write 0 for a zero")
     try:
         if (value := _value(text)) is None:
-            raise NumberError(_diagnosis(text[:_LONGEST_NUMBER]))
+            raise NumberError(next(say for sign, say in _DIAGNOSES.items() if re.search(sign, text[:_LONGEST_NUMBER])))
     except NumberError as error:
         raise NumberError(f"{quote(text)} {error}") from None
     return value
@@ -113,7 +123,7 @@ def _parse_ordinary(cells: Sequence[str]) -> list[complex] | None:
         values: list[complex] = list(map(complex, cells)) if "j" in joined else list(map(float, cells))
     except ValueError:
         return None
-    may_underflow = ("j" in joined or 0 in values) and (_LONG_EXPONENT.search(joined) or "0" * 200 in joined)
+    may_underflow = ("j" in joined or 0 in values) and (re.search("-[0-9]{3}", joined) or "0" * 200 in joined)
     return values if cmath.isfinite(sum(values)) and not may_underflow else None
 
 

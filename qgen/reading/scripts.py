@@ -8,7 +8,9 @@ from qgen.reading.origin import MOST_PARTS, Origin, quote
 from qgen.support import Array, InputError
 
 _NAME = r"[A-Za-z_][\w.]{0,80}"
-_ASSIGNED_MATRIX = re.compile(rf"(?m)(?:^|;) *{_NAME} *=(?: *$|[^\n=\[]{{0,100}}\[|[ \w.]{{0,40}}\($)")
+_ROWS = r"(?<!\w)\[ *(?:\n|[-+.0-9\[(√π]|pi\b|[ij]\b|[\w.]+\()"
+# A name with rows in brackets, or a second name with its rows below it.
+_SCRIPT = re.compile(rf"(?m)(?:^|;) *{_NAME} *=[^\n=]{{0,100}}(?:{_ROWS}|\($)|[0-9ij\]]\s+^{_NAME} *= *$")
 _STATEMENT = re.compile(rf"(?m)(?:^|(?<=;)|(?<=[\])],)) *(?:({_NAME}) *=(?!=)|(?=[A-Za-z]))|\Z")
 
 
@@ -16,12 +18,12 @@ def assignments(text: str) -> list[tuple[str, int, int]]:
     """The name and the span of each, if this is a script. Rows without brackets run on to the next assignment."""
     spans: list[tuple[str, int, int]] = []
     name, start, depth, position, is_bracketed = "", 0, 0, 0, False
-    for statement in _STATEMENT.finditer(text) if _ASSIGNED_MATRIX.search(text) else ():
+    for statement in _STATEMENT.finditer(text) if "=" in text and _SCRIPT.search(text) else ():
         passed, position = text[position : statement.start()], statement.start()
         if len(spans) > MOST_PARTS or (not name and not depth and re.search(r"(?m)^ *[-+.]?[0-9]", passed)):
             return spans if name else []  # Rows that belong to no variable are a table.
         depth += sum(map(passed.count, "[({")) - sum(map(passed.count, "])}"))
-        is_bracketed = is_bracketed or "[" in passed
+        is_bracketed = is_bracketed or bool(re.search(_ROWS, passed))
         if position == len(text) or (depth <= 0 and (statement[1] or is_bracketed)):
             spans += [(name, start, position)] if name else []
             name, start, is_bracketed = statement[1], position, False
@@ -35,7 +37,7 @@ def from_script(
     parts = []
     for name, start, end in spans:
         # What cannot be read may still be the matrix that was meant, and must not lose to another in silence.
-        shape: tuple[int, ...] = (2, 2) if name == "A" or "[" in text[start:end] else ()
+        shape: tuple[int, ...] = (2, 2) if name == "A" or re.search(_ROWS, text[start:end]) else ()
         with suppress(InputError):
             shape = read(text[start:end], Origin("")).shape
         parts.append((name, shape))

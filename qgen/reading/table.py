@@ -2,17 +2,16 @@
 
 import re
 
-from qgen.reading.factors import scaled
-from qgen.reading.layout import CellPlace, Layout, Row
+from qgen.reading.expressions import scaled
+from qgen.reading.layout import Layout, Row
 from qgen.reading.marks import with_decimal_points
 from qgen.reading.origin import Origin
-from qgen.reading.positions import arranged, from_named_columns
-from qgen.reading.scalars import parse_rows
-from qgen.reading.words import Kind, classify
+from qgen.reading.positions import arranged
+from qgen.reading.scalars import Kind, Place, classify, parse_rows
 from qgen.support import Array
 
 
-def from_table(rows: list[Row], origin: Origin, place: CellPlace, separator: str = "") -> Array:
+def from_table(rows: list[Row], origin: Origin, place: Place, separator: str = "") -> Array:
     untrimmed = {row.line: len(row.cells) for row in rows}
     rows, margin = _without_margins(rows, origin, place)
     layout = Layout(_with_units_first(rows), origin, place)
@@ -32,8 +31,7 @@ def from_table(rows: list[Row], origin: Origin, place: CellPlace, separator: str
         if untrimmed[row.line] >= margin + skipped + expected:
             filled += [""] * (expected - len(filled))
     table = parse_rows(with_decimal_points(cells, cell_place, origin, separator), origin, cell_place)
-    matrix = from_named_columns(table, names, origin)
-    return scaled(arranged(table, origin) if matrix is None else matrix, layout.factor)
+    return scaled(arranged(table, names, origin), layout.factor)
 
 
 def _with_units_first(rows: list[Row]) -> list[Row]:
@@ -45,7 +43,7 @@ def _with_units_first(rows: list[Row]) -> list[Row]:
     return [row._replace(cells=[bare.sub("+", cell) for cell in row.cells]) for row in rows]
 
 
-def _without_margins(rows: list[Row], origin: Origin, place: CellPlace) -> tuple[list[Row], int]:
+def _without_margins(rows: list[Row], origin: Origin, place: Place) -> tuple[list[Row], int]:
     """Drop empty rows, trailing separators and empty columns on the left. Also count those columns."""
     filled = [row for row in rows if any(row.cells)]
     if not filled:
@@ -58,14 +56,10 @@ def _without_margins(rows: list[Row], origin: Origin, place: CellPlace) -> tuple
     for row in filled:
         while not row.cells[-1]:
             row.cells.pop()
-    indents = [next(index for index, cell in enumerate(row.cells) if cell) for row in filled]
+    indents = [(row, next(index for index, cell in enumerate(row.cells) if cell)) for row in filled]
     # A title may stand further left than the table under it.
-    body = [
-        indent
-        for row, indent in zip(filled, indents, strict=True)
-        if len(row.cells) > indent + 1 or classify(row.cells[indent]) is not Kind.TEXT
-    ]
+    body = [at for row, at in indents if len(row.cells) > at + 1 or classify(row.cells[at]) is not Kind.TEXT]
     margin = min(body, default=0)
-    for row, indent in zip(filled, indents, strict=True):
+    for row, indent in indents:
         del row.cells[: min(margin, indent)]
     return filled, margin
