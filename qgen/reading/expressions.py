@@ -25,7 +25,7 @@ _SPELLINGS = (
     (r"[×·]|\.\*", "*"),
     (r"π", "pi"),
     (rf"√({UNSIGNED}|pi)|√(?=\()", lambda root: f"sqrt({root[1]})" if root[1] else "sqrt"),
-    (rf"\b[ij]({UNSIGNED})", r"(i*\1)"),
+    (rf"(?:\b[ij]|(?<=[-+ ])J)({UNSIGNED})", r"(i*\1)"),
     (rf"(?:(?<=[0-9.)])|(?<=pi)|(?<=\b[ij]))(?=[ijIJ]\b|(?<!i)im\b|[ij]?(?:pi|{FUNCTION})|e\*\*|\()", "*"),
     (rf"(?<=\*[ij])(?=pi|{FUNCTION})", "*"),
 )
@@ -33,7 +33,7 @@ _ALLOWED = re.compile(rf"(?:{UNSIGNED}(?![\w.])|{FUNCTION}(?=\()|(?:pi|im|[ijIJ]
 _OPERATIONS: dict[type, Any] = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
 _TOO_LARGE = "is not finite, or too large for a float (above 1.8e308); rescale the matrix"
 _ABOVE = re.compile(r"(?:.*[=:])? *(?:([^*].*?) *(?:[*×·]| times)|(.*/.*) x|[*×](.+))")
-_HINT = re.compile(r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9])|^[A-Z] *=.*[./]|^\(?x ?1[0eE]")
+_HINT = re.compile(r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9])|^A *= *[0-9.]+$|^\(?x ?1[0eE]")
 
 
 class NumberError(ValueError):
@@ -114,6 +114,8 @@ def factor_above(title: str, origin: Origin, place: str) -> complex | None:
         return factor
     if above and re.match(r"[^*]*=|[-+(.]*[0-9]", title) and title[-1] in "*×·":
         raise origin.error(f"the common factor in {quote(title)} is not a number; write it like 1/4 *", place)
+    if (bare := re.fullmatch(r"[A-Z] *=(.*/.*)", title[:300])) and multiplier(bare[1]) is not None:
+        raise origin.error(f"{quote(title)} may be a common factor or a title; end it in *, or start it with #", place)
     if _HINT.search(title[:300]):
         origin.warn(f"took {quote(title)} for a title; if it is a common factor, write it like 1/4 *", place)
     return None

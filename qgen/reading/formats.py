@@ -80,7 +80,7 @@ def from_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
 
 
 def _from_plain_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
-    if terms := pauli_terms(text):
+    if terms := pauli_terms(text, vector=origin.vector):
         return from_pauli_terms(terms, origin)
     lines = [Line(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     start = 0 if typed and len(lines) == 1 else literal_start(lines, origin)

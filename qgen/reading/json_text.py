@@ -7,10 +7,11 @@ from typing import Any
 
 from qgen.reading.objects import canonical, from_columns, from_object
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
+from qgen.reading.positions import named_axes
 from qgen.reading.scalars import Kind, classify
 from qgen.support import MAX_NESTING, Array
 
-_PANDAS_KEY = re.compile(r"columns|index|name|data|schema\..*")
+_PANDAS_KEY = re.compile(r"columns|index|(?:index_|column_)?names?|data|schema\..*")
 _TOO_DEEP = f"the JSON is nested more than {MAX_NESTING} deep; give a list of rows"
 
 
@@ -22,6 +23,8 @@ def from_json(text: str, origin: Origin) -> Array:
     values = dict(_named_values(document, "", 1, origin)) if isinstance(document, dict) else {}
     if "data" in values and origin.part is None and all(map(_PANDAS_KEY.fullmatch, values)):
         return _matrix(values["data"], origin, values.get("columns"), values.get("schema.primaryKey"))
+    if origin.part is None and (matrix := _from_lists(values, origin)) is not None:
+        return matrix
     parts = [(name, _shape(value)) for name, value in values.items() if _holds_numbers(value) or name == origin.part]
     if not isinstance(document, dict) or _is_frame(document, is_whole=not parts):
         return _matrix(document, origin)
@@ -29,6 +32,20 @@ def from_json(text: str, origin: Origin) -> Array:
     if others := sorted(values.keys() - dict(parts)):
         origin.note(f"skipped the other keys, {listing(others)}")
     return _matrix(values[name], origin)
+
+
+def _from_lists(values: dict[str, Any], origin: Origin) -> Array | None:
+    """Lists that are the columns of a table: those of triplets, or n lists of n numbers and nothing else."""
+    lists = {name: value for name, value in values.items() if isinstance(value, list) and name != "shape"}
+    shapes = {tuple(_shape(value)) if _holds_numbers(value) else () for value in lists.values()}
+    is_square = shapes == {(len(values),)} and len(values) == len(lists) > 1 and origin.expects in ("square", "system")
+    if not is_square and not (named_axes(list(lists)) and [len(shape) for shape in shapes] == [1]):
+        return None
+    origin.note(f"read the lists {listing(list(lists))} as the columns of a table")
+    matrix = from_columns([list(row) for row in zip(*lists.values(), strict=True)], list(lists), origin)
+    if values.get("shape") not in (None, list(map(str, matrix.shape))):
+        raise origin.error("the entries do not reach the stated shape; list its last position, with the value 0")
+    return matrix
 
 
 def _load(text: str, origin: Origin) -> Any:
@@ -40,9 +57,8 @@ def _load(text: str, origin: Origin) -> Any:
             members[key] = value
         if sorted(members) in (["im", "re"], ["imag", "real"]):
             return _complex(members[max(members)], members[min(members)], origin)
-        # sort_keys puts 10 before 2.
-        is_sorted = _is_numbered(members) and list(members) == sorted(members)
-        return {key: members[key] for key in sorted(members, key=len)} if is_sorted else members
+        # Numbered keys are positions, in whatever order they were written.
+        return {key: members[key] for key in sorted(sorted(members), key=len)} if _is_numbered(members) else members
 
     try:
         # Numbers stay text, so that one beyond the range of a float is noticed.

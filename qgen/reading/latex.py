@@ -34,6 +34,7 @@ def from_latex(text: str, origin: Origin) -> str:
     text = "\n".join("".join(part.split()).strip(",.;\0") for part in parts if ENVIRONMENT.search(part))
     text = re.sub(r"\0?\\end\{[a-zA-Z*]+\}", "]", ENVIRONMENT.sub("[", text))
     text = re.sub(r"\][,;\0]*(?=\w+&?=)", "]\n", text).replace("&=", "=")
+    text = re.sub(r"(?m)^[^\[=\n]+(?==)", lambda name: re.sub(r"\W", "", name[0]), text)  # As in \sigma_{x} =.
     if text.count("[") > 1 and not re.fullmatch(r"(?:\w+=[^\[\n]*\[[^\[\n]*(?:\n|$))+", text):
         raise origin.error("there are several matrices; keep one, or name each, as in A = ..., b = ...")
     if "," in text:

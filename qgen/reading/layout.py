@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from qgen.reading.expressions import factor_above
-from qgen.reading.origin import Origin, listing, quote
+from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
 from qgen.reading.positions import named_axes
 from qgen.reading.scalars import Kind, Place, classify, stands_for_value
 
@@ -63,6 +63,7 @@ class Layout:
         return [row.cells[0] for row in self.rows[start:]]
 
     def _skip(self, index: int, name: str, doubt: str = "") -> Row:
+        self.origin.limit(len(self.origin.notes), MAX_TABLE_SIDE, "the number of lines of words")
         row = self.rows.pop(index)
         report = self.origin.warn if doubt else self.origin.note
         shown = quote(" ".join(row.cells).strip())
@@ -126,7 +127,9 @@ class Layout:
             first = counts_from(cells)
             are_quoted = all(row.only_first_quoted for row in self.rows[1:])
             is_frame = first is not None and (are_quoted or (first == 0 and has_names))
-            is_frame = is_frame or first == counts_from(labels) == 0
+            is_frame = (
+                is_frame or (first, counts_from(labels)) == (0, 0) or first == counts_from(labels) == 1 < len(cells)
+            )
         elif len(cells) == self._width:
             numbers = [cell for cell in cells[1:] if not cell.startswith("Unnamed: 0")]
             first, corner = counts_from(numbers), classify(cells[0])

@@ -89,7 +89,7 @@ class Origin:
             raise self.error(f"there are more than {MOST_PARTS} {kind}s; save the matrix alone")
         if self.part is None and self.reading in names:
             self.part, self.reading = self.reading, ""
-        self.ranks = {name: sum(side > 1 for side in shape) for name, shape in parts}
+        self.ranks = {name: min(sum(side > 1 for side in shape), 2) for name, shape in parts}
         inside = [name for name in self.ranks if self.part is None or name.startswith(f"{self.part}.")]
         found = [self.part] if self.part in names else self._fittest(inside, self.expects)
         if not found:
@@ -111,7 +111,10 @@ class Origin:
             if expects == "vector":
                 return rank == 1, is_right, not _OTHER_VECTOR.fullmatch(name), is_outermost
             # The SuiteSparse collection stores other matrices beside Problem.A.
-            return (*((rank > 0,) if expects == "any" else (not is_right, rank)), name == "Problem.A", is_outermost)
+            is_main = name == "Problem.A"
+            if expects == "any":
+                return rank > 0, is_main, is_outermost
+            return not is_right, rank, is_main, is_outermost
 
         best = max(map(fit, names), default=None)
         return [name for name in names if fit(name) == best]

@@ -9,26 +9,30 @@ from qgen.support import MAX_N, Array
 
 _LABEL = re.compile(r"(?<![A-Za-z_])([IXYZ]++(?: ?⊗ ?[IXYZ])*+)(?!\w)")
 _PRINTED = re.compile(r"SparsePauliOp\(\[([IXYZ'\",\s]+)\],\s*(?:coeffs=)?\[([^\[\]]+)\]\)")
+# The label comes first: ("XZ", 0.2) in a list, or XZ 0.2 on a line of its own.
+_PAIR = re.compile(r"""(?m)[(\[]["']([IXYZ]+)["'], *(\([^()]*\)|[^()\[\],]+)[)\]]|^([IXYZ]{2,})[ \t,;:]+([^\s,;]+)$""")
 _LONGEST = 2**20
 
 
-def pauli_terms(text: str) -> list[tuple[str, complex]]:
+def pauli_terms(text: str, *, vector: bool = False) -> list[tuple[str, complex]]:
     """The labels and coefficients of a sum such as 0.5*II + 0.2*XZ; none if the text is something else."""
-    if len(text) > _LONGEST or not re.search("[XYZ]|II|I ?⊗", text):  # A lone I is the imaginary unit.
+    if vector or len(text) > _LONGEST or not re.search("[XYZ]|II|I ?⊗", text):  # A lone I is the imaginary unit.
         return []
     text = re.sub(r"^\w+ *=", "", text.strip()).strip()
     if printed := _PRINTED.fullmatch(text):
-        labels, factors, rest = _LABEL.findall(printed[1]), [f"({part})" for part in printed[2].split(",")], ""
+        labels, factors = _LABEL.findall(printed[1]), [f"({part})" for part in printed[2].split(",")]
+    elif re.fullmatch(r"(?:SparsePauliOp\.from_list)?[\s,()\[\]]*", _PAIR.sub("", text)):
+        pairs = [[part for part in pair if part] for pair in _PAIR.findall(text)]
+        labels, factors = [label for label, _ in pairs], [f"({factor})" for _, factor in pairs]
     else:
         *pieces, rest = _LABEL.split(text)
         labels, factors = pieces[1::2], pieces[::2]
-        if not all(re.match(r"\s*[-+]| *\n\s*\S", factor) for factor in factors[1:]):
+        if rest or not all(re.match(r"\s*[-+]| *\n\s*\S", factor) for factor in factors[1:]):
             return []
-    values = [multiplier(" ".join(factor.split())) for factor in factors]
-    terms = [
-        (re.sub("[ ⊗]", "", label), value) for label, value in zip(labels, values, strict=False) if value is not None
-    ]
-    return terms if len(terms) == len(labels) == len(values) and not rest else []
+    values = [value for factor in factors if (value := multiplier(" ".join(factor.split()))) is not None]
+    if not len(values) == len(factors) == len(labels):
+        return []
+    return [(re.sub("[ ⊗]", "", label), value) for label, value in zip(labels, values, strict=True)]
 
 
 def from_pauli_terms(terms: list[tuple[str, complex]], origin: Origin) -> Array:

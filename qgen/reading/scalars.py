@@ -3,7 +3,7 @@
 import cmath
 import re
 from collections.abc import Callable, Iterable, Sequence
-from enum import Enum
+from enum import Enum, auto
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from qgen.support import MAX_NESTING, Array
 # Names a row, or a cell if a column is given. Columns count from 0.
 Place = Callable[[int, int | None], str]
 
-_REAL = re.compile(rf"[+-]?{UNSIGNED}")
+_REAL = re.compile(rf"([+-]?{UNSIGNED})(?:/([1-9][0-9]{{0,15}}))?")
 _COMPLEX = re.compile(rf"(?:([+-]?{UNSIGNED}) *(?=[+-]))?(\+-|[+-])? *(?:({UNSIGNED}) ?\*? ?)?(?:im|[ijIJ])")
 _NOT_FINITE = r"(?<![a-z])(?:nan|inf|infinity)[ij]?(?![a-z])|∞"
 _MISSING = r"na|n/a|<na>|null|none|missing|#[a-z/0]+[!?]?|[-?.]+"
@@ -23,7 +23,9 @@ _FORMULA = rf"[-+(]*(?:\w+\.)?(?:{FUNCTION}\(.*|(?:pi|π)(?:[*/].*)?)|[=√].+"
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}(?:[.,'’ ][0-9]{3})+(?:[.,][0-9]+)?")
 # R's [1,] and [,1], ordinals, and i1 or j2 are names although they look like numbers.
 _NUMBERED_NAME = re.compile(r"\[(?:[0-9]+,|,[0-9]+)\]|[0-9]+(?:st|nd|rd|th)\b.*|\|[01]+[>⟩]|#[0-9]*|[ij][0-9]+")
-_SPACED_SIGN = rf"(?<=[0-9.)ijπ]) +[-+*/^] +(?=[-0-9.(√π]|[ijIJ](?![a-z])|im\b|pi\b|\w+\.[a-z]|{FUNCTION}\()"
+_OPERAND = rf"[-0-9.(√π]|[ijIJ](?![a-z])|im\b|pi\b|\w+\.[a-z]|{FUNCTION}\("
+# A sign with spaces on both sides joins its operands, but not the plain numbers of a title such as 2019 - 2020.
+_SPACED_SIGN = rf"(?!(?<=[0-9.]) +[-+] +[0-9.]+(?!\S))(?<=[0-9.)ijπ]) +[-+*/^] +(?={_OPERAND})"
 _WORD = re.compile(rf'"(?:[^"]|"")*"(?!\S)|\([^()]{{1,200}}\)(?!\S| [*/])|(?:{GROUP}|\S|{_SPACED_SIGN})++')
 _DIAGNOSES = {
     f"(?i){_NOT_FINITE}": "is not finite; replace it with a finite number",
@@ -48,8 +50,12 @@ _PLAIN_SIGNS = {
 }
 _TYPOGRAPHIC = re.compile(f"[{''.join(map(chr, _PLAIN_SIGNS))}]")
 
-# NaN, 1.2.3, 1O and the like are BROKEN, and must never be skipped as if they were names.
-Kind = Enum("Kind", ["EMPTY", "NUMBER", "TEXT", "BROKEN"])
+
+class Kind(Enum):
+    EMPTY = auto()
+    NUMBER = auto()
+    TEXT = auto()
+    BROKEN = auto()  # NaN, 1.2.3, 1O and the like, which must never be skipped as if they were names
 
 
 def plain_signs(text: str) -> str:
@@ -64,8 +70,9 @@ def plain_signs(text: str) -> str:
 def _value(text: str) -> complex | None:
     if len(text) > _LONGEST_NUMBER:
         return None
-    if _REAL.fullmatch(text):
-        return decimal(text)
+    # Most cells are plain numbers or fractions, which need no parser. A fraction that comes to 0 may have underflown.
+    if (parts := _REAL.fullmatch(text)) and ((value := decimal(parts[1]) / int(parts[2] or 1)) or not parts[2]):
+        return value
     # Only a complex number may stand in parentheses: accountants write -5 as (5).
     if parts := _COMPLEX.fullmatch(text[1:-1].strip() if text[:1] + text[-1:] == "()" else text):
         real, sign, imag = parts.groups("")

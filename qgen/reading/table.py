@@ -31,7 +31,7 @@ def from_table(rows: list[Row], origin: Origin, place: Place, separator: str = "
         if untrimmed[row.line] >= margin + skipped + expected:
             filled += [""] * (expected - len(filled))
     table = parse_rows(with_decimal_points(cells, cell_place, origin, separator), origin, cell_place)
-    return scaled(arranged(table, names, origin), layout.factor)
+    return scaled(arranged(table, names, origin, has_labels=bool(skipped)), layout.factor)
 
 
 def _with_units_first(rows: list[Row]) -> list[Row]:

@@ -10,7 +10,7 @@ from qgen.reading.marks import with_own_decimal_point
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin
 from qgen.reading.scalars import Kind, classify, plain_signs
 from qgen.reading.table import from_table
-from qgen.support import Array
+from qgen.support import MAX_N, Array
 
 # In a workbook this small, a large declared range is only formatting, and it is quick to look.
 _SMALL_WORKBOOK = 2**20
@@ -36,6 +36,7 @@ def from_workbook(archive: Archive, origin: Origin) -> Array:
         if archive.unpacked_size > _SMALL_WORKBOOK:
             origin.limit(declared[name], MAX_TABLE_SIDE, "a used range of {} rows or columns")
         grid = dict(_rows(book[name], origin))
+        origin.limit(len(grid), 64 * MAX_N, "a sheet of {} rows")
         formulas = [(line, index) for line, row in grid.items() for index, cell in enumerate(row) if _is_formula(cell)]
         if formulas:
             grid = dict(_rows(load_workbook(content, read_only=True, keep_links=False, data_only=True)[name], origin))

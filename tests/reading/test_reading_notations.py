@@ -56,6 +56,7 @@ def read(request, tmp_path):
         ("log(1)", 0),
         ("2-j5", 2 - 5j),
         ("2 - j5", 2 - 5j),
+        ("2-J5", 2 - 5j),
         ("-j0.5", -0.5j),
         ("1e-3+j2e-3", 0.001 + 0.002j),
         ("2+j*5", 2 + 5j),
@@ -151,6 +152,12 @@ def test_notations(read, text):
         ("*** Matrix 4 ***\n1,2\n3,4", [[1, 2], [3, 4]]),
         ("N = 2\n[[1, 2], [3, 4]]", [[1, 2], [3, 4]]),
         ("t=0,t=1\n1,2\n3,4", [[1, 2], [3, 4]]),
+        ("Years 1 - 2\n1 2\n3 4", [[1, 2], [3, 4]]),
+        ("units = [m]\nx y\n1 2\n3 4", [[1, 2], [3, 4]]),
+        ("H =\nid;a;b\nx[1];1;2\nx[2];3;4", [[1, 2], [3, 4]]),
+        ("n = 1\nA = [7]", [[7]]),
+        ("  1 2\n1 4 5\n2 6 7", [[4, 5], [6, 7]]),
+        (r"\sigma_{x} = \begin{pmatrix} 0 & 1 \\ 1 & 0 \end{pmatrix}", X),
         ("X Y\n1 2\n3 4", [[1, 2], [3, 4]]),
         ("X 1 2\nY 3 4", [[1, 2], [3, 4]]),
         ("2 - 3*I", [[2 - 3j]]),
@@ -168,7 +175,7 @@ def test_notations_and_names_that_resemble_each_other(read, text, expected):
     np.testing.assert_allclose(read(text), expected, atol=1e-15)
 
 
-@pytest.mark.parametrize("title", ["A = 1/4", "scale factor: 0.25"])
+@pytest.mark.parametrize("title", ["A = 0.25", "scale factor: 1/4"])
 def test_a_title_that_may_be_a_factor_is_warned_of(read, caplog, title):
     assert read(f"{title}\n1,2\n3,4").tolist() == [[1, 2], [3, 4]]
     assert "if it is a common factor" in caplog.text
@@ -177,6 +184,7 @@ def test_a_title_that_may_be_a_factor_is_warned_of(read, caplog, title):
 @pytest.mark.parametrize(
     "text",
     [
+        "H = 1/sqrt(2)\n1 1\n1 -1",
         "np.diag([1, 2])",
         "inv([1 2; 3 4])",
         "[1 2; 3 4]^2",
@@ -216,6 +224,8 @@ def test_other_operations_and_gaps_are_refused(read, text):
         ("0.5 II\n-0.1 XZ\n-0.1 XZ\n", SUM),
         ("0.5 I⊗I − 0.2 X⊗Z", SUM),
         (repr(SparsePauliOp(["II", "XZ"], [0.5, -0.2])), SUM),
+        ('SparsePauliOp.from_list([("II", 0.5), ("XZ", (-0.2+0j))])', SUM),
+        ("II,0.5\nXZ,-0.2\n", SUM),
         ("IY", np.kron(ONE, Y)),
         ("-X + 2Z", 2 * Z - X),
         ("(1+2j)*Y - 0.5j*I", (1 + 2j) * Y - 0.5j * ONE),

@@ -38,6 +38,7 @@ def read(tmp_path):
         "1 1 2\n1 2 -1\n2 1 0\n2 2 4",
         "0.0e+00 0.0e+00 2\n0 1 -1\n1 1 3\n1 1 1",
         "2 2 3\n1 1 2\n1 2 -1\n2 2 4",
+        '{"shape": [2, 2], "row": [0, 0, 1], "col": [0, 1, 1], "data": [2, -1, 4]}',
         TRIPLETS.to_csv(),
         TRIPLETS.to_json(),
         TRIPLETS.to_json(orient="records"),
@@ -53,6 +54,10 @@ def test_triplets_of_other_shapes_and_sources(read, tmp_path):
     TRIPLETS.to_excel(tmp_path / "a.xlsx")
     assert read_matrix(tmp_path / "a.xlsx").tolist() == MATRIX
     assert read("row,col,value\n1,1,5\n2,2,6\n3,3,7") == np.diag([5, 6, 7]).tolist()
+    assert read("3 3 3\n1 1 2\n1 2 1\n2 2 4") == [[2, 1, 0], [0, 4, 0], [0, 0, 0]]
+    assert read('{"rows": [1, 2], "columns": [1, 2], "data": [[2, -1], [0, 4]]}') == MATRIX
+    with pytest.raises(InputError, match="stated shape"):
+        read('{"shape": [3, 3], "row": [0, 1], "col": [0, 1], "data": [2, 4]}')
     assert read("row,col,real,imag\n1,2,5,1") == [[0, 5 + 1j], [0, 0]]
     assert read("row,col,value\n1,1,5\n3,1,6", vector=True) == [[5], [0], [6]]
 
@@ -95,6 +100,7 @@ def test_two_readings_are_named_and_either_can_be_chosen(read, text, indexed):
         [[1, 1, 1], [1, 2, 3], [1, 3, 6]],
         [[1, 2, 3], [2, 3, 1], [3, 1, 2]],
         [[1, 1, 2], [1, 2, 1], [2, 1, 1]],
+        [[2, 2, 2], [1, 1, 1], [2, 1, 1]],
         [[1, 1, 0], [1, 2, 1], [2, 2, 1]],
         [[1, 1, 1], [2, 2, 2], [1, 1, 3]],
         [[1, 0, 0], [0, 1, 0], [0, 0, 1]],

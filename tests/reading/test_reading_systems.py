@@ -66,7 +66,7 @@ SYSTEMS = {
     "struct and scalar": mat(sys={"A": A, "b": B}, n=2),
     "nested struct": mat(True, case={"title": "x", "none": [], "data": {"K": A, "f": B, "u": [1, 1], "n": 2}}),
     "collection": mat(True, Problem={"A": sparse.csc_array(A), "Zeros": np.eye(2), "b": B, "id": 7, "aux": {"c": A}}),
-    "outermost": mat(M=A, load=B, options={"weights": np.eye(2)}),
+    "outermost": mat(M=A, load=B, options={"weights": np.eye(2), "history": np.ones((2, 2, 2))}),
     "cell array": mat(parts=cells(A, B), n=2),
     "npz": npz(A=A, b=B, x=[1, 1], n=2),
     "unnamed npz": npz(A, B),
@@ -225,9 +225,12 @@ def test_pandas_json_by_rows_series_and_sorted_keys(file, caplog):
     frame = pd.DataFrame(A, columns=["x", "y"])
     assert read_matrix(file(frame.assign(name=["p", "q"]).to_json(orient="records", lines=True))).tolist() == A
     assert read_matrix(file(pd.Series(B).to_json())).tolist() == [B]
+    for orient in ("list", "tight"):
+        assert read_matrix(file(json.dumps(frame.to_dict(orient))), square=True).tolist() == A
     assert not caplog.records
     assert read_matrix(file(frame.to_json(orient="index"))).tolist() == A
     assert "took the outer keys for rows; if they are columns" in caplog.text
+    assert read_matrix(file('{"1": {"1": 3, "0": 1}, "0": {"1": 1, "0": 2}}')).tolist() == [[2, 1], [1, 3]]
     large = np.arange(144).reshape(12, 12)
     text = json.dumps(json.loads(pd.DataFrame(large).to_json()), sort_keys=True)
     assert read_matrix(file(text)).tolist() == large.tolist()
