@@ -17,8 +17,12 @@ FUNCTION = r"(?:sqrt|exp|sin|cos|tan|log)"
 # Balanced parentheses within one cell, nested no deeper than the limit.
 GROUP = reduce(lambda inner, _: rf"\((?:[^()\[\]{{}},;\n]|{inner}){{0,200}}+\)", range(MAX_NESTING), "(?!)")
 _LONGEST = 200
-# Dates and ranges; 1.5(3) with its uncertainty; 1/2i, whose i may be below the bar; and 1 -pi, which is two entries.
-_DOUBTFUL = re.compile(r"^[-+\d.eEdD() ]*$|^\d+/\d+/\d+$|\d\(\d+\)|[/^] ?[\d.]+[ijIJps(√π]|[\w)] +[-+]\S")
+_DOUBTFUL = re.compile(
+    r"^(?!.*[\d.)](?: ?\+| - ))[-+\d.eEdD() ]*$|^\d+/\d+/\d+$"  # ranges, dates, and an accountant's (5)
+    r"|\d\(\d+\)|\.\d+\+\d{3}$"  # an uncertainty, as in 1.5(3), and Fortran's exponent without an E
+    r"|[/^] ?[\d.]+[ijIJps(√π]"  # 1/2i, whose i may be above or below the bar
+    r"|[\w)] +[-+]\S"  # 1 -pi, which is two entries
+)
 _SPELLINGS = (
     (r"\b(?:np|numpy|c?math|sympy)\.", ""),
     (r"\^", "**"),
@@ -32,8 +36,9 @@ _SPELLINGS = (
 _ALLOWED = re.compile(rf"(?:{UNSIGNED}(?![\w.])|{FUNCTION}(?=\()|(?:pi|im|[ijIJ])\b|e(?=\*\*)|[-+*/() ])++")
 _OPERATIONS: dict[type, Any] = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
 _TOO_LARGE = "is not finite, or too large for a float (above 1.8e308); rescale the matrix"
-_ABOVE = re.compile(r"(?:.*[=:])? *(?:([^*].*?) *(?:[*×·]| times)|(.*/.*) x|[*×](.+))")
-_HINT = re.compile(r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9])|^A *= *[0-9.]+$|^\(?x ?1[0eE]")
+_ABOVE = re.compile(r"(?:.*[=:])? *(?:([^*].*?) *(?:[*×·]| times)(?: ?\.\.\.)?|((?<==).*|.*/.*) x|[*×](.+))")
+_FACTOR_WORD = r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9])"
+_HINT = re.compile(rf"{_FACTOR_WORD}|^A *= *[-0-9.(]|^\(?x ?1[0eE]|^[A-Z] *[*/] *[0-9][^=]*=")
 
 
 class NumberError(ValueError):

@@ -1,7 +1,7 @@
 """Harwell-Boeing and Rutherford-Boeing files.
 
 scipy.io.hb_read is not used: it refuses symmetric, complex and pattern matrices and any file with a right-hand
-side, and it cannot part fields that touch, which most files of the collection have.
+side, and it cannot part fields that touch, as Fortran may write them.
 """
 
 import re

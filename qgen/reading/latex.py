@@ -17,6 +17,7 @@ _SPELLINGS = (
     (r"\\cdot\b|\\times", "*"),
     (r"\\[cvdl]?dots", "..."),
     (r"\{,\}", "."),
+    (r"(?<=[0-9])\s*(?=\\[dt]?frac\{?[0-9]+\}?\{?[0-9])", "?"),  # 2 before 1/2 may be added or multiplied.
 )
 _INNERMOST = (
     (r"\\(?:math[a-z]+|text|boldsymbol|bm|vec|hat)\s*\{([^{}]*)\}", r"\1"),

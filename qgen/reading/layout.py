@@ -157,11 +157,12 @@ class Layout:
         if self._width < 2:
             return
         labels = self._first_column()
+        is_settled = self.origin.reading or (self.header and named_axes(self.header.cells))
         if self.label_columns or set(_kinds(labels)) == {Kind.TEXT} or self._header_implies_labels(labels):
             self.label_columns = 1
             self._skip_further_label_columns()
             self.origin.note(f"skipped the row labels {listing(labels)}")
-        elif counts_from(labels) is not None and len(labels) + 1 == self._width > 2 and not self.origin.reading:
+        elif counts_from(labels) is not None and len(labels) + 1 == self._width > 2 and not is_settled:
             self.origin.warn("the first column counts up, but was read as data; if it is an index, remove it")
 
     def _skip_further_label_columns(self) -> None:

@@ -11,7 +11,7 @@ from qgen.reading.text import Line, text_place
 from qgen.support import MAX_N, MAX_NESTING, Array, InputError
 
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
-_CALL = r"(?:\w+\.){0,2}(?:(?:as|cs[rc]_|coo_|Density)?(?:[aA]rray|[mM]atrix)|tensor|sparse|Operator|Statevector)\("
+_CALL = r"(?:\w+\.){0,2}(?:(?:as|Density)?(?:[aA]rray|[mM]atrix)|tensor|Operator|Statevector)\("
 _FACTOR = r"[^\[\]{}(),;=\n]{1,100}?(?:[*×·] *|(?=\[))"
 _PREFIX = re.compile(rf"\s*(?:[A-Za-z_][\w.]*\s*=\s*)?(?:({_FACTOR})??(?:({_CALL})\s*(?=[\[(]|$)|(?=[\[({{])))?")
 _CALL_END = re.compile(r"(?:,\s*+(?:\w+\s*=\s*\([0-9, ]*\)|[A-Za-z'\"][\w.'\":<>= ]*+)\s*+)*,?\s*\)$")

@@ -11,6 +11,7 @@ _LABEL = re.compile(r"(?<![A-Za-z_])([IXYZ]++(?: ?⊗ ?[IXYZ])*+)(?!\w)")
 _PRINTED = re.compile(r"SparsePauliOp\(\[([IXYZ'\",\s]+)\],\s*(?:coeffs=)?\[([^\[\]]+)\]\)")
 # The label comes first: ("XZ", 0.2) in a list, or XZ 0.2 on a line of its own.
 _PAIR = re.compile(r"""(?m)[(\[]["']([IXYZ]+)["'], *(\([^()]*\)|[^()\[\],]+)[)\]]|^([IXYZ]{2,})[ \t,;:]+([^\s,;]+)$""")
+_AROUND_PAIRS = r"(?:SparsePauliOp\.from_list)?[\s,()\[\]]*"
 _LONGEST = 2**20
 
 
@@ -21,7 +22,7 @@ def pauli_terms(text: str, *, vector: bool = False) -> list[tuple[str, complex]]
     text = re.sub(r"^\w+ *=", "", text.strip()).strip()
     if printed := _PRINTED.fullmatch(text):
         labels, factors = _LABEL.findall(printed[1]), [f"({part})" for part in printed[2].split(",")]
-    elif re.fullmatch(r"(?:SparsePauliOp\.from_list)?[\s,()\[\]]*", _PAIR.sub("", text)):
+    elif re.search(r"[\n'\"]", text) and re.fullmatch(_AROUND_PAIRS, _PAIR.sub("", text)):
         pairs = [[part for part in pair if part] for pair in _PAIR.findall(text)]
         labels, factors = [label for label, _ in pairs], [f"({factor})" for _, factor in pairs]
     else:

@@ -32,6 +32,8 @@ def arranged(table: Array, names: Sequence[str], origin: Origin, *, has_labels: 
         return table
     if len(names) == columns and (axes := named_axes(names)) and is_position[axes].all():
         return _from_triplets(np.hstack([table[:, axes], np.delete(table, axes, axis=1)]), origin)
+    if origin.vector and [str(name).lower() for name in names] in (["re", "im"], ["real", "imag"]) and columns == 2:
+        return table[:, :1] + 1j * table[:, 1:]
     if origin.vector and columns == 2 <= rows and _counts_up(np.sort(table[:, 0])):
         origin.note("read each row as an index and a value")
         return table[np.argsort(table[:, 0]), 1:]

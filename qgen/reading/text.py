@@ -75,7 +75,7 @@ def without_comments(text: str, origin: Origin) -> str:
     for index, line in enumerate(lines):
         if index == 0 and line.startswith(("#", "%")) and named_axes(re.findall(r"\w+", line[:100])):
             lines[0] = line.lstrip("#% ")  # The header of triplets, as numpy.savetxt writes it.
-        elif any(sign in line for sign in ("#", "%", "//")):
+        elif any(sign in line for sign in ("#", "%", "//")) and not line.startswith("| # |"):
             comment = _COMMENT_LINE.match(line) or _TRAILING_COMMENT.search(line, line.rfind('"') + 1)
             if comment:
                 comments.append(index + 1)

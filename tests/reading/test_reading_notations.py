@@ -45,6 +45,7 @@ def read(request, tmp_path):
         ("(1 + sqrt(5))/2", (1 + sqrt(5)) / 2),
         ("(1/4)", 0.25),
         ("sqrt(-4)", 2j),
+        ("1+0.5", 1.5),
         ("-2^2", -4),
         ("2**-1", 0.5),
         ("2^3^2", 512),
@@ -75,6 +76,7 @@ def test_expressions(read, text, value):
         ("pi.real", "not a number"),
         ("sqrt(*2)", "not a number"),
         ("7//2", "not a number"),
+        ("1.0+100", "not a number"),
         ("1.5(3)", "not a number"),
         ("1/2pi", "not a number"),
         ("1/2/2024", "not a number"),
@@ -99,6 +101,9 @@ def test_what_is_no_plain_arithmetic_is_refused(text, message):
     [
         "A = 1/4 *\n8 -4\n2 12",
         "Matrix A = (1/4) ×\n\n8,-4\n2,12",
+        "A = 0.25 x\n8 -4\n2 12",
+        "A = 1/4 * ...\n[8 -4; 2 12];",
+        "| # | x | y |\n|---|---|---|\n| 1 | 2 | -1 |\n| 2 | 0.5 | 3 |",
         "0.25 *,\n8,-4\n2,12",
         "1/4 x\nx y\n8 -4\n2 12",
         "× 10^2\n0.02 -0.01\n0.005 0.03",
@@ -186,6 +191,9 @@ def test_a_title_that_may_be_a_factor_is_warned_of(read, caplog, title):
     [
         "H = 1/sqrt(2)\n1 1\n1 -1",
         "np.diag([1, 2])",
+        "A = sparse([1 2 3], [1 2 3], [4 5 6]);",
+        "csr_matrix(([4, 5], [0, 1], [0, 1]))",
+        r"\begin{matrix} 2\frac{1}{2} \end{matrix}",
         "inv([1 2; 3 4])",
         "[1 2; 3 4]^2",
         "[1 2; 3 4] + 1",
@@ -249,6 +257,7 @@ def test_pauli_objects(caplog):
     ("source", "message"),
     [
         ("0.5*I + 0.2*XZ", "differ in length"),
+        ("0.5*(XX + ZZ)", "write every term in full"),
         ("2*" + "X" * 11, "past the limit"),
         (SparsePauliOp("Z" * 40), "past the limit"),
         (SparsePauliOp(["X"], np.array([Parameter("a")])), "free parameters"),

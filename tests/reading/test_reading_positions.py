@@ -146,6 +146,7 @@ def test_index_and_value_or_decimal_commas(read):
     assert read("1,5\n2,7", ":plain", vector=True) == [[1.5], [2.7]]
     assert read("1,5\n3,7", vector=True) == [[1.5], [3.7]]
     assert read("1,05\n2,70", vector=True) == [[1.05], [2.7]]
+    assert read("re,im\n1,5\n2,7", vector=True) == [[1 + 5j], [2 + 7j]]
     assert read("1,5\n2,-7", vector=True) == [[5], [-7]]
 
 

@@ -165,3 +165,15 @@ def test_random_tables():
 @given(st.recursive(st.none() | st.floats() | st.integers() | st.fractions() | st.text(), st.lists))
 def test_random_objects(value):
     assert_read_or_refused(read_matrix, [value])
+
+
+def test_random_arithmetic_and_markup():
+    generator = random.Random(0)
+    pieces = [*"0129.-+*/^()[]&;= \nijeπ√XZ", "pi", "1e308", "sqrt(", "exp(", "log(", "tan(", "A = ", "\\frac", "{2}"]
+    for _ in range(2000):
+        text = "".join(generator.choices(pieces, k=generator.randint(1, 9)))
+        assert_read_or_refused(read_matrix, [text])
+        frame = generator.choice(
+            ["{}\n1 2\n3 4", "A = [{} 1]\nb = [2]", "\\begin{{matrix}}{}\\end{{matrix}}", "{}*X\n"]
+        )
+        assert_read_or_refused(read_matrix, frame.format(text), square=True)
