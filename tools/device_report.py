@@ -1,24 +1,23 @@
-"""Print the table of docs/hardware.md: how far each device's noise model moves the decoded answer.
+"""Print the tables of docs/hardware.md: how far each device's noise model moves the decoded answer.
 
 python tools/device_report.py fake_kingston ionq.json iqm.json rigetti.json
+python tools/device_report.py fake_kingston --shots 4000 --refine random:7 poisson:7 dominant:11
 """
 
 import argparse
 import logging
+from collections.abc import Iterable, Sequence
 from statistics import median
 
 import numpy as np
 
 import qgen
+from qgen.problem.examples import seeded_matrix
 
-CASES = (
-    ("fermionic", "solve", 4),
-    ("fermionic", "inverse", 4),
-    ("paper", "solve", 2),
-    ("paper", "inverse", 2),
-    ("paper", "det", 2),
-)
+CASES = (("fermionic", "solve", 4), ("fermionic", "inverse", 4), ("paper", "solve", 2), ("paper", "det", 2))
 COLUMNS = ("Device", "Method", "Algorithm", "N", "Two-qubit gates", "Fidelity", "Median error", "Worst error")
+REFINED = ("System", "Condition number", "Two-qubit gates", "Fidelity", "Rounds", "Error")
+DIAGONALS = {"poisson": 2, "dominant": 4}  # of tridiagonal matrices, with -1 beside them
 
 
 def row(device: str | None, method: str, alg: str, size: int, shots: int, seeds: int) -> list[object]:
@@ -41,17 +40,43 @@ def row(device: str | None, method: str, alg: str, size: int, shots: int, seeds:
     ]
 
 
+def refined_row(device: str, system: str, shots: int) -> list[object]:
+    kind, _, digits = system.partition(":")
+    size, random = int(digits), np.random.default_rng(1)
+    matrix, rhs = random.uniform(-1, 1, (size, size)), random.uniform(-1, 1, size)
+    if kind in DIAGONALS:
+        matrix = DIAGONALS[kind] * np.eye(size) - np.eye(size, k=1) - np.eye(size, k=-1)
+    elif kind == "example":
+        matrix = seeded_matrix(size, 0)
+    circuit = next(iter(qgen.build_readout("solve", matrix, rhs, method="swept", device=device).values())).info()
+    figures = [system, f"{np.linalg.cond(matrix):.0f}", circuit["two_qubit_gates"], f"{circuit['fidelity']:.2g}"]
+    try:
+        answer = qgen.solve(matrix, rhs, method="swept", device=device, shots=shots, refine=1e-6)
+    except qgen.InputError as refusal:
+        return [*figures, "", refusal]
+    exact = np.linalg.solve(matrix, rhs)
+    return [*figures, answer.rounds, f"{np.linalg.norm(answer.value - exact) / np.linalg.norm(exact):.0e}"]
+
+
+def print_table(columns: Sequence[str], rows: Iterable[list[object]]) -> None:
+    print(f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|")
+    for cells in rows:
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("devices", nargs="+", help="IBM snapshot names or Braket device-properties files")
     parser.add_argument("--shots", type=int, default=20_000, help="for each circuit")
     parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--refine", nargs="+", metavar="KIND:SIZE", help="random, example, poisson or dominant")
     options = parser.parse_args()
     logging.getLogger("qgen").setLevel(logging.ERROR)
-    print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
-    for case in CASES:
-        for device in (None, *options.devices):
-            print(f"| {' | '.join(map(str, row(device, *case, options.shots, options.seeds)))} |", flush=True)
+    if options.refine:
+        print_table(REFINED, (refined_row(options.devices[0], system, options.shots) for system in options.refine))
+    else:
+        devices = (None, *options.devices)
+        print_table(COLUMNS, (row(device, *case, options.shots, options.seeds) for case in CASES for device in devices))
 
 
 if __name__ == "__main__":

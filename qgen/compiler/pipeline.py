@@ -59,7 +59,7 @@ def _twins(header: Header, circuits: Mapping[str, Circuit], device: Device | Non
     from qgen.compiler.twin import twin_problem
 
     assert header.setting is not None
-    twin = planned(twin_problem(header.data[0], header.options.alg), header.options, readout=True)
+    twin = planned(twin_problem(header.data[0]), header.options, readout=True)
     if method_of(header.options).settings(twin) != list(circuits):
         raise InputError(
             "this matrix is read out in other circuits than a twin would be, so a twin cannot measure their noise; "

@@ -1,6 +1,7 @@
 """The known matrix that --mitigate loads into twins of the user's circuits.
 
-It takes from the user's data only what decides which gates there are: the shape, the zeros, and real or complex.
+It takes from the user's data only what decides which gates there are: its shape, and which real and
+imaginary parts are 0.
 """
 
 from math import pi, sqrt
@@ -11,12 +12,17 @@ from qgen.problem import Problem
 from qgen.problem.examples import seeded_noise
 from qgen.support import Array
 
+TRIALS = 16  # of phases for a complex twin; the one with the largest determinant measures the shrinkage best
 
-def twin_problem(problem: Problem, alg: str) -> Problem:
+
+def twin_problem(problem: Problem) -> Problem:
+    """For a determinant, or with a right factor for a product."""
     matrix, rhs = problem.matrix, problem.rhs
-    left = _positive(matrix, 1) if alg == "multiply" else _well_conditioned(matrix != 0)
-    right = None if rhs is None else _with_phases(_positive(rhs, 2), rhs, 3)
-    return Problem(_with_phases(left, matrix, 5), right, None)
+    if rhs is not None:
+        return Problem(_positive(matrix, 1) * _phases(matrix, 2), _positive(rhs, 3) * _phases(rhs, 4), None)
+    real = _well_conditioned(matrix != 0)
+    candidates = [real * _phases(matrix, seed) for seed in range(TRIALS if np.iscomplexobj(matrix) else 1)]
+    return Problem(max(candidates, key=lambda twin: round(float(np.linalg.slogdet(twin)[1]), 6)), None, None)
 
 
 def _positive(like: Array, seed: int) -> Array:
@@ -38,8 +44,10 @@ def _well_conditioned(filled: Array) -> Array:
     return np.asarray(matrix)
 
 
-def _with_phases(matrix: Array, like: Array, seed: int) -> Array:
+def _phases(like: Array, seed: int) -> Array:
+    """Each entry stays real, imaginary or neither, since a loader spends fewer gates on the first two kinds."""
     if not np.iscomplexobj(like):
-        return matrix
-    rows, columns = seeded_noise(len(matrix), 1, seed, pi), seeded_noise(1, matrix.shape[1], seed + 1, pi)
-    return np.asarray(matrix * np.exp(1j * (rows + columns)))
+        return np.ones(like.shape)
+    noise = seeded_noise(len(like), like.shape[1], seed, 1)
+    quarter_turns = np.where(like.imag == 0, 1, np.where(noise > 0, 1j, -1j))
+    return np.where((like.real == 0) | (like.imag == 0), quarter_turns, np.exp(1j * (pi / 4 + noise / 2)))

@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from heapq import nsmallest
 from itertools import pairwise
 
+from qgen.devices.channels import Channel
 from qgen.devices.chip import Chip, loss_of
 from qgen.devices.steps import Step
 
@@ -16,7 +17,7 @@ LINES_PER_END = 24
 _Line = tuple[float, tuple[int, ...]]  # its loss, and its places
 
 
-def line_order(steps: Sequence[Step], qubits: Sequence[int]) -> list[int] | None:
+def line_order(steps: Sequence[Step] | Sequence[Channel], qubits: Sequence[int]) -> list[int] | None:
     """An order of the qubits in which every gate acts on neighbours, if there is one."""
     partners: dict[int, set[int]] = {qubit: set() for qubit in qubits}
     for step in steps:

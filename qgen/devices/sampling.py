@@ -4,16 +4,15 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.quantum_info import Kraus
 
 from qgen.devices.channels import Channel, GateNoise, channels_of
-from qgen.devices.quiet import quietly
+from qgen.devices.density import chances_of
 from qgen.devices.trajectories import Trajectories
 from qgen.ir import Gate, qubits_of
 from qgen.support import InputError, progress
 
 MAX_DENSITY_QUBITS = 12  # 256 MB
+DENSITY_SPEED = 4  # its updates in the time of one of a trajectory's
 MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held
 MAX_NOISY_GATES = 200_000
 MAX_WORK = 1e11  # amplitudes touched
@@ -39,7 +38,7 @@ def noisy_counts(
     qubits = sorted(qubits_of(gates).union(measured))
     channels = channels_of(gates, noise)
     trajectories = Trajectories(channels, measured)
-    if len(qubits) <= MAX_DENSITY_QUBITS and len(channels) * 4 ** len(qubits) <= min(
+    if len(qubits) <= MAX_DENSITY_QUBITS and len(channels) * 4 ** len(qubits) / DENSITY_SPEED <= min(
         max(trajectories.work(shots), 4**10), MAX_WORK
     ):
         outcomes = _from_density_matrix(channels, qubits, measured, shots, random)
@@ -68,17 +67,8 @@ def _refuse_if_large(trajectories: Trajectories, shots: int) -> None:
 def _from_density_matrix(
     channels: Sequence[Channel], qubits: Sequence[int], measured: Sequence[int], shots: int, random: np.random.Generator
 ) -> dict[int, int]:
-    circuit = QuantumCircuit(len(qubits))
-    for channel in channels:
-        circuit.append(Kraus(list(channel.kraus_operators())), list(map(qubits.index, channel.qubits)))
-    with quietly():
-        from qiskit_aer import AerSimulator
-
-        circuit.save_probabilities()
-        simulator = AerSimulator(method="density_matrix", fusion_enable=False)
-        chances = simulator.run(circuit, shots=1).result().data()["probabilities"]
     # Rounded, so that the last digits, which may depend on the threads, do not steer the draw.
-    chances = np.round(chances, 13).clip(0)
+    chances = np.round(chances_of(channels, qubits), 13).clip(0)
     shares = random.multinomial(shots, chances / chances.sum())
     outcomes: Counter[int] = Counter()
     positions = list(map(qubits.index, measured))

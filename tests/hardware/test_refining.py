@@ -123,7 +123,7 @@ def test_twins_take_kingstons_bias_out_of_the_determinant():
     # So many shots leave only the bias. This determinant is small, and 200,000 would leave 3% of sampling error.
     plain, answer = raw.run(shots=10**9), mitigated.run(shots=10**9)
     assert error(plain.value, exact) > 0.08
-    assert error(answer.value, exact) < 0.02
+    assert error(answer.value, exact) < 0.005
     assert answer.stderr / abs(answer.value) > plain.stderr / abs(plain.value)
     assert set(mitigated["twin_real"].info()["measured"]) == set(mitigated["real"].info()["measured"])
 
@@ -155,8 +155,8 @@ def test_error_bars_include_the_twins_noise():
 def test_a_twin_knows_only_the_zeros_of_the_users_matrix(alg):
     sparse = np.array([[0.0, 2, 0], [1, 0, 3], [0, 1, 1]])
     rhs = {"det": None, "multiply": MATRIX}[alg]
-    twin = twin_problem(Problem(sparse, rhs, None), alg)
-    other = twin_problem(Problem(-3 * sparse**2, None if rhs is None else rhs**3, None), alg)
+    twin = twin_problem(Problem(sparse, rhs, None))
+    other = twin_problem(Problem(-3 * sparse**2, None if rhs is None else rhs**3, None))
     assert np.array_equal(twin.matrix, other.matrix)
     assert np.array_equal(twin.rhs, other.rhs)
     assert np.array_equal(twin.matrix != 0, sparse != 0)
