@@ -52,4 +52,8 @@ def true_answer(alg, matrix, rhs=None):
         if alg == "det":
             return [mpmath.det(left)]
         right = mpmath.eye(left.rows) if rhs is None else _precise(np.reshape(rhs, (left.cols, -1)))
-        return [mpmath.chop(entry, mpmath.mpf(10) ** -500) for row in ((left if alg == "multiply" else left**-1) * right).tolist() for entry in row]
+        return [
+            mpmath.chop(entry, mpmath.mpf(10) ** -500)
+            for row in ((left if alg == "multiply" else left**-1) * right).tolist()
+            for entry in row
+        ]

@@ -1,5 +1,6 @@
 """Checks that need no simulation: the header against itself, and the statements against the header."""
 
+import re
 from math import pi
 
 import numpy as np
@@ -14,6 +15,7 @@ from qgen.support import CheckFailedError
 GATE_SETS = {"cx": {"x", "h", "z", "ry", "rz", "cx"}}
 GATE_SETS["toffoli"] = GATE_SETS["cx"] | {"ccx", "cswap"}
 GATE_SETS["clifford+t"] = {"h", "s", "sdg", "t", "tdg", "x", "y", "z", "cx", "cz"}
+VERSION_3 = "OPENQASM 3.0;"
 STANDARD_INCLUDES = ('include "stdgates.inc";', 'include "qelib1.inc";')
 
 
@@ -38,8 +40,11 @@ def check_header(header: Header) -> str:
 def _check_opening(text: str, target: str) -> None:
     """No toolchain reads a long file, so the version and the includes are compared with the skeleton's."""
     found, wanted = (preamble(each) for each in (text, builtin_template(target).template))
+    found = [re.sub(r"^OPENQASM 3(\.\d+)?;", VERSION_3, line) for line in found]
+    if not any(line.startswith("OPENQASM") for line in found):
+        found.append(VERSION_3)  # which alone may be left out
     for line in wanted:
-        if line not in found and line.replace("3.0;", "3;") not in found:
+        if line not in found:
             raise CheckFailedError(f"the file lacks {line} before its first gate")
     for line in found:
         if found.count(line) > 1 or (line in STANDARD_INCLUDES and line not in wanted):

@@ -42,7 +42,9 @@ def prediction(
     expected: Expected, entries: int, with_reference: bool, known: tuple[Complexes, int] | None
 ) -> Prediction:
     """`known` holds the amplitudes of a selector's other branch."""
-    amplitudes, exponent, slack, _ = expected
+    amplitudes, exponent, slack, condition = expected
+    if 1 / ROUNDING < condition < inf:
+        slack = 0.0  # the matrix is regular, so a rough figure is nearer the truth than 0
     share = _log10_weight(amplitudes[:entries], exponent, slack)
     success = _log10_weight(amplitudes, exponent, slack) if with_reference else share
     if known:
@@ -69,6 +71,12 @@ def condition_of(matrix: Array, singular_values: Reals) -> float:
     from qgen.methods.rationals import is_singular
 
     return inf if is_singular(matrix) else min(condition, 1e18)
+
+
+def has_clear_rank(matrix: Array) -> bool:
+    """Whether the singular values fall to rounding in one step, and not by degrees as a Hilbert matrix's do."""
+    values = np.linalg.svd(matrix / or_one(row_norms(matrix))[:, None], compute_uv=False)
+    return bool(((values[1:] < ROUNDING * values[0]) & (values[:-1] > 1e-5 * values[0])).any())
 
 
 def minors(problem: Problem, scaling: Factors) -> Expected:

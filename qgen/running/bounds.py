@@ -11,15 +11,20 @@ from qgen.ir import Amplitudes, Header
 from qgen.methods import answer_map, method_of, predict
 from qgen.methods.allowance import answer_allowance
 from qgen.methods.certified import certified
-from qgen.methods.classical import SINGULAR_CONDITION
+from qgen.methods.classical import SINGULAR_CONDITION, has_clear_rank
 from qgen.running.scrutiny import checked, relative_distance
 from qgen.support import Array, InputError, Reals, shifted
 
 
 def refuse_singular(header: Header) -> None:
-    if header.options.divides and predict(header).singular:
-        quantity = header.options.algorithm.quantity
+    """Refuse before any simulation what none could answer."""
+    options = header.options
+    condition = predict(header).expected.condition if options.divides else 1
+    if condition == inf:
+        quantity = options.algorithm.quantity
         raise InputError(f"the matrix is singular: det A is 0, so {quantity} is not defined; check its rows")
+    if condition > SINGULAR_CONDITION and np.isinf(certified(options.alg, header.data[0]).radius).any():
+        raise _unresolved(header)
 
 
 def with_rounding(header: Header, found: Amplitudes) -> Answer:
@@ -72,8 +77,10 @@ def _unresolved(header: Header) -> InputError:
     value, radius, exponent = certified("det", header.data[0])
     limit = Scaled(value, None, int(exponent)).spelled_up(2 * float(np.abs(value) + radius))
     better = method_of(options).better
-    if np.abs(value) <= radius or predict(header).expected.condition > SINGULAR_CONDITION:
-        way_out = "the rows are too near to dependent for 16 digits; check them, or rescale the columns"
+    if np.abs(value) <= radius and has_clear_rank(header.data[0].matrix):
+        way_out = "the matrix is singular but for the rounding of its entries, so check its rows"
+    elif np.abs(value) <= radius or predict(header).expected.condition > SINGULAR_CONDITION:
+        way_out = "the matrix is too ill-conditioned for 16 digits, so check its rows or rescale its columns"
     else:
         way_out = f"use --method {better}" if better else "leave out --backend, --amplify and --device"
     quantity = options.algorithm.quantity

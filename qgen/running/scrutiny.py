@@ -18,6 +18,7 @@ from qgen.support import Array, Reals, log
 
 # Standard errors that sampling alone all but never reaches: in the 2-norm, and in any one entry.
 FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
+LARGE, FAR_IF_LARGE = 0.25, 3.0  # a relative error that spoils the answer is told sooner
 MOST_IMPOSSIBLE = 0.2  # of the shots, beyond those that a known fidelity explains
 SATURATED = 0.8  # of the share that pure noise would make impossible
 LEAST_SIGNAL = 3  # times the noise
@@ -60,12 +61,12 @@ def _under_noise(name: str, header: Header, counts: Counts, each: float) -> Iter
     """`each` is what noise leaves on any one outcome."""
     where, measured = answer_map(header), state_of(header.measured)
     selector = state_of(header.registers.get("select", ()))
-    parts = {"the entries": where.states, "det A": where.accepted_states[len(where.states) :]}
+    parts = {"the answer": where.states, "det A": where.accepted_states[len(where.states) :]}
     for part, states in parts.items() if header.stands_alone or selector else ():
         outcomes = {state & measured | bit for state in states for bit in (0, selector)}
         if (hits := sum(counts[outcome] for outcome in outcomes)) < LEAST_SIGNAL * each * len(outcomes):
             yield (
-                f"the signal is under the noise: {hits:,} shot(s) of {name} carry {part if where.divides else 'it'}, "
+                f"the signal is under the noise: {hits:,} shot(s) of {name} carry {part}, "
                 f"and its impossible shots suggest about {each * len(outcomes):,.0f} from noise; more shots cannot help"
             )
 
@@ -112,6 +113,7 @@ def _classical_check(answer: Answer, header: Header) -> tuple[float | None, list
     if errors is None:
         return error, []
     beyond = np.maximum(np.abs(values - truth) - radius - 1e-9 * _norm(truth), 0)
-    if _norm(beyond) > FAR_IN_NORM * _norm(errors) or (beyond > FAR_IN_ENTRY * errors).any():
+    far = FAR_IF_LARGE if error > LARGE else FAR_IN_NORM
+    if _norm(beyond) > far * _norm(errors) or (beyond > FAR_IN_ENTRY * errors).any():
         return error, [f"classical check: the relative error is {error:.2g}, far outside the error bars; {SUSPECTS}"]
     return error, []

@@ -149,3 +149,8 @@ def test_a_global_phase_of_minus_two_pi():
     turned = program.text.replace("// block load", "rz(-2*pi) q[0];\n// block load", 1)
     assert qgen.loads(turned).run().value == pytest.approx(-program.run().value)
     assert qgen.loads(turned.replace("rz(-2*pi) q[0];", "rz(-2*pi) q[0]; rz(tau) q[0];")).verify()
+
+
+@pytest.mark.parametrize("version", ["", "OPENQASM 3;", "OPENQASM /* the latest */ 3.1;"])
+def test_the_version_may_be_spelt_otherwise_or_left_out(long_text, version):
+    assert qgen.loads(long_text.replace("OPENQASM 3.0;", version)).verify()

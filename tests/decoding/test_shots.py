@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
-from oracles import EVERY_METHOD, numpy_answer, random_inputs
+from oracles import ALGORITHMS, EVERY_METHOD, numpy_answer, random_inputs, slow
 
 import qgen
 from qgen.engines.dense import state_vector
+
+SWEPT = [pytest.param(alg, "swept", marks=pytest.mark.slow) for alg in ALGORITHMS[:3]]
 
 
 def rms_error(readout, shots, expected, seeds=40):
@@ -33,19 +35,20 @@ def inputs_of(kind, alg):
     return matrix, rhs
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), [*EVERY_METHOD, *SWEPT])
 @pytest.mark.parametrize("kind", ["complex", "near singular", "scaled", "amplified"])
 def test_the_shots_that_info_asks_for_give_that_precision(alg, method, kind):
     inputs = inputs_of(kind, alg)
-    options = {"method": method, "amplify": "auto" if kind == "amplified" else 0}
+    options = {"method": method, "amplify": "auto" if kind == "amplified" and method != "swept" else 0}
     readout = qgen.build_readout(alg, *inputs, **options)
     info = next(iter(readout.values())).info(precision=0.02)
     assert 0.5 < rms_error(readout, info["shots"], numpy_answer(alg, *inputs)) / 0.02 < 1.35
     assert info["total_shots"] == info["shots"] * len(readout)
-    assert qgen.build(alg, *inputs, **options).info(precision=0.02)["shots"] >= info["shots"] - 1
+    if (alg, method) != ("det", "swept"):  # which exists only as a set
+        assert qgen.build(alg, *inputs, **options).info(precision=0.02)["shots"] >= info["shots"] - 1
 
 
-@pytest.mark.parametrize("method", ["paper", "fermionic"])
+@pytest.mark.parametrize("method", ["paper", "fermionic", *slow("swept")])
 def test_the_command_line_gives_what_it_promises(cli, method):
     flags = ["--alg", "solve", "--matrix", "2 -1.9; -1.9 2", "--rhs", "1 1", "--method", method, "--json"]
     shots = cli("info", *flags).json["shots"]

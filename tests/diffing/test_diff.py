@@ -202,7 +202,8 @@ def test_a_small_change_of_angle_counts_where_the_answer_depends_on_it(cli, tmp_
     cli("build", tmp_path / "jobs.toml")
     text = (tmp_path / "c.qasm").read_text()
     loader = re.search(r"// block load (?:S|row )1\n[^/]*", text)[0]
-    edited = text.replace(loader, with_angles(loader, lambda angle: angle - math.copysign(9e-12, angle)))
+    moved = re.sub(r"(?<=\()[^)]+", lambda a: repr(float(a[0]) - math.copysign(9e-12, float(a[0]))), loader)
+    edited = text.replace(loader, moved)
     assert abs(qgen.loads(edited).run().value / qgen.loads(text).run().value - 1) > 0.1
     found = report(text, edited)
     assert (found["same"], found["answer"]["same"]) == (False, False)

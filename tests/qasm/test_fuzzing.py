@@ -100,8 +100,8 @@ def damaged_bodies(text, chooser):
         yield text[:at] + chooser.choice(["", *TOKENS]) + text[at + chooser.choice([0, 1, 1, 3, 12]) :]
 
 
-@pytest.mark.parametrize("name", BUILDS)
-@pytest.mark.parametrize("count", [4, *slow(120)])
+@pytest.mark.parametrize("name", [*(name for name in BUILDS if name != "staged"), *slow("staged")])
+@pytest.mark.parametrize("count", [3, *slow(120)])
 def test_a_damaged_file_gets_a_result_or_one_line(cli, tmp_path, monkeypatch, name, count):
     monkeypatch.setattr("qgen.checks.toolchains.QUICK_STATEMENTS", 0)  # the toolchains' own parsers are slow
     monkeypatch.setattr("qgen.checks.toolchains.QUICK_BRAKET_GATES", 0)

@@ -44,7 +44,7 @@ def assert_honest(answer, truth):
 
 @pytest.mark.parametrize(("alg", "method"), CASES)
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seeds", [range(3), *slow(range(3, 24))], ids=["few", "many"])
+@pytest.mark.parametrize("seeds", [range(2), *slow(range(2, 24))], ids=["few", "many"])
 def test_each_result_is_within_its_bound_or_refused(alg, method, kind, seeds):
     for seed in seeds:
         size = 2 + seed % 4 if method != "fermionic" else 3 + 5 * seed % 12
@@ -57,7 +57,9 @@ def test_each_result_is_within_its_bound_or_refused(alg, method, kind, seeds):
         else:
             assert_honest(answer, true_answer(alg, matrix, rhs))
             continue
-        assert re.search("too small to resolve, below|ill-conditioned", reason) or is_singular(as_floats(matrix))
+        assert re.search(
+            "too small to resolve, below|ill-conditioned|singular but for the rounding", reason
+        ) or is_singular(as_floats(matrix))
         assert np.linalg.cond(as_floats(matrix)) > 1e6, reason
 
 
@@ -142,6 +144,11 @@ def test_a_large_singular_inverse_takes_no_factorisation_for_each_entry(monkeypa
     matrix[[0, -1], 0] = 0, error
     program, svd, calls = qgen.build("inverse", matrix, method="fermionic"), np.linalg.svd, []
     monkeypatch.setattr(np.linalg, "svd", lambda *given, **named: calls.append(1) or svd(*given, **named))
-    with pytest.raises(qgen.InputError, match="too small to resolve" if error else "singular"):
+    with pytest.raises(qgen.InputError, match="singular but for the rounding" if error else "singular"):
         program.run()
     assert len(calls) < 20
+
+
+def test_info_predicts_no_bare_zero_for_a_regular_matrix():
+    program = qgen.build("det", as_floats(vandermonde(12)), method="fermionic")
+    assert program.info()["log10_success"] == pytest.approx(np.log10(program.run().success_probability), abs=0.5)

@@ -13,7 +13,7 @@ from qgen.ir import Block, cx, h, inverted, x
 from qgen.methods.draft import Draft, Request
 from qgen.methods.holes import at_most_one_hole
 from qgen.support import progress
-from qgen.synthesis.clifford_loader import clifford_loader, packing
+from qgen.synthesis.clifford_loader import clifford_loader, in_slots, packing
 from qgen.synthesis.loaders import load_states
 
 
@@ -53,9 +53,7 @@ def _loaders(
     blocks = []
     for number in progress.track(range(len(rows))[::-1], "writing loaders"):
         row = rows[number].tolist()
-        amplitudes = [0j] * len(shared)
-        for slot, entry in zip(slots, row, strict=False):
-            amplitudes[slot // 2] += entry * 1j if slot % 2 else entry
+        amplitudes = in_slots(row, slots)
         modes = list(zip(shared, amplitudes, strict=True))
         if own:
             # Accepted states fill at most one such mode, so it needs no string over the other rows' modes.
