@@ -55,7 +55,7 @@ def test_all_but_the_loaders_is_exact(alg, size):
     assert_close(build(alg, *inputs, epsilon=1e-10).run().value, numpy_answer(alg, *inputs), 1e-7)
 
 
-@pytest.mark.parametrize(("size", "most"), [(4, 360), (8, 2050), (16, 9100)])
+@pytest.mark.parametrize(("size", "most"), [(4, 360), (8, 2000), (16, 9000)])
 def test_t_gates_of_the_built_in_determinant(size, most):
     program = build("det", N=size, epsilon=1e-3)
     info, circuit = program.info(), qiskit_reads(program.text)
