@@ -7,6 +7,7 @@ from qgen.cli.arguments import deliver
 from qgen.cli.decode import add_counts
 from qgen.devices import load_device
 from qgen.hardware.by_hand import refine_folder
+from qgen.support import InputError
 
 HELP = """Add a round's counts to x, print the answer so far, and write circuits that solve for what is left of b.
 
@@ -27,6 +28,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    if options.output == "-":
+        raise InputError("the next round is several files; name their folder with -o")
     device = None if options.device is None else load_device(options.device)
     output = None if options.output is None else Path(options.output)
     answer = refine_folder(Path(options.file), options.counts, options.bit_order, output, device, options.refine)

@@ -15,11 +15,12 @@ from qgen.support import progress
 def _cuts(circuit: Circuit) -> list[int]:
     """Where gates must not be merged.
 
-    If all loaders lie on two qubits, merging would multiply them out, and leave the device only to prepare the answer.
+    If the loaders entangle just one pair, merging would multiply them out, and the device only prepare the answer.
     """
     blocks = list(flattened_blocks(circuit.blocks))
     loads = [block.name.startswith("load") or ": load" in block.name for block in blocks]
-    if len(qubits_of(gates_of(compress(blocks, loads)))) > 2:
+    loading = list(gates_of(compress(blocks, loads)))
+    if len(qubits_of([gate for gate in loading if len(gate.qubits) > 1] or loading)) > 2:
         return []
     ends = accumulate(len(block.gates) for block in blocks)
     return [end for end, pair in zip(ends, pairwise(loads), strict=False) if any(pair)]

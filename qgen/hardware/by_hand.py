@@ -10,6 +10,7 @@ import numpy as np
 from qgen.compiler.pipeline import sources_for
 from qgen.decoding.answer import Answer
 from qgen.devices import Device, device_for
+from qgen.hardware.ledger import JOBS
 from qgen.hardware.refinement import Refinement, as_described, checked_tolerance
 from qgen.ir import Header
 from qgen.running.answers import decode_headers, read_set
@@ -66,8 +67,8 @@ def refine_folder(
     headers = {name: source.header for name, source in sources.items()}
     header = next(iter(headers.values()))
     tolerance = checked_tolerance(ROUNDING if tolerance is None else tolerance, header)
-    if output is not None and output.resolve() == folder.resolve():
-        raise InputError("the next round would replace the circuits that these counts belong to; give another folder")
+    if output is not None and (output.resolve() == folder.resolve() or (output / JOBS).exists()):
+        raise InputError(f"the next round would replace circuits in {shown(output)} that have run; give another folder")
     correction = decode_headers(headers, read_set(headers, counts, bit_order))
     state = read_state(folder, header).plus(correction)
     obstacle = None if state.has_reached(tolerance) else state.obstacle

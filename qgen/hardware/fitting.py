@@ -40,6 +40,14 @@ def service_for(backend: object) -> Service | None:
     )
 
 
+def with_inputs_set(source: Source) -> Source:
+    """A parametric program as the plain one for its data, which is what runs and what is kept."""
+    if not source.header.options.parametric:
+        return source
+    header = replace(source.header, options=replace(source.header.options, parametric=False))
+    return written(replace(source.circuit, header=header), None)
+
+
 def fitted(sources: Mapping[str, Source], service: Service) -> dict[str, Source]:
     """Circuits without a placement get one, if the back end has a chip that qgen can place on."""
     if service.device is None or next(iter(sources.values())).header.options.device:
@@ -49,7 +57,7 @@ def fitted(sources: Mapping[str, Source], service: Service) -> dict[str, Source]
         device = service.device
         if source.header.is_twin:
             device = device.within({qubit for each in found.values() for qubit in each.circuit.qubits_in_use})
-        options = replace(source.header.options, device=device.name, target=device.dialect, parametric=False)
+        options = replace(source.header.options, device=device.name, target=device.dialect)
         circuit = replace(source.circuit, header=replace(source.header, options=options))
         found[name] = written(placed(circuit, device), device)
     return found

@@ -120,7 +120,7 @@ def _same_task(kept: Header, wanted: Header) -> bool:
     """A device's name may hold the day of its calibration, and so does not count."""
     if replace(kept.options, device=None) != replace(wanted.options, device=None) or kept.shape != wanted.shape:
         return False
-    if kept.problem is None or wanted.problem is None:
+    if kept.problem is None or wanted.problem is None:  # the user's own parametric set
         return False
     pairs = (kept.problem.matrix, wanted.problem.matrix), (kept.problem.rhs, wanted.problem.rhs), (kept.q, wanted.q)
     return all(old is None or new is None or np.allclose(old, new, rtol=1e-9, atol=0) for old, new in pairs)

@@ -49,7 +49,7 @@ def _without_toffolis(source: Source) -> Source:
     if all(len(gate.qubits) < 3 for gate in circuit.distinct_gates()):
         return source
     blocks = tuple(block._replace(gates=lower(block.gates, "cx")[0]) for block in circuit.blocks)
-    header = replace(source.header, options=replace(source.header.options, target="braket", parametric=False))
+    header = replace(source.header, options=replace(source.header.options, target="braket"))
     return Source(respelled(replace(circuit, blocks=blocks), "braket"), header)
 
 

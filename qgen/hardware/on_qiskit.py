@@ -50,8 +50,6 @@ class QiskitService(Service):
         # Counts do not depend on the global phase, which Qiskit's transpiler may lose.
         placed = source.header.options.device is not None
         circuit = on_qubits(source.circuit, source.circuit.qubits_in_use) if placed else as_qiskit(source, None)
-        if circuit.parameters:
-            circuit = circuit.assign_parameters(source.values)
         return transpile(circuit, self.backend, optimization_level=1, seed_transpiler=0)
 
 

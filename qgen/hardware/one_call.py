@@ -13,6 +13,7 @@ from qgen.hardware.ledger import JOBS
 from qgen.hardware.runs import Order, run
 from qgen.ir import Header
 from qgen.problem import Description, make_problem, options_of
+from qgen.running.bounds import refuse_singular
 from qgen.running.folders import readout_members
 from qgen.support import InputError
 
@@ -39,6 +40,7 @@ def answer_to(description: Description, order: Order) -> Answer:
     )
     refusals = []
     for header in plans:
+        refuse_singular(header)
         try:
             sources = sources_for(header, device)
             if not sampling:

@@ -11,7 +11,7 @@ from qgen.decoding.counts import MAX_SHOTS, Counts
 from qgen.devices import Device, device_for
 from qgen.hardware.by_hand import STATE, state_text
 from qgen.hardware.collecting import collect
-from qgen.hardware.fitting import fitted, refuse_hopeless, service_for
+from qgen.hardware.fitting import fitted, refuse_hopeless, service_for, with_inputs_set
 from qgen.hardware.ledger import Ledger
 from qgen.hardware.refinement import Refinement, as_described, checked_tolerance
 from qgen.hardware.service import Service
@@ -56,6 +56,7 @@ def run(sources: Sources, device: Device | None, order: Order) -> Answer:
     if service is None and order.keep is None and order.refine is None:
         return _simulated(sources, device, order)
     answer_map(header)  # a parametric file without data is refused before any shot
+    sources = {name: with_inputs_set(source) for name, source in sources.items()}
     tolerance = None if order.refine is None else checked_tolerance(order.refine, header)
     if order.shots is None and (service or order.keep is not None):
         raise InputError(f"{'a back end gives' if service else 'keep stores'} counts, and so needs shots; give shots")

@@ -127,10 +127,19 @@ def test_the_runtimes_sampler_decouples_and_twirls(entangler):
 
 
 @pytest.mark.parametrize("device", ["fake_kingston", "iqm"])
-@pytest.mark.parametrize(("alg", "method"), [("det", "paper"), ("det", "fermionic"), ("solve", "fermionic")])
-def test_loaders_on_two_qubits_stay_apart(alg, method, device, tmp_path):
+@pytest.mark.parametrize(
+    ("alg", "method", "size"),
+    [
+        ("det", "paper", 2),
+        ("det", "fermionic", 2),
+        ("solve", "fermionic", 2),
+        ("solve", "fermionic", 3),
+        ("det", "fermionic", 4),
+    ],
+)
+def test_loaders_on_two_qubits_stay_apart(alg, method, size, device, tmp_path):
     """Merged, they would be a preparation of the answer: one two-qubit gate, or none, between a few pulses."""
-    data = np.array([[2, 1], [1, -3]]), [1, 2] if alg == "solve" else None
+    data = np.random.default_rng(0).uniform(-1, 1, (size, size)), RHS[:size] if alg == "solve" else None
     spec = device if "fake" in device else device_file(tmp_path, device)
     plain, placed = (qgen.build(alg, *data, method=method, gates="cx", device=each) for each in (None, spec))
     assert placed.run().value == pytest.approx(plain.run().value, abs=1e-10)

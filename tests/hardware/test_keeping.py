@@ -147,6 +147,13 @@ def test_refinement_goes_on_in_the_round_where_it_stopped(tmp_path):
     assert len(broken.sizes) == len(whole.sizes) > 3
 
 
+def test_a_parametric_set_is_kept_with_its_data(tmp_path):
+    readout = qgen.build_readout("solve", N=4, method="fermionic", parametric=True).bind(MATRIX, RHS)
+    first, again = (readout.run(shots=20_000, seed=seed, keep=tmp_path).value for seed in (0, 1))
+    assert first.tolist() == again.tolist() == pytest.approx(np.linalg.solve(MATRIX, RHS), abs=0.1)
+    assert qgen.load(tmp_path)["real_0"].verify().passed
+
+
 def test_a_folder_with_another_run_is_left_alone(tmp_path):
     solve(None, tmp_path)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}

@@ -141,6 +141,8 @@ def test_bad_arguments(arguments, message):
 
 def test_no_shots_are_spent_where_there_is_no_answer():
     with pytest.raises(InputError, match=r"singular.*nothing was submitted"):
+        qgen.build_readout("solve", [[1, 2], [2, 4]], [1, 1]).run(shots=100, backend=manila())
+    with pytest.raises(InputError, match="singular"):
         qgen.solve([[1, 2], [2, 4]], [1, 1], backend=manila())
     with pytest.raises(InputError, match="none of 10 shots would be accepted"):
         qgen.solve([[1, 1], [1, 1.01]], [1, 1], method="fermionic", shots=10, backend=manila())
