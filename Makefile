@@ -5,7 +5,7 @@ PEERS := .venv-peers/bin
 export AWS_EC2_METADATA_DISABLED := true
 export QDK_PYTHON_TELEMETRY := none
 
-.PHONY: demo test slow lint generated bench interop clean
+.PHONY: demo test slow lint generated tutorial bench interop clean
 
 demo: .venv/ready
 	mkdir -p build
@@ -28,6 +28,9 @@ lint: .venv/ready
 
 generated: .venv/ready
 	$(BIN)/qgen build generated/jobs.toml
+
+tutorial: .venv/ready
+	$(BIN)/python -m tools.tutorial
 
 bench interop: .venv-peers/ready
 	$(PEERS)/python -m tools.$@

@@ -5,9 +5,10 @@ import re
 import shlex
 from pathlib import Path
 
+import nbformat
 import pytest
 
-import qgen
+from tools import tutorial
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -29,6 +30,7 @@ def test_console_examples(cli, tmp_path, monkeypatch, page):
         if program == "echo":
             Path(arguments[-1]).write_text(arguments[0])
         else:
+            arguments = arguments[2:] if program == "python" else arguments
             assert cli(*arguments)[:2] == (0, printed), line
 
 
@@ -48,19 +50,38 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_table_of_methods_is_current():
+def test_the_table_of_methods_is_current(cli):
     table = (ROOT / "docs" / "methods.md").read_text()
-    choices = {"default": {}, "`--amplify auto`": {"amplify": "auto"}, "`--method fermionic`": {"method": "fermionic"}}
+    choices = {
+        "default": [],
+        **{f"`{flags}`": flags.split() for flags in ("--amplify auto", "--method fermionic", "--method swept")},
+    }
     for alg in ("det", "inverse", "solve"):
         for label, options in choices.items():
-            info = qgen.build(alg, N=4, gates="cx", **options).info()
+            info = cli("info", "--alg", alg, "--N", 4, "--gates", "cx", "--json", *options).json
             figures = "{qubits} | {two_qubit_gates:,} | {success_probability:.3g} | {shots:.1e}".format(**info)
             assert f"| `{alg}` | {label} | {figures} |" in table
 
 
-@pytest.mark.parametrize("command", ["build", "run", "info", "verify", "decode", "diff", "draw"])
+@pytest.mark.parametrize("command", ["build", "run", "info", "verify", "decode", "refine", "diff", "draw"])
 def test_every_flag_is_in_the_manual(cli, capsys, command):
     with pytest.raises(SystemExit):
         cli(command, "--help")
     flags = set(re.findall(r"--[\w-]+", capsys.readouterr().out)) - {"--help", "--output"}
     assert flags <= set(re.findall(r"--[\w-]+", (ROOT / "docs" / "commands.md").read_text()))
+
+
+def test_the_tutorial_runs_and_prints_what_it_shows():
+    stored, fresh = nbformat.read(tutorial.TUTORIAL, as_version=4), tutorial.executed()
+
+    def printed(notebook):
+        """Without the digits, as some of them differ from one machine to another."""
+        outputs = (output for cell in notebook.cells for output in cell.get("outputs", ()))
+        texts = (
+            output.get("text") or output["data"]["text/plain"] for output in outputs if output.get("name") != "stderr"
+        )
+        return re.sub(r"[\d\s.,e+-]", "", "".join(texts))
+
+    assert printed(fresh) == printed(stored)
+    shown = {kind for cell in fresh.cells for output in cell.get("outputs", ()) for kind in output.get("data", ())}
+    assert {"text/html", "image/png"} <= shown
