@@ -220,7 +220,8 @@ def test_a_large_determinant_from_shots(seed):
 
 
 @pytest.mark.parametrize(
-    "name", ["portfolio_6", *slow(*"grid_4 water_8 nozzle_8 nozzle_16 laplace_16 cavity_16 cavity_64".split())]
+    "name",
+    ["portfolio_6", *slow(*["grid_4", "water_8", "nozzle_8", "nozzle_16", "laplace_16", "cavity_16", "cavity_64"])],
 )
 def test_public_systems_from_shots(cli, shared, name):
     files = [shared / "systems" / f"{name}_{part}.mtx" for part in "Ab"]

@@ -4,14 +4,14 @@ import logging
 import sys
 from argparse import ArgumentParser
 
-from tools.bench import t_gates
 from tools.bench.sizes import fermionic, paper
 from tools.bench.solvers import solvers
 from tools.bench.speed import speed
+from tools.bench.t_gates import PAGE, t_gates
 from tools.pages import DOCS, rewrite
 
-SECTIONS = {"paper": paper, "fermionic": fermionic, "solvers": solvers, "speed": speed, "t": t_gates.t_gates}
-PAGES = {"t": t_gates.PAGE}
+SECTIONS = {"paper": paper, "fermionic": fermionic, "solvers": solvers, "speed": speed, "t": t_gates}
+PAGES = {"t": PAGE}
 
 
 def main() -> None:

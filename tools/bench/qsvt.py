@@ -37,7 +37,8 @@ def _reciprocal(least: float, error: float) -> Array:
         swing = np.cosh(order * np.arccosh((1 + least**2 - 2 * x**2) / (1 - least**2) + 0j)).real
         return np.asarray((1 - swing / np.cosh(order * reach)) / x)
 
-    series = np.array(chebyshev.chebinterpolate(fitted, 2 * order - 1), dtype=float)
+    nodes = chebyshev.chebpts1(2 * order)
+    series = np.array(chebyshev.chebvander(nodes, 2 * order - 1).T @ fitted(nodes), dtype=float)
     series[::2] = 0
     return np.asarray(
         series * PEAK / np.abs(chebyshev.chebval(np.cos(np.linspace(0, np.pi, 16 * order)), series)).max()
