@@ -17,7 +17,7 @@ LOG10_4 = log10(4)
 def of_entries(factors: Factors, amplitudes: Array, variances: Array | float) -> float:
     """From the variance that one shot leaves in each entry's amplitude. Not as a logarithm."""
     weights = np.abs(factors.entries).ravel()
-    weights = weights / weights.max()
+    weights = weights / (weights.max() or 1)
     size = np.hypot.reduce(weights * np.abs(amplitudes))
     with np.errstate(over="ignore"):
         return float((np.hypot.reduce(weights * np.sqrt(variances)) / size) ** 2) if size else inf
