@@ -86,7 +86,8 @@ def test_every_fold_of_an_image_names_its_wires_in_order():
 
 def test_native_gates_on_physical_qubits():
     text = qgen.build("det", N=2, method="fermionic", target="braket").text
-    text = text.replace("// target:", "// device: Garnet\n// target:").replace("c[0] =", "prx(0.5, 0.25) q[1];\nc[0] =")
+    text = text.replace("// target:", "// device: Garnet\n// estimated fidelity: 0.9\n// target:")
+    text = re.sub(r"q\[(\d)\]", r"$\1", text.replace("c[0] =", "prx(0.5, 0.25) q[1];\nc[0] ="))
     circuit = parse(text)
     assert "0.5,0.25" in diagram(circuit, "text", by_gate=True)
     assert "columns[1] $1" in svg_texts(diagram(circuit, "svg", by_gate=True))
