@@ -3,15 +3,16 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgen.api.program import Program, Readout, StrPath
 from qgen.compiler.pipeline import compile_description
-from qgen.devices import Device, load_device
 from qgen.problem import FIELDS, Description
 from qgen.qasm.source import Source
-from qgen.running.folders import read_sources, source_of
 from qgen.support import InputError, write_files
+
+if TYPE_CHECKING:
+    from qgen.devices.device import Device
 
 
 def described(
@@ -23,7 +24,7 @@ def described(
     return Description(alg=alg, matrix=matrix, rhs=rhs, **options)
 
 
-def wrapped(sources: Mapping[str, Source], device: Device | None) -> Program | Readout:
+def wrapped(sources: Mapping[str, Source], device: "Device | None") -> Program | Readout:
     programs = {name: Program(source, device) for name, source in sources.items()}
     return programs[""] if "" in programs else Readout(programs)
 
@@ -40,9 +41,11 @@ def build_readout(alg: str, matrix: object = None, rhs: object = None, **options
     return Readout({name: Program(source, device) for name, source in sources.items()})
 
 
-def _device_of(source: Source, device: object) -> Device | None:
+def _device_of(source: Source, device: object) -> "Device | None":
     if device is None:
         return None
+    from qgen.devices.loading import load_device
+
     target, built_for = load_device(device), source.header.options.device
     if target.name != built_for:
         raise InputError(f"{source.name} was built for {built_for or 'no device'}, not {target.name}; build it anew")
@@ -51,16 +54,22 @@ def _device_of(source: Source, device: object) -> Device | None:
 
 def load(path: StrPath, *, device: object = None) -> Program | Readout:
     """Open an emitted file or a read-out folder. `device` is the device file or object that it was built for."""
+    from qgen.running.folders import read_sources
+
     sources = read_sources(Path(path))
     return wrapped(sources, _device_of(next(iter(sources.values())), device))
 
 
 def loads(text: str, *, device: object = None) -> Program:
     """Read emitted text."""
+    from qgen.running.folders import source_of
+
     source = source_of(text, "the text")
     return Program(source, _device_of(source, device))
 
 
 def save_device(backend: object, path: StrPath) -> None:
     """Write a back end's present calibration to a file that `--device` reads."""
+    from qgen.devices.loading import load_device
+
     write_files({Path(path): load_device(backend).saved()})

@@ -6,15 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgen.compiler.pipeline import bound
-from qgen.devices import Device
 from qgen.problem import Description, make_problem
 from qgen.qasm.source import Source
-from qgen.running.folders import save_readout
 from qgen.support import InputError, refuse_overwrite, write_files
 
 if TYPE_CHECKING:
     from qgen.checks.outcome import Report
     from qgen.decoding.answer import Answer
+    from qgen.devices.device import Device
 
 StrPath = str | PathLike[str]
 
@@ -22,7 +21,7 @@ StrPath = str | PathLike[str]
 class Program:
     """One OpenQASM program. Get it from `qgen.build` or `qgen.load`."""
 
-    def __init__(self, source: Source, device: Device | None = None) -> None:
+    def __init__(self, source: Source, device: "Device | None" = None) -> None:
         self._source, self._device = source, device
 
     @property
@@ -126,6 +125,8 @@ class Readout(Mapping[str, Program]):
 
     def save(self, folder: StrPath) -> None:
         """Write NAME.qasm for each program, and remove what is left there of an earlier read-out set."""
+        from qgen.running.folders import save_readout
+
         refuse_overwrite([Path(folder, f"{name}.qasm") for name in self], next(iter(self._sources.values())).inputs)
         save_readout(Path(folder), {name: program.text for name, program in self.items()})
 

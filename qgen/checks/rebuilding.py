@@ -2,7 +2,8 @@
 
 from qgen.checks.gates import first_difference
 from qgen.compiler.pipeline import circuits_for, planned
-from qgen.devices import Device, device_for
+from qgen.devices.device import Device
+from qgen.devices.loading import device_for
 from qgen.ir import Circuit
 from qgen.methods.sensitivity import harmless_error
 from qgen.support import InconclusiveError, InputError, OutOfReachError

@@ -9,7 +9,8 @@ from qgen.checks.rebuilding import check_rebuilt
 from qgen.checks.structure import check_header, check_statements
 from qgen.checks.words import check_words
 from qgen.compiler.pipeline import bound
-from qgen.devices import Device, device_for
+from qgen.devices.device import Device
+from qgen.devices.loading import device_for
 from qgen.ir import Circuit
 from qgen.methods import method_of
 from qgen.methods.protocol import Engine

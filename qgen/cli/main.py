@@ -5,7 +5,6 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from difflib import get_close_matches
 from importlib import import_module
 
 from qgen.cli.arguments import Parser, joined_negative_values
@@ -74,6 +73,8 @@ def _dispatch(arguments: list[str]) -> int:
     if name.startswith("-") or name.endswith(".toml"):
         name, arguments = "build", ["build", *arguments]
     if name not in COMMANDS:
+        from difflib import get_close_matches
+
         near = get_close_matches(name, COMMANDS, n=1)
         raise InputError(
             f"{name!r} is no command; " + (f"did you mean {near[0]}?" if near else f"choose from {', '.join(COMMANDS)}")

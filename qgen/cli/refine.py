@@ -5,7 +5,7 @@ from pathlib import Path
 
 from qgen.cli.arguments import deliver
 from qgen.cli.decode import add_counts
-from qgen.devices import load_device
+from qgen.devices.loading import load_device
 from qgen.hardware.by_hand import refine_folder
 from qgen.support import InputError
 

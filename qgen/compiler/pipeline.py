@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from string import Template
+from typing import TYPE_CHECKING
 
 from qgen.compiler.advice import advise
 from qgen.compiler.amplify import with_amplification, with_rounds
@@ -11,24 +12,29 @@ from qgen.compiler.body import way_to_shorten, with_body
 from qgen.compiler.finish import finished, with_setting
 from qgen.compiler.flag import with_damping_qubits, with_flag
 from qgen.compiler.placing import placed
-from qgen.devices import Device, load_device
 from qgen.ir import Circuit, Header, Setting
 from qgen.methods import method_of
 from qgen.problem import Description, Options, Problem, checked_path, make_problem, options_of
-from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.qasm.emitter import emit, parameter_values, read_template
 from qgen.qasm.source import Source
 from qgen.support import InputError, input_files, log, refuse_if_large
 
+if TYPE_CHECKING:
+    from qgen.devices.device import Device
+
 
 def compile_description(
     description: Description, *, base: Path | None = None, sampling: bool = True
-) -> tuple[dict[str, Source], Device | None]:
+) -> tuple[dict[str, Source], "Device | None"]:
     """The programs by name, which is empty for a single one, and the device that they are for.
 
     Paths are relative to `base`. Without `sampling`, warnings that concern only shots are left out.
     """
-    device = None if description.device is None else load_device(description.device, base)
+    device = None
+    if description.device is not None:
+        from qgen.devices.loading import load_device
+
+        device = load_device(description.device, base)
     options = options_of(description, device.name, device.dialect) if device else options_of(description)
     method_of(options)
     template = None
@@ -47,14 +53,14 @@ def _has_toffolis(source: Source) -> bool:
     return "\nccnot " in source.text or "\ncswap " in source.text
 
 
-def sources_for(header: Header, device: Device | None, template: Template | None = None) -> dict[str, Source]:
+def sources_for(header: Header, device: "Device | None", template: Template | None = None) -> dict[str, Source]:
     circuits = dict(circuits_for(header, device))
     if header.options.mitigate:
         circuits |= _twins(header, circuits, device)
     return {name: written(circuit, device, template) for name, circuit in circuits.items()}
 
 
-def _twins(header: Header, circuits: Mapping[str, Circuit], device: Device | None) -> dict[str, Circuit]:
+def _twins(header: Header, circuits: Mapping[str, Circuit], device: "Device | None") -> dict[str, Circuit]:
     """The same read-out set for a known matrix, on the same qubits."""
     from qgen.compiler.twin import twin_problem
 
@@ -94,7 +100,7 @@ def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
     return with_rounds(header, least)
 
 
-def circuits_for(header: Header, device: Device | None = None) -> Iterator[tuple[str, Circuit]]:
+def circuits_for(header: Header, device: "Device | None" = None) -> Iterator[tuple[str, Circuit]]:
     """The method drafts the circuits, and each pass takes one value and returns one."""
     for draft, settings in method_of(header.options).drafts(header):
         for step in (with_damping_qubits, with_body, with_amplification, with_flag):
@@ -102,11 +108,10 @@ def circuits_for(header: Header, device: Device | None = None) -> Iterator[tuple
         shared = finished(draft)
         refuse_if_large(len(settings) * shared.size, "use a smaller matrix, or fewer rounds")
         for name in settings:
-            circuit = with_setting(shared, name)
-            yield name, placed(circuit, device) if device else with_idle_qubits_touched(circuit)
+            yield name, placed(with_setting(shared, name), device)
 
 
-def written(circuit: Circuit, device: Device | None, template: Template | None = None) -> Source:
+def written(circuit: Circuit, device: "Device | None", template: Template | None = None) -> Source:
     text = emit(circuit, template)
     if device:
         device.check_text(text)

@@ -1,15 +1,19 @@
-"""The pass that puts a circuit on a device."""
+"""The pass that puts a circuit on a device, or on a plain register without one."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, compress, pairwise
+from typing import TYPE_CHECKING
 
 from qgen.compiler.finish import named_qubits
-from qgen.devices.device import Device
 from qgen.ir.circuit import Block, Circuit, gates_of
 from qgen.ir.gates import qubits_of
 from qgen.qasm.definitions import flattened_blocks
+from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.support import progress
+
+if TYPE_CHECKING:
+    from qgen.devices.device import Device
 
 
 def _cuts(circuit: Circuit) -> list[int]:
@@ -26,7 +30,9 @@ def _cuts(circuit: Circuit) -> list[int]:
     return [end for end, pair in zip(ends, pairwise(loads), strict=False) if any(pair)]
 
 
-def placed(circuit: Circuit, device: Device) -> Circuit:
+def placed(circuit: Circuit, device: "Device | None") -> Circuit:
+    if device is None:
+        return with_idle_qubits_touched(circuit)
     header = circuit.header
     keep = {*named_qubits(header), *header.checked, *(header.reference.ones if header.reference else ())}
     progress.stage(f"placing on {device.name}")

@@ -9,7 +9,8 @@ import numpy as np
 
 from qgen.compiler.pipeline import sources_for
 from qgen.decoding.answer import Answer
-from qgen.devices import Device, device_for
+from qgen.devices.device import Device
+from qgen.devices.loading import device_for
 from qgen.hardware.ledger import JOBS
 from qgen.hardware.refinement import Refinement, as_described, checked_tolerance
 from qgen.ir import Header

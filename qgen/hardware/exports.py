@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgen.decoding.results import NAME_KEY
-from qgen.devices import Device, device_for
+from qgen.devices.device import Device
+from qgen.devices.loading import device_for
 from qgen.engines.dense import qiskit_circuit
 from qgen.ir import Circuit
 from qgen.qasm.emitter import respelled

@@ -6,7 +6,7 @@ from math import exp, log10
 
 from qgen.compiler.pipeline import written
 from qgen.compiler.placing import placed
-from qgen.devices import Device
+from qgen.devices.device import Device
 from qgen.devices.live import is_braket_device, is_qiskit_backend
 from qgen.hardware.service import Service
 from qgen.ir import Header

@@ -6,7 +6,7 @@ from dataclasses import replace
 from qgen.compiler.advice import advise
 from qgen.compiler.pipeline import sources_for
 from qgen.decoding.answer import Answer
-from qgen.devices import load_device
+from qgen.devices.loading import load_device
 from qgen.hardware.choosing import plan_for, plans_by_cost
 from qgen.hardware.fitting import service_for
 from qgen.hardware.ledger import JOBS

@@ -13,7 +13,7 @@ import numpy as np
 
 from qgen.compiler.pipeline import planned
 from qgen.decoding.answer import Answer, Scaled
-from qgen.devices import Device
+from qgen.devices.device import Device
 from qgen.ir import Header
 from qgen.problem import Options, Problem
 from qgen.support import Array, InputError, Reals

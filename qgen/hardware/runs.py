@@ -8,7 +8,8 @@ from pathlib import Path
 from qgen.compiler.pipeline import sources_for
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts
-from qgen.devices import Device, device_for
+from qgen.devices.device import Device
+from qgen.devices.loading import device_for
 from qgen.hardware.by_hand import STATE, state_text
 from qgen.hardware.collecting import collect
 from qgen.hardware.fitting import fitted, refuse_hopeless, service_for, with_inputs_set

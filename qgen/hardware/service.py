@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from qgen.decoding.counts import MAX_SHOTS, Counts
-from qgen.devices import Device, load_device
-from qgen.devices.device import NoPlacementError
+from qgen.devices.device import Device, NoPlacementError
+from qgen.devices.loading import load_device
 from qgen.qasm.source import Source
 
 

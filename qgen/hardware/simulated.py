@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from qgen.devices import Device
+from qgen.devices.device import Device
 from qgen.hardware.service import Job, Service
 from qgen.ir import Header
 from qgen.qasm.source import Source

@@ -2,6 +2,7 @@
 
 from cmath import exp
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from math import cos, pi, sin, sqrt
 from typing import NamedTuple
 
@@ -66,19 +67,25 @@ def matrix_of(gate: Gate) -> Complexes:
     return np.asarray(GATES[gate.name].matrix(*gate.angles), dtype=np.complex128)
 
 
+@lru_cache
+def _images(name: str, angles: tuple[float, ...]) -> list[list[tuple[int, complex]]]:
+    """For each column of a gate's matrix, the rows and entries that are not 0."""
+    columns = matrix_of(Gate(name, (), angles)).T.tolist()
+    return [[(row, entry) for row, entry in enumerate(column) if entry] for column in columns]
+
+
 def follow_basis_state(ones: Iterable[int], gates: Iterable[Gate]) -> tuple[list[int], complex]:
     """Where gates that permute basis states take one of them, and its amplitude there."""
     state = {frozenset[int](): 1 + 0j}  # by the qubits that differ from `settled`
     settled = set(ones)
     for gate in gates:
-        matrix = matrix_of(gate).tolist()
+        images = _images(gate.name, gate.angles)
         after: dict[frozenset[int], complex] = {}
         for flipped, amplitude in state.items():
             column = sum(((q in settled) ^ (q in flipped)) << bit for bit, q in enumerate(gate.qubits))
-            for row, entries in enumerate(matrix):
-                if entries[column]:
-                    key = flipped ^ {q for bit, q in enumerate(gate.qubits) if (row ^ column) >> bit & 1}
-                    after[key] = after.get(key, 0) + amplitude * entries[column]
+            for row, entry in images[column]:
+                key = flipped ^ {q for bit, q in enumerate(gate.qubits) if (row ^ column) >> bit & 1}
+                after[key] = after.get(key, 0) + amplitude * entry
         state = {key: amplitude for key, amplitude in after.items() if abs(amplitude) > 1e-9}
         if len(state) == 1:
             flipped, amplitude = state.popitem()

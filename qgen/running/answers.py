@@ -11,7 +11,8 @@ from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts, by_circuit, loaded, read_counts
 from qgen.decoding.from_counts import decode_readout, decode_single
 from qgen.decoding.tally import NoShotAcceptedError
-from qgen.devices import Device, device_for
+from qgen.devices.device import Device
+from qgen.devices.loading import device_for
 from qgen.engines.dense import NAMES
 from qgen.engines.sampling import sample
 from qgen.ir import Amplitudes, Header, ones_in, state_of

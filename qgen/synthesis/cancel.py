@@ -14,7 +14,9 @@ def cancel_inverses(gates: Iterable[Gate]) -> list[Gate]:
         last = stacks[0][-1] if stacks[0] else None
         if (
             last is not None
-            and kept[last] == inverse_of(gate)
+            and (before := kept[last])
+            and before.qubits == gate.qubits  # far quicker than the next test, and mostly enough
+            and before == inverse_of(gate)
             and all(stack[-1] == last for stack in stacks)
             and not any(isinstance(angle, Tunable) for angle in gate.angles)
         ):

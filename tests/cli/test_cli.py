@@ -143,6 +143,7 @@ def test_compiling_imports_nothing_heavy():
     packages = {name.partition(".")[0] for name in modules.split()}
     assert "numpy" in packages
     assert not packages & {"qiskit", "qiskit_aer", "braket", "scipy", "openqasm3", "matplotlib", "tqdm"}
+    assert not {"qgen.devices.device", "qgen.qasm.parser", "qgen.decoding", "qgen.engines"} & set(modules.split())
 
 
 def test_a_closed_pipe_ends_quietly():

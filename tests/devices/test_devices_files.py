@@ -12,7 +12,8 @@ from test_devices_support import MAKERS, MATRIX, PUBLIC_FILES, RHS, device_file,
 
 import qgen
 from qgen import InputError
-from qgen.devices import ibm, is_snapshot, load_device
+from qgen.devices import ibm
+from qgen.devices.loading import is_snapshot, load_device
 from qgen.ir.circuit import Block
 from qgen.ir.gate_table import matrix_of
 from qgen.ir.gates import Gate, cx, h, ry
@@ -180,7 +181,7 @@ def test_a_name_comes_from_the_content(tmp_path):
 def test_the_package_is_light_and_names_its_extra():
     script = """
 import sys
-from qgen.devices import is_snapshot, load_device
+from qgen.devices.loading import is_snapshot, load_device
 assert not {"qiskit", "braket"} & set(sys.modules)
 sys.modules["qiskit_ibm_runtime"] = None
 assert not is_snapshot("fake_kingston")

@@ -11,7 +11,8 @@ from test_devices_support import MAKERS, MATRIX, RHS, device_file, properties
 
 import qgen
 from qgen import InputError
-from qgen.devices import ibm, load_device
+from qgen.devices import ibm
+from qgen.devices.loading import load_device
 from qgen.qasm.parser import parse
 
 

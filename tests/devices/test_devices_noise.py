@@ -8,7 +8,8 @@ from test_devices_support import MAKERS, MATRIX, RHS, device_file, random_gates
 
 import qgen
 from qgen import InputError
-from qgen.devices import ibm, load_device, sampling, trajectories
+from qgen.devices import ibm, sampling, trajectories
+from qgen.devices.loading import load_device
 from qgen.ir.circuit import Block
 from qgen.ir.gates import Gate, cx, h
 from qgen.qasm.emitter import emit

@@ -10,7 +10,7 @@ import pytest
 from test_devices_support import MAKERS, PUBLIC_FILES, device_file, random_gates, spec_of, state_of
 
 import qgen
-from qgen.devices import load_device
+from qgen.devices.loading import load_device
 from qgen.ir.gates import Gate, cx, h, qubits_of, ry, rz, x, z
 
 DEVICES = ("fake_kingston", "fake_sherbrooke", "fake_cairo", *MAKERS)

@@ -10,7 +10,7 @@ from oracles import assert_close, final_state, numpy_answer, slow
 from qiskit import qasm2, qasm3
 
 import qgen
-from qgen.methods.swept import phases, weighting
+from qgen.methods.swept import phases, signs, weighting
 from qgen.methods.swept.pairs import filled
 
 
@@ -110,16 +110,16 @@ def test_the_decoder_reads_no_prediction_but_the_layout(tmp_path):
 @pytest.mark.parametrize("sweeps", [1, 5, 13, 61, 201, *slow(701, 1025)])
 def test_the_phases_for_a_sign_keep_every_pair_positive(sweeps):
     pairs = np.geomspace(1e-6, 1, 3000)
-    assert len(phases.positive_phases(sweeps)) == sweeps - 1
-    amplitudes = filled(pairs, phases.positive_phases(sweeps))
+    assert len(signs.positive_phases(sweeps)) == sweeps - 1
+    amplitudes = filled(pairs, signs.positive_phases(sweeps))
     assert np.abs(amplitudes.imag).max() < 1e-9
     assert (amplitudes.real > 0.99 * pairs).all()
     assert (amplitudes.real[pairs > 6 / sweeps] > 0.85).all()
 
 
 def test_arbitrary_phases_do_not_keep_the_sign():
-    assert not phases.keeps_sign(np.full(4, 4096))
-    assert not phases.keeps_sign(np.array([100, 200, 300, 400]))
+    assert not signs.keeps_sign(np.full(4, 4096))
+    assert not signs.keeps_sign(np.array([100, 200, 300, 400]))
 
 
 @pytest.mark.parametrize(("size", "most"), [(7, 1000), (15, 40_000)])

@@ -19,7 +19,6 @@ from qgen.methods.factors import determinant_factors
 from qgen.methods.parity import at_most
 from qgen.methods.swept.base import SweptMethod, column_scales, row_condition, scalings
 from qgen.methods.swept.pairs import HALF_TURN, UNIT
-from qgen.methods.swept.phases import MOST_POSITIVE_SWEEPS, keeps_sign, positive_phases, sweeps_for_sign
 from qgen.methods.swept.schedule import (
     FEW_SWEEPS,
     Schedule,
@@ -32,6 +31,7 @@ from qgen.methods.swept.schedule import (
     ways_to_sweep,
     with_scaled_columns,
 )
+from qgen.methods.swept.signs import MOST_POSITIVE_SWEEPS, keeps_sign, positive_phases, sweeps_for_sign
 from qgen.methods.swept.stages import Stage, distances, planned_stages, stage_lines, stages_of
 from qgen.methods.swept.sweep import Layout, laid_out, sweep_blocks, swept_blocks
 from qgen.problem.encoding import Encoding, Scales, plain_rows, unit_rows

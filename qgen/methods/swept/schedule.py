@@ -159,7 +159,8 @@ def column_exponents(matrix: Array) -> Array:
         logs -= np.log2(norms)
         sizes = sizes / norms
         sizes /= np.hypot.reduce(sizes, axis=1, keepdims=True)
-    return np.round(np.round(logs - np.median(logs), 6)).astype(int).clip(-MOST_EXPONENT, MOST_EXPONENT)
+    median = float(np.sort(logs)[[(len(logs) - 1) // 2, len(logs) // 2]].mean())  # np.median would import numpy.ma
+    return np.round(np.round(logs - median, 6)).astype(int).clip(-MOST_EXPONENT, MOST_EXPONENT)
 
 
 def with_scaled_columns(problem: Problem, exponents: Array) -> Problem:
