@@ -16,7 +16,7 @@ from qgen.problem.examples import seeded_matrix
 
 CASES = (("fermionic", "solve", 4), ("fermionic", "inverse", 4), ("paper", "solve", 2), ("paper", "det", 2))
 COLUMNS = ("Device", "Method", "Algorithm", "N", "Two-qubit gates", "Fidelity", "Median error", "Worst error")
-REFINED = ("System", "Condition number", "Two-qubit gates", "Fidelity", "Rounds", "Error")
+REFINED = ("System", "Condition number", "Two-qubit gates", "Fidelity", "Rounds", "Error of x")
 DIAGONALS = {"poisson": 2, "dominant": 4}  # of tridiagonal matrices, with -1 beside them
 
 
@@ -41,17 +41,18 @@ def row(device: str | None, method: str, alg: str, size: int, shots: int, seeds:
 
 
 def refined_row(device: str, system: str, shots: int) -> list[object]:
-    kind, _, digits = system.partition(":")
+    kind, digits, *given = system.split(":")
+    options = {"method": "swept", "device": device, "sweeps": int(given[0]) if given else "auto"}
     size, random = int(digits), np.random.default_rng(1)
     matrix, rhs = random.uniform(-1, 1, (size, size)), random.uniform(-1, 1, size)
     if kind in DIAGONALS:
         matrix = DIAGONALS[kind] * np.eye(size) - np.eye(size, k=1) - np.eye(size, k=-1)
     elif kind == "example":
         matrix = seeded_matrix(size, 0)
-    circuit = next(iter(qgen.build_readout("solve", matrix, rhs, method="swept", device=device).values())).info()
-    figures = [system, f"{np.linalg.cond(matrix):.0f}", circuit["two_qubit_gates"], f"{circuit['fidelity']:.2g}"]
+    circuit = next(iter(qgen.build_readout("solve", matrix, rhs, **options).values())).info()
+    figures = [f"`{system}`", f"{np.linalg.cond(matrix):.0f}", circuit["two_qubit_gates"], f"{circuit['fidelity']:.2g}"]
     try:
-        answer = qgen.solve(matrix, rhs, method="swept", device=device, shots=shots, refine=1e-6)
+        answer = qgen.solve(matrix, rhs, shots=shots, refine=1e-6, **options)
     except qgen.InputError as refusal:
         return [*figures, "", refusal]
     exact = np.linalg.solve(matrix, rhs)
@@ -69,7 +70,7 @@ def main() -> None:
     parser.add_argument("devices", nargs="+", help="IBM snapshot names or Braket device-properties files")
     parser.add_argument("--shots", type=int, default=20_000, help="for each circuit")
     parser.add_argument("--seeds", type=int, default=20)
-    parser.add_argument("--refine", nargs="+", metavar="KIND:SIZE", help="random, example, poisson or dominant")
+    parser.add_argument("--refine", nargs="+", metavar="KIND:N[:SWEEPS]", help="random, example, poisson or dominant")
     options = parser.parse_args()
     logging.getLogger("qgen").setLevel(logging.ERROR)
     if options.refine:

@@ -72,7 +72,9 @@ class Scaled(NamedTuple):
         sizes, notes = np.abs(self.values), []
         relative = (self.bounds[sizes > 0] / sizes[sizes > 0]).max(initial=0)
         if relative > 10**-MOST_DIGITS:
-            notes.append(f"Only digits that hold are shown: the relative error is below {relative * 1.05:.2g}.")
+            notes.append(
+                f"Only digits that hold are shown. Unrounded, the relative error is below {relative * 1.05:.2g}."
+            )
         if sizes.ndim and self.bounds[sizes == 0].any():
             notes.append("An entry <X is too small to resolve, below X.")
         return notes

@@ -41,8 +41,8 @@ def _standing_alone(source: Source) -> Header:
 def run_single(source: Source, device: Device | None, shots: int | None, seed: int, backend: str | None) -> Answer:
     header = _standing_alone(source)
     where = answer_map(header)
+    refuse_singular(header)
     if shots is None:
-        refuse_singular(header)
         found = exact_amplitudes(source.circuit, where.all_states, _toolchain(backend, "--backend"))
         return bounded(with_rounding(header, found), header)
     if not header.measured:
@@ -56,11 +56,10 @@ def run_readout(
 ) -> Answer:
     headers = {name: source.header for name, source in sources.items()}
     first = next(iter(headers.values()))
-    if shots is None:
-        found = set_amplitudes(sources, _toolchain(backend, "--backend"))
-        refuse_singular(first)
-        return bounded(with_rounding(first, found), first)
     answer_map(first)  # a parametric set without data is refused before any sampling
+    refuse_singular(first)
+    if shots is None:
+        return bounded(with_rounding(first, set_amplitudes(sources, _toolchain(backend, "--backend"))), first)
     seeds = np.random.SeedSequence(whole_number(seed, "--seed", 0)).generate_state(len(sources)).tolist()
     counts = {
         name: sampled(sources[name], device, shots, seeds[index], backend)

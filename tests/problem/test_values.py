@@ -84,6 +84,7 @@ def test_singular_matrices(cli, tmp_path, method, matrix):
         assert built.status == 0
         assert "warning: the matrix is singular" in built.err
         assert cli("run", "--alg", *alg, *flags).refused("singular")
+        assert cli("run", "--alg", *alg, *flags, "--shots", 100).refused("the matrix is singular")
     assert cli("verify", tmp_path / "c.qasm").status == 0
 
 
