@@ -6,6 +6,7 @@ import shlex
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 
 from tools import tutorial
@@ -20,6 +21,14 @@ def pages_with(marker):
     )
 
 
+def assert_another_draw(text, printed):
+    """Native gates depend on the kind of processor, and so the same seed may draw other shots."""
+    assert re.sub(r"[\d ]", "", text) == re.sub(r"[\d ]", "", printed)
+    found, shown = (np.array(re.findall(r"(\S+) \+/- (\S+)", each), dtype=float).T for each in (text, printed))
+    assert (abs(found[0] - shown[0]) < 4 * shown[1]).all()
+    assert found[1] == pytest.approx(shown[1], rel=0.1)
+
+
 @pages_with("```console")
 def test_console_examples(cli, tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
@@ -31,7 +40,12 @@ def test_console_examples(cli, tmp_path, monkeypatch, page):
             Path(arguments[-1]).write_text(arguments[0])
         else:
             arguments = arguments[2:] if program == "python" else arguments
-            assert cli(*arguments)[:2] == (0, printed), line
+            status, text = cli(*arguments)[:2]
+            assert status == 0, line
+            if {"--device", "--shots"} <= set(arguments):
+                assert_another_draw(text, printed)
+            else:
+                assert text == printed, line
 
 
 @pages_with(">>> ")
