@@ -138,3 +138,10 @@ def test_a_field_out_of_range_is_refused(cli, tmp_path, key, value):
     text = re.sub(rf"// {key}:.*\n", "", qgen.build("solve", *SYSTEM, amplify=1).text)
     (tmp_path / "c.qasm").write_text(text.replace("// end of header", f"// {key}: {value}\n// end of header"))
     assert cli("info", tmp_path / "c.qasm").refused("header is damaged")
+
+
+@pytest.mark.parametrize("alg", ["solve", "inverse"])
+def test_a_swept_header_with_a_zero_row_is_refused(cli, tmp_path, alg):
+    text = qgen.build(alg, *SYSTEM[: 1 + (alg == "solve")], method="swept", sweeps=3).text
+    (tmp_path / "c.qasm").write_text(re.sub(r"// row 0: .*", "// row 0: 0 0", text))
+    assert cli("info", tmp_path / "c.qasm").refused("singular")

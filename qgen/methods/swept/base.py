@@ -1,6 +1,6 @@
 """What the swept determinant, inverse and solver share."""
 
-from math import ldexp
+from math import inf, ldexp
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from qgen.ir.circuit import Circuit
 from qgen.ir.header import Header
 from qgen.methods.protocol import Engine, Method
 from qgen.methods.swept.schedule import MOST_EXPONENT, column_exponents, plan_numbers, with_scaled_columns
+from qgen.problem.encoding import unit_rows
 from qgen.problem.inputs import Problem
 from qgen.problem.options import Options
 from qgen.support.arrays import Array
@@ -63,6 +64,12 @@ def scalings(problem: Problem) -> list[Array]:
 def row_condition(rows: Array) -> float:
     values = np.linalg.svd(rows, compute_uv=False)
     return float(values[0] / max(values[-1], 1e-300))
+
+
+def unit_condition(matrix: Array) -> float:
+    """With each row over its norm. A zero row makes it infinite, whatever is loaded in its place."""
+    rows, norms = unit_rows(matrix)
+    return row_condition(rows) if norms.all() else inf
 
 
 def unsweepable(matrix: Array) -> InputError:
