@@ -144,7 +144,7 @@ def scheduled(sweep: Sweep, modes: int, options: Options, fair_success: float) -
     found = []
     for count in sorted(counts):
         phases = choose.sweep_phases(sweep.pairs, count)
-        success = max(np.exp(log_success(sweep.pairs, phases)), 1e-200)
+        success = max(float(np.exp(log_success(sweep.pairs, phases))), 1e-200)  # a plain float overflows quietly
         cost = count * max(sweep.cost, 1) / success / min(1, success / fair_success)
         found.append((rounded(cost), Schedule(sweep.row_phases, phases)))
     return min(found, key=lambda each: each[0])
