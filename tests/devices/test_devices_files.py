@@ -143,15 +143,17 @@ def test_unknown_devices(spec, message):
 
 @pytest.mark.slow
 def test_every_snapshot_works_or_says_why():
-    refused = []
+    refused = {}
     for name in ibm._snapshots():
         try:
             answer = qgen.build_readout("det", MATRIX[:2, :2], method="fermionic", device=name).run(shots=2000)
         except InputError as error:
-            refused.append(str(error))
+            refused[name] = str(error)
         else:
             assert answer.value > 0, name
-    assert all("retired machine" in message or "needs 3 qubits" in message for message in refused)
+    assert "needs 3 qubits" in refused.pop("fake_armonk")
+    assert "no two-qubit gate that works" in refused.pop("fake_kyoto")  # each of its links has an error of 1
+    assert ["retired machine" in message for message in refused.values()] == [True] * 10
 
 
 @pytest.mark.parametrize(
