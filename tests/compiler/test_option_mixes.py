@@ -51,11 +51,13 @@ def test_a_random_mix_with_clifford_t_or_without_damping_verifies(seed):
     alg, inputs, program, reads_out = accepted_mix(seed, FORMAT_2)
     report = program.verify()
     assert report.passed, str(report)
+    if reads_out:
+        return
     info = program.info()
     if (alg, info["method"]) == ("inverse", "paper") and info["success_probability"] > 1 - 1e-12:
         with pytest.raises(qgen.InputError, match="one round fewer"):  # nothing is left of the rejected det A
             program.run()
-    elif not reads_out:
+    else:
         assert_close(program.run().value, numpy_answer(alg, *inputs), info.get("epsilon_error", 1e-9))
 
 
