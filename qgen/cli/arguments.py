@@ -4,7 +4,7 @@ import argparse
 import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 from qgen.api.functions import load, wrapped
 from qgen.api.program import Program, Readout
 from qgen.compiler.pipeline import compile_description
+from qgen.ir import Header
 from qgen.methods import METHODS, method_of
 from qgen.problem import CHOICES, FIELDS, Description, options_of
 from qgen.support import InputError, input_files, progress, refuse_overwrite, write_files
@@ -143,12 +144,18 @@ def opened(path: str, options: argparse.Namespace) -> Program | Readout:
     return subject.bind(**data) if data else subject
 
 
-def subject_from(options: argparse.Namespace, *, sampling: bool = True, readout: bool = False) -> Program | Readout:
+def subject_from(
+    options: argparse.Namespace,
+    *,
+    sampling: bool = True,
+    readout: bool = False,
+    vet: Callable[[Header], None] | None = None,
+) -> Program | Readout:
     if options.file is not None:
         return opened(options.file, options)
     description = description_from(options)
     readout = readout or description.readout or method_of(options_of(description)).staged
-    return wrapped(*compile_description(replace(description, readout=readout), sampling=sampling))
+    return wrapped(*compile_description(replace(description, readout=readout), sampling=sampling, vet=vet))
 
 
 def deliver(result: str | bytes, path: str | None = None) -> None:

@@ -51,9 +51,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
+    from qgen.running.bounds import refuse_singular
+
     check_answer_flags(options)
     sampling = options.shots is not None
-    subject = subject_from(options, sampling=sampling, readout=sampling and options.measure in (None, "final"))
+    readout = sampling and options.measure in (None, "final")
+    subject = subject_from(options, sampling=sampling, readout=readout, vet=refuse_singular)
     return report(
         subject.run(shots=options.shots, seed=options.seed or 0, backend=options.backend, refine=options.refine),
         options,

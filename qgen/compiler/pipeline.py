@@ -1,6 +1,6 @@
 """The way through, from a description to text."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from string import Template
@@ -24,11 +24,16 @@ if TYPE_CHECKING:
 
 
 def compile_description(
-    description: Description, *, base: Path | None = None, sampling: bool = True
+    description: Description,
+    *,
+    base: Path | None = None,
+    sampling: bool = True,
+    vet: Callable[[Header], None] | None = None,
 ) -> tuple[dict[str, Source], "Device | None"]:
     """The programs by name, which is empty for a single one, and the device that they are for.
 
     Paths are relative to `base`. Without `sampling`, warnings that concern only shots are left out.
+    `vet` may refuse the plan before any time is spent on its gates.
     """
     device = None
     if description.device is not None:
@@ -41,6 +46,8 @@ def compile_description(
     if description.template is not None:
         template = read_template((base or Path()) / checked_path(description.template, "--template"))
     header = planned(make_problem(description, options, base), options, readout=description.readout)
+    if vet:
+        vet(header)
     sources = sources_for(header, device, template)
     advise(next(iter(sources.values())).header, sampling=sampling)
     if options.target == "braket" and any(map(_has_toffolis, sources.values())):

@@ -88,6 +88,12 @@ def test_singular_matrices(cli, tmp_path, method, matrix):
     assert cli("verify", tmp_path / "c.qasm").status == 0
 
 
+@pytest.mark.parametrize("shots", [[], ["--shots", 100]])
+def test_a_run_refuses_a_singular_matrix_before_it_writes_gates(cli, monkeypatch, shots):
+    monkeypatch.setattr("qgen.compiler.pipeline.sources_for", lambda *_: pytest.fail("gates were written"))
+    assert cli("run", "--alg", "inverse", "--matrix", "1 2; 2 4", *shots).refused("the matrix is singular")
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_zero_right_hand_side_gives_zero(method):
     program = qgen.build("solve", [[1, 2], [3, 4]], [0, 0], method=method)
