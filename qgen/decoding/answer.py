@@ -70,10 +70,12 @@ class Scaled(NamedTuple):
         if self.bounds is None:
             return []
         sizes, notes = np.abs(self.values), []
-        relative = (self.bounds[sizes > 0] / sizes[sizes > 0]).max(initial=0)
+        resolved = self.bounds < sizes / 2  # the others are printed with their bounds
+        relative = (self.bounds[resolved] / sizes[resolved]).max(initial=0)
         if relative > 10**-MOST_DIGITS:
+            where = " where no bound is given" if sizes[~resolved].any() else ""
             notes.append(
-                f"Only digits that hold are shown. Unrounded, the relative error is below {relative * 1.05:.2g}."
+                f"Only digits that hold are shown. Unrounded, the relative error is below {relative * 1.05:.2g}{where}."
             )
         if sizes.ndim and self.bounds[sizes == 0].any():
             notes.append("An entry <X is too small to resolve, below X.")

@@ -152,3 +152,11 @@ def test_a_large_singular_inverse_takes_no_factorisation_for_each_entry(monkeypa
 def test_info_predicts_no_bare_zero_for_a_regular_matrix():
     program = qgen.build("det", as_floats(vandermonde(12)), method="fermionic")
     assert program.info()["log10_success"] == pytest.approx(np.log10(program.run().success_probability), abs=0.5)
+
+
+def test_entries_near_zero_do_not_spoil_the_note_on_digits():
+    answer = qgen.build("inverse", N=4, method="fermionic", gates="clifford+t").run()
+    stated = float(re.search(r"relative error is below (\S+) where no bound is given", str(answer))[1])
+    exact = qgen.build("inverse", N=4).run().value
+    large = np.abs(exact) > 0.1
+    assert np.abs(answer.value[large] / exact[large] - 1).max() < stated < 1e-4
