@@ -8,6 +8,7 @@ import argparse
 import logging
 from collections.abc import Iterable, Sequence
 from statistics import median
+from typing import Any
 
 import numpy as np
 
@@ -42,7 +43,7 @@ def row(device: str | None, method: str, alg: str, size: int, shots: int, seeds:
 
 def refined_row(device: str, system: str, shots: int) -> list[object]:
     kind, digits, *given = system.split(":")
-    options = {"method": "swept", "device": device, "sweeps": int(given[0]) if given else "auto"}
+    options: dict[str, Any] = {"method": "swept", "device": device, "sweeps": int(given[0]) if given else "auto"}
     size, random = int(digits), np.random.default_rng(1)
     matrix, rhs = random.uniform(-1, 1, (size, size)), random.uniform(-1, 1, size)
     if kind in DIAGONALS:
