@@ -1,7 +1,7 @@
 """Print the tables of docs/hardware.md: how far each device's noise model moves the decoded answer.
 
 python tools/device_report.py fake_kingston ionq.json iqm.json rigetti.json
-python tools/device_report.py fake_kingston --shots 4000 --refine random:7 poisson:7 dominant:11
+python tools/device_report.py fake_kingston --shots 4000 --refine random:7 poisson:9 example:15:1
 """
 
 import argparse
