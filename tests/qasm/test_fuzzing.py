@@ -140,8 +140,8 @@ def test_a_field_out_of_range_is_refused(cli, tmp_path, key, value):
     assert cli("info", tmp_path / "c.qasm").refused("header is damaged")
 
 
-@pytest.mark.parametrize("alg", ["solve", "inverse"])
-def test_a_swept_header_with_a_zero_row_is_refused(cli, tmp_path, alg):
-    text = qgen.build(alg, *SYSTEM[: 1 + (alg == "solve")], method="swept", sweeps=3).text
+@pytest.mark.parametrize(("alg", "rhs"), [("solve", "1 2"), ("solve", "0 2"), ("inverse", None)])
+def test_a_swept_header_with_a_zero_row_is_refused(cli, tmp_path, alg, rhs):
+    text = qgen.build(alg, SYSTEM[0], rhs, method="swept", sweeps=3).text
     (tmp_path / "c.qasm").write_text(re.sub(r"// row 0: .*", "// row 0: 0 0", text))
     assert cli("info", tmp_path / "c.qasm").refused("singular")

@@ -61,15 +61,11 @@ def scalings(problem: Problem) -> list[Array]:
     return [0 * exponents, *([exponents] if fits else [])]
 
 
-def row_condition(rows: Array) -> float:
-    values = np.linalg.svd(rows, compute_uv=False)
-    return float(values[0] / max(values[-1], 1e-300))
-
-
-def unit_condition(matrix: Array) -> float:
+def row_condition(matrix: Array) -> float:
     """With each row over its norm. A zero row makes it infinite, whatever is loaded in its place."""
     rows, norms = unit_rows(matrix)
-    return row_condition(rows) if norms.all() else inf
+    values = np.linalg.svd(rows, compute_uv=False)
+    return float(values[0] / max(values[-1], 1e-300)) if norms.all() else inf
 
 
 def unsweepable(matrix: Array) -> InputError:

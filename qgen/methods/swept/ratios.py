@@ -17,7 +17,7 @@ from qgen.methods.classical import ROUNDING, SINGULAR_CONDITION, Expected
 from qgen.methods.draft import Draft, Request
 from qgen.methods.holes import at_most_one_hole
 from qgen.methods.parity import at_most
-from qgen.methods.swept.base import SweptMethod, column_scales, unit_condition, unsweepable
+from qgen.methods.swept.base import SweptMethod, column_scales, row_condition, unsweepable
 from qgen.methods.swept.schedule import (
     FEW_SWEEPS,
     Schedule,
@@ -162,7 +162,7 @@ class _Ratios(SweptMethod, Extension):
 
     def expected(self, header: Header, factors: Factors) -> Expected:
         size, rows = header.shape[0], self.encode(header.data[0], header).rows
-        condition = unit_condition(rows[:, :size])
+        condition = row_condition(with_scaled_columns(header.data[0], column_scales(header)).matrix)
         if condition > SINGULAR_CONDITION:
             raise unsweepable(header.data[0].matrix)
         swept = abs(Schedule.read(header, size).amplitude(rows[plan_order(header, "rows", size)]))

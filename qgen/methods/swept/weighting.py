@@ -10,7 +10,7 @@ import numpy as np
 
 from qgen.ir.answer_map import Factors
 from qgen.methods.classical import SINGULAR_CONDITION
-from qgen.methods.swept.base import scalings, unit_condition, unsweepable
+from qgen.methods.swept.base import row_condition, scalings, unsweepable
 from qgen.methods.swept.schedule import (
     Schedule,
     Sweep,
@@ -80,7 +80,7 @@ def candidates(extension: Extension, problem: Problem, options: Options, *, quic
     found = []
     for exponents in scalings(problem):
         scaled = with_scaled_columns(problem, exponents)
-        if unit_condition(scaled.matrix) > SINGULAR_CONDITION:
+        if row_condition(scaled.matrix) > SINGULAR_CONDITION:
             continue
         even = extension.extended(replace(scaled, q=sqrt(0.5)))[0]
         layout, length = extension.layout(even != 0), float(np.hypot.reduce(np.abs(_solved(even)).ravel())) or 1.0
