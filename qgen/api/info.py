@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from qgen.classical.prediction import amplified_log10_success, gain
 from qgen.compiler.advice import warn_of_noise
 from qgen.compiler.resources import fault_tolerance, resources
 from qgen.compiler.shots import circuits_sampled, log10_shots
 from qgen.ir import Header, ones_in
 from qgen.methods import answer_map, predict
-from qgen.methods.classical import amplified_log10_success, gain
 from qgen.qasm.source import Source
 from qgen.support import InputError
 

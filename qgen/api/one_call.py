@@ -5,8 +5,8 @@ from typing import Any
 from qgen.api.functions import described
 from qgen.api.program import StrPath
 from qgen.decoding.answer import Answer
-from qgen.hardware.one_call import answer_to
-from qgen.hardware.runs import Order
+from qgen.solving.one_call import answer_to
+from qgen.solving.runs import Order
 
 _OF_FILES_ONLY = ("measure", "parametric", "target", "template")
 

@@ -51,7 +51,7 @@ class Program:
         self, *, shots: int | None = None, seed: int = 0, backend: object = None, refine: float | None = None
     ) -> "Answer":
         """Simulate the text, or run it on a back end. One circuit's shots give magnitudes only; see `Readout`."""
-        from qgen.hardware.runs import Order, run
+        from qgen.solving.runs import Order, run
 
         return run({"": self._source}, self._device, Order(shots, seed, backend, None, refine))
 
@@ -144,7 +144,7 @@ class Readout(Mapping[str, Program]):
         refine: float | None = None,
     ) -> "Answer":
         """Run each program `shots` times and decode: on a back end, or simulated with the noise of the set's device."""
-        from qgen.hardware.runs import Order, run
+        from qgen.solving.runs import Order, run
 
         return run(self._sources, next(iter(self.values()))._device, Order(shots, seed, backend, keep, refine))
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from qgen.cli.arguments import add_data, opened
 from qgen.cli.run import add_answer_flags, check_answer_flags, report
-from qgen.hardware.by_hand import STATE
+from qgen.solving.by_hand import STATE
 from qgen.support import log
 
 HELP = """Turn counts into the answer, with error bars. A read-out folder gives signs and phases; one file, magnitudes.

@@ -6,7 +6,7 @@ from pathlib import Path
 from qgen.cli.arguments import deliver
 from qgen.cli.decode import add_counts
 from qgen.devices.loading import load_device
-from qgen.hardware.by_hand import refine_folder
+from qgen.solving.by_hand import refine_folder
 from qgen.support import InputError
 
 HELP = """Add a round's counts to x, print the answer so far, and write circuits that solve for what is left of b.

@@ -2,9 +2,9 @@
 
 from math import inf
 
+from qgen.classical.prediction import amplified_log10_success, best_rounds
 from qgen.ir import Header
 from qgen.methods import answer_map, method_of, predict
-from qgen.methods.classical import amplified_log10_success, best_rounds
 from qgen.problem.options import Options
 from qgen.support import InputError, log, power_of_ten
 from qgen.support.limits import MAX_GATES

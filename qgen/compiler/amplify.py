@@ -3,10 +3,10 @@
 from dataclasses import replace
 from math import inf, pi
 
+from qgen.classical.prediction import best_rounds
 from qgen.compiler.body import lowered
 from qgen.ir import Block, Header, conjugated, gates_of, inverted, mcz, qubits_of
 from qgen.methods import method_of, predict
-from qgen.methods.classical import best_rounds
 from qgen.methods.draft import Draft
 from qgen.problem import Options
 from qgen.support import InputError, refuse_if_large

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from math import inf, log10
 
+from qgen.classical import variances
+from qgen.classical.prediction import amplified_log10_success, best_rounds
 from qgen.ir import Header, Setting
-from qgen.methods import method_of, predict, variances
-from qgen.methods.classical import amplified_log10_success, best_rounds
+from qgen.methods import method_of, predict
 
 # A ratio to a noisier amplitude has tails that no estimate of first order covers, and so has a handful of shots.
 COARSEST_RATIO, FEWEST_ACCEPTED = 0.15, 50

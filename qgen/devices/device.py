@@ -108,7 +108,7 @@ class Device(ABC):
 
     def sample(self, circuit: Circuit, shots: int, seed: int | None) -> dict[str, int]:
         """Counts under the device's noise model, with c[0] rightmost."""
-        from qgen.devices.sampling import noisy_counts
+        from qgen.engines.noisy import noisy_counts
 
         measured = circuit.header.measured
         if not measured:

@@ -8,30 +8,12 @@ from collections.abc import Collection, Sequence
 from heapq import nsmallest
 from itertools import pairwise
 
-from qgen.devices.channels import Channel
 from qgen.devices.chip import Chip, loss_of
 from qgen.devices.steps import Step
 
 LINES_PER_END = 24
 
 _Line = tuple[float, tuple[int, ...]]  # its loss, and its places
-
-
-def line_order(steps: Sequence[Step] | Sequence[Channel], qubits: Sequence[int]) -> list[int] | None:
-    """An order of the qubits in which every gate acts on neighbours, if there is one."""
-    partners: dict[int, set[int]] = {qubit: set() for qubit in qubits}
-    for step in steps:
-        for qubit in step.qubits:
-            partners[qubit].update(other for other in step.qubits if other != qubit)
-    if any(len(others) > 2 for others in partners.values()):
-        return None
-    order: list[int] = []
-    for end in (qubit for qubit in qubits if len(partners[qubit]) < 2):
-        following = {end}
-        while following := following.difference(order):
-            order.append(following.pop())
-            following = partners[order[-1]]
-    return order if len(order) == len(qubits) else None
 
 
 def best_line(

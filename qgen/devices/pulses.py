@@ -8,7 +8,8 @@ from math import atan2, pi, remainder, tau
 import numpy as np
 
 from qgen.devices.chip import Chip
-from qgen.devices.steps import IDENTITY, ROUNDING, S_INVERSE, H, Step, X, Z, adjoint, is_diagonal, is_flip, single
+from qgen.devices.steps import ROUNDING, S_INVERSE, H, Step, adjoint, is_diagonal, is_flip, single
+from qgen.engines.small import IDENTITY, X, Z
 from qgen.ir import Gate, matrix_of, qubits_of, rz
 from qgen.support import Complexes
 

@@ -15,9 +15,10 @@ from qiskit.transpiler import CouplingMap, InstructionProperties, Target
 from qiskit.transpiler.passes import SabreLayout, VF2Layout, VF2PostLayout
 
 from qgen.devices.chip import Chip, Graph
-from qgen.devices.lines import best_line, line_order
+from qgen.devices.lines import best_line
 from qgen.devices.simplify import simplified
 from qgen.devices.steps import SWAP, Step, entanglers, is_diagonal, moved
+from qgen.ir.gates import line_order
 
 # Effort is bounded by counts, never by time or cores, so that every machine finds the same placement.
 SEARCH_CALLS = 300_000
@@ -44,7 +45,7 @@ def routings(
         yield unplaced.moved(dict(zip(qubits, ranked, strict=False)))
         return
     target = _calibrated_target(chip)
-    order = line_order(steps, qubits)
+    order = line_order((step.qubits for step in steps), qubits)
     places = (order and best_line(order, steps, measured, chip)) or _embedding(steps, qubits, chip.working)
     if places:
         yield _on_best_qubits(unplaced.moved(places), measured, chip.working, target)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qgen.engines.small import IDENTITY, X, Z, side_by_side
 from qgen.ir import Gate, matrix_of, qubits_of
 from qgen.support import Complexes
 from qgen.synthesis.lowering import lower
@@ -18,10 +19,6 @@ from qgen.synthesis.lowering import lower
 # Differences below this are rounding. Qiskit's own synthesis ignores angles of 1e-5, which is too coarse here.
 ROUNDING = 1e-12
 
-IDENTITY: Complexes = np.eye(2, dtype=complex)
-X: Complexes = np.array([[0, 1], [1, 0]], dtype=complex)
-Y: Complexes = np.array([[0, -1j], [1j, 0]])
-Z: Complexes = np.diag([1 + 0j, -1])
 H: Complexes = (X + Z) / sqrt(2)
 S_INVERSE: Complexes = np.diag([1, -1j])
 CZ: Complexes = np.diag([1 + 0j, 1, 1, -1])
@@ -61,12 +58,6 @@ def adjoint(matrix: Complexes) -> Complexes:
 def preparing(state: Complexes) -> Complexes:
     """A unitary that takes |0> to the state."""
     return np.array([[state[0], -state[1].conjugate()], [state[1], state[0].conjugate()]])
-
-
-def side_by_side(low: Complexes, high: Complexes) -> Complexes:
-    """The Kronecker product of two square matrices, with `low` on the lowest bits."""
-    size = len(low) * len(high)
-    return (high[:, None, :, None] * low[None, :, None, :]).reshape(size, size)
 
 
 def is_diagonal(matrix: Complexes) -> bool:

@@ -10,14 +10,10 @@ from qiskit.synthesis import TwoQubitWeylDecomposition
 
 from qgen.devices.steps import (
     CZ,
-    IDENTITY,
     ROUNDING,
     S_INVERSE,
     SWAP,
     Step,
-    X,
-    Y,
-    Z,
     adjoint,
     cx,
     cz,
@@ -25,10 +21,10 @@ from qgen.devices.steps import (
     moved,
     preparing,
     product_of,
-    side_by_side,
     single,
     turn,
 )
+from qgen.engines.small import IDENTITY, X, Y, Z, side_by_side
 from qgen.support import Complexes
 
 Known = Complexes | None  # a qubit's state, while it is not entangled

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from qgen.checks.structure import check_header, check_statements
+from qgen.classical.rationals import is_singular
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts
 from qgen.engines.dense import state_vector
 from qgen.ir import Amplitudes, Circuit, ones_in, state_of
 from qgen.methods import answer_map, method_of
 from qgen.methods.allowance import answer_allowance
-from qgen.methods.rationals import is_singular
 from qgen.qasm.source import Source
 from qgen.running.answers import decode_headers, set_amplitudes
 from qgen.running.bounds import refuse_singular, with_measured_bounds, with_rounding

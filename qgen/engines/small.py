@@ -7,6 +7,17 @@ import numpy as np
 from qgen.ir import Gate, matrix_of
 from qgen.support import Complexes
 
+IDENTITY: Complexes = np.eye(2, dtype=complex)
+X: Complexes = np.array([[0, 1], [1, 0]], dtype=complex)
+Y: Complexes = np.array([[0, -1j], [1j, 0]])
+Z: Complexes = np.diag([1 + 0j, -1])
+
+
+def side_by_side(low: Complexes, high: Complexes) -> Complexes:
+    """The Kronecker product of two square matrices, with `low` on the lowest bits."""
+    size = len(low) * len(high)
+    return (high[:, None, :, None] * low[None, :, None, :]).reshape(size, size)
+
 
 def evolve(columns: Complexes, gates: Iterable[Gate], qubits: Sequence[int]) -> Complexes:
     """Apply gates to each column. `qubits[0]` is the lowest bit of the row index."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from math import exp, log10
 
+from qgen.classical.prediction import amplified_log10_success
 from qgen.compiler.pipeline import written
 from qgen.compiler.placing import placed
 from qgen.devices.device import Device
@@ -11,7 +12,6 @@ from qgen.devices.live import is_braket_device, is_qiskit_backend
 from qgen.hardware.service import Service
 from qgen.ir import Header
 from qgen.methods import predict
-from qgen.methods.classical import amplified_log10_success
 from qgen.qasm.source import Source
 from qgen.support import InputError, log, power_of_ten
 

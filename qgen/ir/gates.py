@@ -30,6 +30,23 @@ def qubits_of(gates: Iterable[Gate]) -> set[int]:
     return {qubit for gate in gates for qubit in gate.qubits}
 
 
+def line_order(operands: Iterable[Sequence[int]], qubits: Sequence[int]) -> list[int] | None:
+    """An order of the qubits in which every gate acts on neighbours, if there is one."""
+    partners: dict[int, set[int]] = {qubit: set() for qubit in qubits}
+    for together in operands:
+        for qubit in together:
+            partners[qubit].update(other for other in together if other != qubit)
+    if any(len(others) > 2 for others in partners.values()):
+        return None
+    order: list[int] = []
+    for end in (qubit for qubit in qubits if len(partners[qubit]) < 2):
+        following = {end}
+        while following := following.difference(order):
+            order.append(following.pop())
+            following = partners[order[-1]]
+    return order if len(order) == len(qubits) else None
+
+
 def x(qubit: int) -> Gate:
     return Gate("x", (qubit,))
 

@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
+from qgen.classical.prediction import Prediction
 from qgen.ir import AnswerMap, Header
-from qgen.methods.classical import Prediction
 from qgen.methods.protocol import Method
 from qgen.problem import Options
 from qgen.support import InputError

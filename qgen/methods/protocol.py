@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from qgen.classical import prediction as classical
+from qgen.classical.prediction import Expected, Prediction
 from qgen.ir import Amplitudes, AnswerMap, Circuit, Factors, Gate, Header, state_of
-from qgen.methods import classical, selector
-from qgen.methods.classical import Expected, Prediction
+from qgen.methods import selector
 from qgen.methods.draft import Draft, Request
 from qgen.problem import Encoding, Options, Problem, Scales
 from qgen.support import Complexes, InputError, shifted
@@ -38,6 +39,24 @@ class Method(ABC):
     rescuer = "swept"  # a method whose cost to name where this one is hopeless
     free_phase = False  # whether all amplitudes may share a phase that the prediction does not give
     staged = False  # whether no single circuit holds the answer, so that it always takes a read-out set
+
+    format = 1  # the oldest file format that can hold its circuits
+
+    @property
+    def writer(self) -> "Method":
+        return self
+
+    @property
+    def readout(self) -> "Method":
+        return self
+
+    @property
+    def predictor(self) -> "Method":
+        return self
+
+    @property
+    def simulator(self) -> "Method":
+        return self
 
     # The circuit.
 
@@ -155,7 +174,7 @@ class Method(ABC):
 
     def log10_variance(self, header: Header) -> float:
         """For a read-out set: the answer's squared relative error, in the user's units, times each circuit's shots."""
-        from qgen.methods.variances import against_known_data
+        from qgen.classical.variances import against_known_data
 
         factors = self.factors(header, header.data[1])
         return against_known_data(header, factors, self.predict(header), self.known_amplitudes(header))

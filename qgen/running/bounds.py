@@ -5,13 +5,13 @@ from math import inf
 
 import numpy as np
 
+from qgen.classical.certified import certified
+from qgen.classical.prediction import SINGULAR_CONDITION, has_clear_rank
 from qgen.decoding.answer import Answer, Scaled
 from qgen.decoding.from_amplitudes import decode_amplitudes
 from qgen.ir import Amplitudes, Header
 from qgen.methods import answer_map, method_of, predict
 from qgen.methods.allowance import answer_allowance
-from qgen.methods.certified import certified
-from qgen.methods.classical import SINGULAR_CONDITION, has_clear_rank
 from qgen.running.scrutiny import checked, relative_distance
 from qgen.support import Array, InputError, Reals, shifted
 

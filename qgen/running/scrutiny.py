@@ -6,14 +6,14 @@ from random import Random
 
 import numpy as np
 
+from qgen.classical.certified import Certified, certified
+from qgen.classical.prediction import amplified_log10_success
 from qgen.compiler.advice import warn_of_noise
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import Counts
 from qgen.decoding.tally import SUSPECTS
 from qgen.ir import Header, state_of
 from qgen.methods import answer_map, method_of, predict
-from qgen.methods.certified import Certified, certified
-from qgen.methods.classical import amplified_log10_success
 from qgen.support import Array, Reals, log
 
 # Standard errors that sampling alone all but never reaches: in the 2-norm, and in any one entry.

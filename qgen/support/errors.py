@@ -8,6 +8,11 @@ log = logging.getLogger("qgen")
 class InputError(ValueError):
     """The input cannot be used. The message is one line that gives the cause and the way out."""
 
+    @property
+    def cause(self) -> str:
+        """The message without its way out, for quoting within another."""
+        return str(self).partition("; ")[0]
+
 
 class CheckFailedError(Exception):
     """The file is wrong. The message says how."""

@@ -8,8 +8,9 @@ from test_devices_support import MAKERS, MATRIX, RHS, device_file, random_gates
 
 import qgen
 from qgen import InputError
-from qgen.devices import ibm, sampling, trajectories
+from qgen.devices import ibm
 from qgen.devices.loading import load_device
+from qgen.engines import noisy, trajectories
 from qgen.ir.circuit import Block
 from qgen.ir.gates import Gate, cx, h
 from qgen.qasm.emitter import emit
@@ -75,7 +76,7 @@ def test_trajectories_agree_with_the_density_matrix(name, monkeypatch):
     gates = [*random_gates(np.random.default_rng(1), 4, 16), h(4), cx(3, 4), cx(4, 5), cx(5, 6)]
     circuit = listing_of(device, name, gates, [5, 0, 3, 1, 7])
     exact = device.sample(circuit, 10**9, 1)
-    monkeypatch.setattr(sampling, "MAX_DENSITY_QUBITS", 0)
+    monkeypatch.setattr(noisy, "MAX_DENSITY_QUBITS", 0)
     monkeypatch.setattr(trajectories, "NARROW", 3)  # so that qubits are measured early
     shots = 5000
     counts = device.sample(circuit, shots, 2)
@@ -95,7 +96,7 @@ def test_bit_zero_is_rightmost_and_seeds_decide():
 
 def test_the_papers_method_at_four_can_be_sampled():
     circuit = parse(qgen.build("det", N=4, device="fake_kingston").text)
-    assert len(circuit.qubits_in_use) > sampling.MAX_DENSITY_QUBITS
+    assert len(circuit.qubits_in_use) > noisy.MAX_DENSITY_QUBITS
     assert sum(load_device("fake_kingston").sample(circuit, 500, 0).values()) == 500
 
 

@@ -11,9 +11,9 @@ from hard_matrices import KINDS, as_floats, hard_matrix, hilbert, true_answer, v
 from oracles import ALGORITHMS, random_inputs, slow
 
 import qgen
+from qgen.classical.certified import certified
+from qgen.classical.rationals import is_singular
 from qgen.methods import METHODS
-from qgen.methods.certified import certified
-from qgen.methods.rationals import is_singular
 from qgen.problem import Problem
 
 CASES = [(alg, method) for method in METHODS for alg in ALGORITHMS if alg != "multiply" or method == "paper"]
@@ -120,7 +120,7 @@ def test_a_damaged_file_keeps_its_own_answer_and_gets_a_warning():
 @pytest.mark.parametrize("alg", ["det", "inverse", "solve"])
 @pytest.mark.parametrize("kind", ["graded", "scaled columns", "complex"])
 def test_the_classical_bound_holds_where_exact_arithmetic_is_too_slow(monkeypatch, alg, kind):
-    monkeypatch.setattr("qgen.methods.certified.solve_exactly", lambda *_: None)
+    monkeypatch.setattr("qgen.classical.certified.solve_exactly", lambda *_: None)
     for seed in range(6):
         matrix, rhs = hard_matrix(kind, 9, seed), np.ones((1, 9)) if alg == "solve" else None
         values, radius, exponents = np.broadcast_arrays(*certified(alg, Problem(matrix, rhs, None)))

@@ -101,7 +101,7 @@ class _Ratios(Determinant):
         return across_columns
 
     def log10_variance(self, header: Header) -> float:
-        from qgen.methods.variances import across_columns
+        from qgen.classical.variances import across_columns
 
         return across_columns(header, self.factors(header, header.data[1]), self.predict(header))
 

@@ -4,8 +4,8 @@ from math import frexp, ldexp, sqrt
 
 import numpy as np
 
+from qgen.classical.prediction import ROUNDING, Expected
 from qgen.ir import Block, Factors, Header, expected_vector, width_for
-from qgen.methods.classical import ROUNDING, Expected
 from qgen.methods.draft import Draft, Request
 from qgen.methods.paper.base import PaperMethod, labels
 from qgen.methods.paper.registers import contraction, flattened, loaders, open_selector

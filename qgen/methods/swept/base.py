@@ -21,6 +21,7 @@ class SweptMethod(Method):
     remedy = "give more --sweeps, or leave them out"
     rescuer = ""
     free_phase = True
+    format = 2
 
     def check(self, options: Options) -> None:
         if options.amplify:
@@ -69,7 +70,7 @@ def row_condition(matrix: Array) -> float:
 
 
 def unsweepable(matrix: Array) -> InputError:
-    from qgen.methods.rationals import is_singular
+    from qgen.classical.rationals import is_singular
 
     if is_singular(matrix):
         return InputError("the matrix is singular (classical check), so no sweeps can find an answer; check its rows")

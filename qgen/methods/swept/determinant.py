@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected, condition_of
 from qgen.ir.answer_map import Amplitudes, Factors, state_of
 from qgen.ir.circuit import Block, Circuit
 from qgen.ir.gates import Gate, cx, h, rz, x
 from qgen.ir.header import Header
-from qgen.methods.classical import ROUNDING, SINGULAR_CONDITION, Expected, condition_of
 from qgen.methods.draft import Draft, Request
 from qgen.methods.factors import determinant_factors
 from qgen.methods.parity import at_most

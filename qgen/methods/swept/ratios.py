@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected
+from qgen.classical.variances import of_ratios
 from qgen.ir.answer_map import Factors, state_of
 from qgen.ir.gates import Gate
 from qgen.ir.header import Header
-from qgen.methods.classical import ROUNDING, SINGULAR_CONDITION, Expected
 from qgen.methods.draft import Draft, Request
 from qgen.methods.holes import at_most_one_hole
 from qgen.methods.parity import at_most
@@ -30,7 +31,6 @@ from qgen.methods.swept.schedule import (
 from qgen.methods.swept.spreading import Spreading, turns_for
 from qgen.methods.swept.sweep import Layout, final_line, laid_out, spans, sweep_blocks, sweep_cost, swept_blocks
 from qgen.methods.swept.weighting import Extension, accepted, candidates, cheapest
-from qgen.methods.variances import of_ratios
 from qgen.problem.encoding import Encoding, Scales, bordered_rows, or_one, relative_rhs, row_norms, unit_rows
 from qgen.problem.inputs import Problem
 from qgen.problem.options import Options

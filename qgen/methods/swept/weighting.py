@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qgen.classical.prediction import SINGULAR_CONDITION
+from qgen.classical.variances import of_ratios
 from qgen.ir.answer_map import Factors
-from qgen.methods.classical import SINGULAR_CONDITION
 from qgen.methods.swept.base import row_condition, scalings, unsweepable
 from qgen.methods.swept.schedule import (
     Schedule,
@@ -21,7 +22,6 @@ from qgen.methods.swept.schedule import (
     with_scaled_columns,
 )
 from qgen.methods.swept.sweep import Layout, sweep_cost
-from qgen.methods.variances import of_ratios
 from qgen.problem.encoding import Scales
 from qgen.problem.inputs import Problem
 from qgen.problem.options import Options

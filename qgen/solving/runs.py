@@ -10,11 +10,9 @@ from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for
-from qgen.hardware.by_hand import STATE, state_text
 from qgen.hardware.collecting import collect
 from qgen.hardware.fitting import fitted, refuse_hopeless, service_for, with_inputs_set
 from qgen.hardware.ledger import Ledger
-from qgen.hardware.refinement import Refinement, as_described, checked_tolerance
 from qgen.hardware.service import Service
 from qgen.hardware.simulated import Simulation
 from qgen.ir import Header
@@ -24,6 +22,8 @@ from qgen.qasm.source import Source
 from qgen.running import answers
 from qgen.running.bounds import bounded
 from qgen.running.scrutiny import checked
+from qgen.solving.by_hand import STATE, state_text
+from qgen.solving.refinement import Refinement, as_described, checked_tolerance
 from qgen.support import InputError, progress, whole_number, write_files
 
 Sources = Mapping[str, Source]

@@ -68,7 +68,7 @@ def condition_of(matrix: Array, singular_values: Reals) -> float:
     condition = float(singular_values[0] / max(singular_values[-1], 1e-300))
     if 0 < condition < SINGULAR_CONDITION:
         return condition
-    from qgen.methods.rationals import is_singular
+    from qgen.classical.rationals import is_singular
 
     return inf if is_singular(matrix) else min(condition, 1e18)
 

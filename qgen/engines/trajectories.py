@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.devices.channels import Channel
+from qgen.engines.channels import Channel
 from qgen.support import Array, progress
 
 # Below this width a step costs mostly Python's overhead, and measuring early would only split the shots.

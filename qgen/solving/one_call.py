@@ -7,14 +7,14 @@ from qgen.compiler.advice import advise
 from qgen.compiler.pipeline import sources_for
 from qgen.decoding.answer import Answer
 from qgen.devices.loading import load_device
-from qgen.hardware.choosing import plan_for, plans_by_cost
 from qgen.hardware.fitting import service_for
 from qgen.hardware.ledger import JOBS
-from qgen.hardware.runs import Order, run
 from qgen.ir import Header
 from qgen.problem import Description, make_problem, options_of
 from qgen.running.bounds import refuse_singular
 from qgen.running.folders import readout_members
+from qgen.solving.choosing import plan_for, plans_by_cost
+from qgen.solving.runs import Order, run
 from qgen.support import InputError
 
 DEFAULT_SHOTS = 4000  # for each circuit on a back end; every service takes that many in one job

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qgen.devices.channels import Channel, GateNoise, channels_of
-from qgen.devices.density import chances_of
-from qgen.devices.trajectories import Trajectories
+from qgen.engines.channels import Channel, GateNoise, channels_of
+from qgen.engines.density import chances_of
+from qgen.engines.trajectories import Trajectories
 from qgen.ir import Gate, qubits_of
 from qgen.support import InputError, progress
 

@@ -12,11 +12,11 @@ from qgen.decoding.answer import Answer
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for
 from qgen.hardware.ledger import JOBS
-from qgen.hardware.refinement import Refinement, as_described, checked_tolerance
 from qgen.ir import Header
 from qgen.running.answers import decode_headers, read_set
 from qgen.running.folders import read_sources, save_readout
 from qgen.running.scrutiny import checked
+from qgen.solving.refinement import Refinement, as_described, checked_tolerance
 from qgen.support import Array, InputError, log, read_text, shown, write_files
 
 STATE = "refine.json"

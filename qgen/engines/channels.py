@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.devices.steps import side_by_side
+from qgen.engines.small import side_by_side
 from qgen.ir import Gate, matrix_of
 from qgen.support import Complexes
 

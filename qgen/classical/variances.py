@@ -7,8 +7,8 @@ from math import inf, log10, sin, tan
 
 import numpy as np
 
+from qgen.classical.prediction import Prediction, amplified_log10_success, gain
 from qgen.ir import Factors, Header
-from qgen.methods.classical import Prediction, amplified_log10_success, gain
 from qgen.support import Array, Complexes, Reals, shifted
 
 LOG10_4 = log10(4)

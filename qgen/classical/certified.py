@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.methods.rationals import Solution, is_singular, solve_exactly
+from qgen.classical.rationals import Solution, is_singular, solve_exactly
 from qgen.problem import Problem
 from qgen.support import Array, Reals, column_exponents, scaled_product, shifted
 

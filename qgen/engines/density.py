@@ -8,9 +8,9 @@ from functools import cache
 
 import numpy as np
 
-from qgen.devices.channels import Channel
-from qgen.devices.lines import line_order
-from qgen.devices.steps import IDENTITY, X, Y, Z, side_by_side
+from qgen.engines.channels import Channel
+from qgen.engines.small import IDENTITY, X, Y, Z, side_by_side
+from qgen.ir.gates import line_order
 from qgen.support import Complexes, Reals, progress
 
 _PAULIS = (IDENTITY, Z, X, Y)
@@ -31,7 +31,7 @@ def _transfer_matrix(channel: Channel) -> Reals:
 def chances_of(channels: Sequence[Channel], qubits: Sequence[int]) -> Reals:
     """Of each basis state, in which bit k is `qubits[k]`."""
     # Along a line every channel acts on neighbouring axes, and nothing is ever transposed.
-    order = line_order(channels, qubits) or list(qubits)
+    order = line_order((channel.qubits for channel in channels), qubits) or list(qubits)
     shape, diagonal = (4,) * len(order), (slice(2),) * len(order)
     state, spare = np.zeros(4 ** len(order)), np.empty(4 ** len(order))
     state.reshape(shape)[diagonal] = 1

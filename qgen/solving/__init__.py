@@ -1,0 +1,1 @@
+"""From a problem to its answer: choosing a method, running its circuits, and refining."""
