@@ -119,4 +119,4 @@ def before_basis_change(circuit: Circuit) -> Circuit:
     if not undo:
         return circuit
     *body, last = circuit.blocks or [Block("", [])]
-    return replace(circuit, blocks=(*body, Block(last.name, cancel_inverses([*last.gates, *undo]))))
+    return replace(circuit, blocks=(*body, last.with_gates(cancel_inverses([*last.gates, *undo]))))

@@ -9,9 +9,8 @@ import numpy as np
 
 from qgen.checks.expectation import before_basis_change, expectation_for
 from qgen.compiler.pipeline import circuits_for
-from qgen.ir import Circuit, Gate, matrix_of
+from qgen.ir import Circuit, Gate, flattened_blocks, matrix_of
 from qgen.methods import method_of
-from qgen.qasm.definitions import flattened_blocks
 from qgen.running.exact import own_engine
 from qgen.support import CheckFailedError, Complexes, InconclusiveError, OutOfReachError, progress
 from qgen.synthesis.cancel import cancel_inverses
@@ -62,8 +61,8 @@ def check_words(circuit: Circuit) -> str:
     expectation = expectation_for(exact.header)
     expectation.compare(engine.amplitudes(expectation.states))
 
-    written = [block for block in flattened_blocks(circuit.blocks) if block.gates]
-    bodies, wanted = dict(written), list(flattened_blocks(exact.blocks))
+    written = [(block.label, block.gates) for block in flattened_blocks(circuit.blocks) if block.gates]
+    bodies, wanted = dict(written), [(block.label, block.gates) for block in flattened_blocks(exact.blocks)]
     if [name for name, _ in written] != [name for name, _ in wanted if name in bodies]:
         raise InconclusiveError(_OTHER_LAYOUT)
     distances: dict[tuple[int, int], float] = {}

@@ -9,6 +9,7 @@ from typing import Any
 
 from qgen.api.program import Readout
 from qgen.cli.arguments import add_subject, deliver, subject_from
+from qgen.ir import Circuit, Role
 from qgen.methods import method_of
 from qgen.problem import ALGORITHMS
 from qgen.support import power_of_ten
@@ -18,7 +19,7 @@ HELP = """Show a circuit's resources, its predicted success, the shots needed, a
   qgen info --alg inverse --N 4
   qgen info inverse.qasm --json"""
 MOST_LINES = 16
-_GROUPS = {"load": "loaders", "round": "amplification", "sweep": "sweeps", "turn": "turns"}
+_TITLES = {Role.LOADER: "loaders", Role.ROUND: "amplification"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,8 +41,10 @@ def execute(options: argparse.Namespace) -> int:
     report = program.info(precision=options.precision)
     if isinstance(subject, Readout):
         report["circuits"] = list(subject)
-    free_phase = method_of(program._source.header.options).free_phase
-    deliver((json.dumps(report) if options.json else "\n".join(_lines(report, free_phase))) + "\n", options.output)
+    deliver(
+        (json.dumps(report) if options.json else "\n".join(_lines(report, program._source.circuit))) + "\n",
+        options.output,
+    )
     return 0
 
 
@@ -59,7 +62,8 @@ def _span(qubits: Sequence[int]) -> str:
     return " ".join(f"{run[0]}-{run[-1]}" if len(run) > 2 else " ".join(map(str, run)) for run in runs)
 
 
-def _lines(report: dict[str, Any], free_phase: bool) -> Iterator[str]:
+def _lines(report: dict[str, Any], circuit: Circuit) -> Iterator[str]:
+    free_phase = method_of(circuit.header.options).free_phase
     q = f", q = {report['q']:.6g}" if report["q"] else ""
     sweeps = f", {report['sweeps']} sweep(s)" if report["sweeps"] else ""
     yield f"{report['algorithm']}, {report['method']} method, N = {report['N']}{q}{sweeps}, --opt {report['opt']}"
@@ -69,7 +73,7 @@ def _lines(report: dict[str, Any], free_phase: bool) -> Iterator[str]:
     rows |= _cost_rows(report) | (_prediction_rows(report) if "log10_success" in report else {})
     yield from (f"  {label:<17}{text}" for label, text in rows.items())
     yield "\nblocks (gates, two-qubit gates, share)"
-    for name, (gates, pairs, share) in _grouped(report["blocks"]).items():
+    for name, (gates, pairs, share) in _grouped(report["blocks"], circuit).items():
         yield f"  {name:<17}{gates:>9,}{pairs:>9,}{share:>7.0%}"
     yield "\nregisters (lowest bit first)"
     yield from _shortened([f"  {name:<17}{_span(qubits)}" for name, qubits in report["registers"].items()])
@@ -94,10 +98,12 @@ def _entry_line(label: str, entry: dict[str, Any]) -> str:
     return f"  {label:<17}{ones or 'none':<24} factor {complex(real, imaginary) if imaginary else real:.8g}"
 
 
-def _grouped(blocks: list[dict[str, Any]]) -> dict[str, tuple[int, int, float]]:
+def _grouped(blocks: list[dict[str, Any]], circuit: Circuit) -> dict[str, tuple[int, int, float]]:
+    headings = {block.heading for block in circuit.blocks}
+    titles = {name: _TITLES.get(role, series and f"{series}s") for name, role, series in headings}
     groups: dict[str, tuple[int, int, float]] = {}
     for block in blocks:
-        name = _GROUPS.get(block["name"].partition(" ")[0], block["name"])
+        name = titles.get(block["name"]) or block["name"]
         gates, pairs, share = groups.get(name, (0, 0, 0.0))
         groups[name] = gates + block["gates"], pairs + block["two_qubit_gates"], share + block["share"]
     return groups

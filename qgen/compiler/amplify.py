@@ -5,7 +5,7 @@ from math import inf, pi
 
 from qgen.classical.prediction import best_rounds
 from qgen.compiler.body import lowered
-from qgen.ir import Block, Header, conjugated, gates_of, inverted, mcz, qubits_of
+from qgen.ir import Block, Group, Header, Role, conjugated, gates_of, inverted, mcz, qubits_of
 from qgen.methods import method_of, predict
 from qgen.methods.draft import Draft
 from qgen.problem import Options
@@ -38,7 +38,8 @@ def with_amplification(draft: Draft) -> Draft:
         return draft
     blocks, phase = lowered(_one_round(draft), request)
     refuse_if_large(count * sum(len(block.gates) for block in blocks), _fewer_rounds(request.options))
-    rounds = (Block(f"round {number}: {name}", gates) for number in range(1, count + 1) for name, gates in blocks)
+    groups = (Group.numbered("round", number, Role.ROUND) for number in range(1, count + 1))
+    rounds = (replace(block, group=group) for group in groups for block in blocks)
     return replace(draft, lowered=(*draft.lowered, *rounds), phase=draft.phase + count % 16 * (phase + pi))
 
 

@@ -22,8 +22,9 @@ def lowered(blocks: Sequence[Block], request: Request) -> tuple[tuple[Block, ...
     options = request.options
     levels = [options.gates, *(["qasm2"] if options.target == "qasm2" else [])]
     result, phase, size = [], 0.0, 0
-    for name, gates in progress.track(blocks, "decomposing gates"):
-        if not (name.startswith("load") or isinstance(gates, Routine)):  # these are in the lowest gates already
+    for block in progress.track(blocks, "decomposing gates"):
+        gates = block.gates
+        if not (block.loads or isinstance(gates, Routine)):  # these are in the lowest gates already
             gates = decompose(gates, request.space)
             gates = gates if options.opt == "none" else cancel_inverses(gates)
             size += lowered_size(gates, options.gates)
@@ -33,8 +34,8 @@ def lowered(blocks: Sequence[Block], request: Request) -> tuple[tuple[Block, ...
                 phase += lacking
             if options.epsilon:
                 gates, phase = spelled(gates, options.epsilon, phase), 0.0
-        if gates or name.startswith("load"):
-            result.append(Block(name, gates))
+        if gates or block.loads:
+            result.append(block.with_gates(gates))
     return tuple(result), phase
 
 

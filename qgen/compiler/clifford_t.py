@@ -35,9 +35,9 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
     epsilon, registers = request.options.epsilon, request.space.registers
     (selector,) = registers.get("select", (None,))
     assert epsilon is not None
-    distinct = {id(gates): gates for _, gates in blocks}
+    distinct = {id(block.gates): block.gates for block in blocks}
     rotations = {key: sum(map(is_generic, gates)) for key, gates in distinct.items()}
-    least = sum(rotations[id(gates)] for _, gates in blocks) * _GATES_FOR_EACH_BIT * log2(1 / epsilon)
+    least = sum(rotations[id(block.gates)] for block in blocks) * _GATES_FOR_EACH_BIT * log2(1 / epsilon)
     refuse_if_large(least, "use a smaller matrix, or a larger --epsilon")
 
     method = method_of(request.options)
@@ -45,15 +45,16 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
         partial(in_clifford_t, epsilon=epsilon, spell=partial(as_operator, any_phase=method.free_phase))
     )
     result = []
-    for name, gates in progress.track(blocks, "synthesising rotations"):
+    for block in progress.track(blocks, "synthesising rotations"):
+        gates = block.gates
         if isinstance(gates, Routine):
             gates = routines.approximated(gates)
-        elif name.startswith("load") and method.register_per_row:
-            gates = _sparing(selector, gates, registers[name.split()[1]][0])
+        elif block.registers:
+            gates = _sparing(selector, gates, registers[block.registers[0]][0])
             gates = in_clifford_t(gates, epsilon, spell=partial(as_preparation, selector=selector))
-        elif name.startswith("load"):
+        elif block.loads:
             gates = in_clifford_t(gates, epsilon)
-        result.append(Block(name, gates))
+        result.append(block.with_gates(gates))
     return result
 
 
@@ -82,9 +83,9 @@ class _Routines:
             return self._spell(routine)  # its words differ for each angle, so no definition fits
         undone = self._by_gates.get(tuple(inverted(routine)))
         if undone is not None and len(undone.blocks) == len(routine.blocks):
-            bodies = [inverted(gates) for _, gates in reversed(undone.blocks)]
+            bodies = [inverted(block.gates) for block in reversed(undone.blocks)]
         else:
-            bodies = [self._spell(gates) for _, gates in progress.track(routine.blocks, "synthesising rotations")]
-        result = Routine(routine.name, map(Block, (name for name, _ in routine.blocks), bodies))
+            bodies = [self._spell(block.gates) for block in progress.track(routine.blocks, "synthesising rotations")]
+        result = Routine(routine.name, map(Block.with_gates, routine.blocks, bodies))
         self._by_gates[tuple(routine)] = result
         return result

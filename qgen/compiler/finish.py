@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import pi, remainder, tau
 
 from qgen.compiler.body import spelled
-from qgen.ir import Block, Circuit, Header, gates_of, rz, z
+from qgen.ir import Block, Circuit, Header, Role, gates_of, rz, z
 from qgen.methods import method_of
 from qgen.methods.draft import Draft
 
@@ -50,4 +50,4 @@ def with_setting(circuit: Circuit, name: str) -> Circuit:
     basis = method_of(header.options).basis_change(header)
     if header.options.epsilon:
         basis = spelled(basis, header.options.epsilon)
-    return Circuit(header, circuit.width, circuit.blocks + ((Block("basis", basis),) if basis else ()))
+    return Circuit(header, circuit.width, circuit.blocks + ((Block("basis", basis, Role.BASIS),) if basis else ()))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import acos, asin, log2, pi
 
 from qgen.compiler.body import lowered
-from qgen.ir import Block, Gate, Reference, conjugated, cx, follow_basis_state, gates_of, h, mcx, ry, x
+from qgen.ir import Block, Gate, Reference, Role, conjugated, cx, follow_basis_state, gates_of, h, mcx, ry, x
 from qgen.methods.draft import Draft
 from qgen.synthesis.conjunction import reduce_to_two
 from qgen.synthesis.lowering import partial_and
@@ -48,8 +48,8 @@ def with_flag(draft: Draft) -> Draft:
     space, reference, blocks = draft.request.space, draft.reference, []
     for flag in space.registers.get("flag", ()):
         exact = draft.printed_flag or conjugated(draft.before_test, [mcx(each, flag) for each in draft.patterns])
-        blocks.append(Block("flag", _cheap_flag(draft, flag, space) if _can_be_cheap(draft) else exact))
-        blocks += [Block("copy flag", [cx(flag, copy)]) for copy in space.registers.get("copy", ())]
+        blocks.append(Block("flag", _cheap_flag(draft, flag, space) if _can_be_cheap(draft) else exact, Role.FLAG))
+        blocks += [Block("copy flag", [cx(flag, copy)], Role.FLAG) for copy in space.registers.get("copy", ())]
     added, phase = lowered(blocks, draft.request)
     if reference:
         ones, factor = follow_basis_state(reference.ones, gates_of(added))

@@ -6,9 +6,8 @@ from itertools import accumulate, compress, pairwise
 from typing import TYPE_CHECKING
 
 from qgen.compiler.finish import named_qubits
-from qgen.ir.circuit import Block, Circuit, gates_of
+from qgen.ir.circuit import Block, Circuit, flattened_blocks, gates_of
 from qgen.ir.gates import qubits_of
-from qgen.qasm.definitions import flattened_blocks
 from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.support import progress
 
@@ -22,7 +21,7 @@ def _cuts(circuit: Circuit) -> list[int]:
     If the loaders entangle just one pair, merging would multiply them out, and the device only prepare the answer.
     """
     blocks = list(flattened_blocks(circuit.blocks))
-    loads = [block.name.startswith("load") or ": load" in block.name for block in blocks]
+    loads = [block.loads for block in blocks]
     loading = list(gates_of(compress(blocks, loads)))
     if len(qubits_of([gate for gate in loading if len(gate.qubits) > 1] or loading)) > 2:
         return []

@@ -17,12 +17,12 @@ T_GATES = ("t", "tdg")
 
 
 def _each_once(circuit: Circuit, summary: Callable[[Sequence[Gate]], T]) -> Iterator[tuple[str, T]]:
-    """Each block's name and summary. A repeated block is summarised once."""
+    """Each block's label and summary. A repeated block is summarised once."""
     done: dict[int, T] = {}
-    for name, gates in circuit.blocks:
-        if id(gates) not in done:
-            done[id(gates)] = summary(gates)
-        yield name, done[id(gates)]
+    for block in circuit.blocks:
+        if id(block.gates) not in done:
+            done[id(block.gates)] = summary(block.gates)
+        yield block.label, done[id(block.gates)]
 
 
 def _depth(circuit: Circuit, counts: Callable[[Gate], bool]) -> int:
@@ -61,15 +61,15 @@ def _at_cx_level(circuit: Circuit) -> Circuit:
             return compiled_like(header, problem, replace(header.options, gates="cx"))
     except InputError:
         pass  # too large at the CX level, or no longer what the compiler takes
-    return replace(circuit, blocks=tuple(block._replace(gates=lower(block.gates, "cx")[0]) for block in circuit.blocks))
+    return replace(circuit, blocks=tuple(block.with_gates(lower(block.gates, "cx")[0]) for block in circuit.blocks))
 
 
 def resources(circuit: Circuit) -> dict[str, Any]:
     kinds = sum((counted for _, counted in _each_once(circuit, _kinds)), Counter[str]())
     lowered = _at_cx_level(circuit)
     gates, pairs = Counter[str](), Counter[str]()
-    for name, members in circuit.blocks:
-        gates[name.partition(":")[0]] += len(members)
+    for name, count in _each_once(circuit, len):
+        gates[name.partition(":")[0]] += count
     for name, count in _each_once(lowered, lambda members: sum(len(gate.qubits) == 2 for gate in members)):
         pairs[name.partition(":")[0]] += count
     report = {

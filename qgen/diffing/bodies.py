@@ -86,12 +86,12 @@ class Body:
     def _named_blocks(self) -> Iterator[tuple[str, Sequence[Gate], bool]]:
         """Each block's name and gates, and whether it repeats an earlier one. A definition goes by its own name."""
         met = set()
-        for name, gates in self.circuit.blocks:
-            if isinstance(gates, Routine) and gates.angle is None:
-                yield from ((f"{gates.name}: {inner.name}", inner.gates, gates.name in met) for inner in gates.blocks)
+        for block in self.circuit.blocks:
+            if isinstance(gates := block.gates, Routine) and gates.angle is None:
+                yield from ((f"{gates.name}: {inner.label}", inner.gates, gates.name in met) for inner in gates.blocks)
                 met.add(gates.name)
             else:
-                yield name, gates, False
+                yield block.label, gates, False
 
     @cached_property
     def blocks(self) -> dict[str, list[Gate]]:

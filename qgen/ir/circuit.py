@@ -1,9 +1,10 @@
 """A circuit as data: what the compiler hands to the emitter, and the parser to everyone else."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qgen.ir.gates import Gate, qubits_of
 from qgen.ir.header import Header
@@ -26,9 +27,68 @@ class Routine(tuple[Gate, ...]):
         return routine
 
 
-class Block(NamedTuple):
+class Role(Enum):
+    PLAIN = auto()
+    LOADER = auto()  # brings in a row or an operand, and is in the lowest gates from the start
+    FLAG = auto()
+    BASIS = auto()  # the change of basis of a read-out circuit
+    ROUND = auto()  # of amplification
+    REPETITION = auto()  # one use of a repeated routine
+    INTERLUDE = auto()  # what stands between two repetitions
+
+
+class Group(NamedTuple):
+    """Blocks that are counted and drawn as one. `series` is what they are called, if such groups are numbered."""
+
     name: str
+    role: Role = Role.PLAIN
+    series: str = ""
+
+    @classmethod
+    def numbered(cls, series: str, number: int, role: Role) -> "Group":
+        return cls(f"{series} {number}", role, series)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A file keeps only the label, so a maker must give the role that `qasm/roles.py` reads from it."""
+
+    name: str  # empty if the block is the whole of its group
     gates: Sequence[Gate]
+    role: Role = Role.PLAIN
+    registers: tuple[str, ...] = ()  # those that a loader fills, lowest first, if they are its alone
+    group: Group | None = None
+
+    @property
+    def label(self) -> str:
+        return ": ".join(filter(None, (self.group and self.group.name, self.name)))
+
+    @property
+    def heading(self) -> Group:
+        """What it is counted under: its group, or else itself."""
+        return self.group or Group(self.name, self.role)
+
+    @property
+    def loads(self) -> bool:
+        return self.role is Role.LOADER
+
+    def with_gates(self, gates: Sequence[Gate]) -> "Block":
+        return replace(self, gates=gates)
+
+    _replace = replace
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.label, self.gates))
+
+
+def flattened_blocks(blocks: Iterable[Block]) -> Iterator[Block]:
+    """A routine's own blocks become a group, under the label of the block that holds it."""
+    for block in blocks:
+        if isinstance(block.gates, Routine) and block.gates.angle is None:
+            group = block.heading._replace(name=block.label)
+            yield from (replace(inner, group=group) for inner in block.gates.blocks)
+        else:
+            yield block
 
 
 def gates_of(blocks: Iterable[Block]) -> Iterator[Gate]:

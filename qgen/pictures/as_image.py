@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from qgen.ir import Role
 from qgen.pictures.canvas import FAINT, INK, encoded, new_figure
 from qgen.pictures.views import View
 
@@ -11,15 +12,8 @@ FOLD = 36  # columns of one gate's width
 MARGIN = "   "  # after a name, which Qiskit's box would fit too tightly
 _TRIAL_INCHES = 12.0
 _ABOVE_BOXES = 12
-_COLOURS = {
-    "load": "#cfe8d5",
-    "flag": "#fde3c3",
-    "copy": "#fde3c3",
-    "amplify": "#e6dcf5",
-    "sweep": "#e6dcf5",
-    "basis": "#e6dcf5",
-}
-_PLAIN_COLOUR = "#d3e3f7"
+_COLOURS = {Role.LOADER: "#cfe8d5", Role.FLAG: "#fde3c3", Role.PLAIN: "#d3e3f7"}
+_OTHER_COLOUR = "#e6dcf5"
 
 
 def image_of(view: View, format: str) -> bytes:
@@ -49,7 +43,7 @@ def image_of(view: View, format: str) -> bytes:
 def _style(view: View) -> dict[str, Any]:
     if not view.boxes:
         return {"name": "iqp"}
-    colours = {box.name + MARGIN: (_COLOURS.get(box.name.partition(" ")[0], _PLAIN_COLOUR), INK) for box in view.boxes}
+    colours = {box.name + MARGIN: (_COLOURS.get(box.role, _OTHER_COLOUR), INK) for box in view.boxes}
     return {"name": "iqp", "linecolor": INK, "displaycolor": colours | {"measure": ("#e4e7eb", INK)}}
 
 

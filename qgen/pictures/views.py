@@ -1,18 +1,17 @@
 """A circuit as a Qiskit circuit that is only for drawing: by registers and blocks, or gate by gate."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from qgen.ir import Block, Circuit, Header, Tunable, gates_of, qubits_of
+from qgen.ir import Block, Circuit, Header, Role, Tunable, flattened_blocks, gates_of, qubits_of
 from qgen.methods import method_of
-from qgen.qasm.definitions import flattened_blocks
 from qgen.qasm.emitter import parameter_values
 
-_ROUND = re.compile(r"round (\d+): (.*)")
-_SWEEP = re.compile(r"(sweep|turn) (\d+)(?:: (.*))?")
-MOST_BOXES_OF_A_SWEEP = 18
+MOST_BOXES_OF_A_ROUTINE = 18
+_COLLAPSED = {Role.ROUND: Role.ROUND, Role.REPETITION: Role.REPETITION, Role.INTERLUDE: Role.REPETITION}
 
 
 class Wire(NamedTuple):
@@ -23,6 +22,7 @@ class Wire(NamedTuple):
 class Box(NamedTuple):
     name: str
     wires: list[int]
+    role: Role
 
 
 class View(NamedTuple):
@@ -43,42 +43,32 @@ def register_wires(circuit: Circuit) -> list[Wire]:
     return wires + ([Wire("others", tuple(sorted(others)))] if others else [])
 
 
-def _collapsed(blocks: Sequence[Block]) -> list[tuple[str, set[int]]]:
-    """Each block's name and qubits, with all rounds of amplification as one, and likewise the later sweeps."""
-    named = []
-    for kind, run in groupby(
-        blocks, lambda block: next((k for k in (_ROUND, _SWEEP) if k.fullmatch(block.name)), None)
-    ):
+def _collapsed(blocks: Sequence[Block]) -> Iterator[Block]:
+    """All rounds of amplification as one block, and likewise a repeated routine, after its first use if it is short."""
+    for role, run in groupby(blocks, lambda block: _COLLAPSED.get(block.heading.role)):
         members = list(run)
-        if kind is _SWEEP:
-            named += _sweeps(members)
-        elif kind is _ROUND:
-            rounds = {block.name.partition(":")[0] for block in members}
-            named.append((f"amplify x {len(rounds)}", qubits_of(gates_of(members))))
-        else:
-            named += [(_plain(name) or "gates", qubits_of(gates)) for name, gates in members]
-    return named
-
-
-def _sweeps(blocks: Sequence[Block]) -> list[tuple[str, set[int]]]:
-    """The first sweep block by block if it is short, and one box for the others."""
-    first = list(flattened_blocks(block for block in blocks if block.name.partition(":")[0] == "sweep 1"))
-    count = len({block.name.partition(":")[0] for block in blocks if block.name.startswith("sweep")})
-    qubits = qubits_of(gates_of({id(block.gates): block for block in blocks}.values()))
-    if len(first) > MOST_BOXES_OF_A_SWEEP:
-        return [(f"sweep x {count}", qubits)]
-    boxes = [(_plain(name.partition(": ")[2] or name), qubits_of(gates)) for name, gates in first]
-    return boxes + ([(f"sweep x {count - 1}", qubits)] if count > 1 else [])
+        if role is None:
+            yield from members
+            continue
+        groups = list(dict.fromkeys(block.heading for block in members if block.heading.role is role))
+        first = list(flattened_blocks(block for block in members if block.heading in groups[:1]))
+        if role is Role.REPETITION and groups and len(first) <= MOST_BOXES_OF_A_ROUTINE:
+            yield from (replace(block, group=None) if block.name else block for block in first)
+            del groups[0]
+        if groups:
+            gates = list(gates_of({id(block.gates): block for block in members}.values()))
+            yield Block(f"{'amplify' if role is Role.ROUND else groups[0].series} x {len(groups)}", gates, role)
 
 
 def boxes_on(wires: Sequence[Wire], circuit: Circuit) -> list[Box]:
     boxes = []
-    for name, qubits in _collapsed(circuit.blocks):
+    for block in _collapsed(circuit.blocks):
+        qubits = qubits_of(block.gates)
         touched = [index for index, wire in enumerate(wires) if qubits.intersection(wire.qubits)]
         # Loading the first basis vector takes no gate.
-        touched = touched or [index for index, wire in enumerate(wires) if name == f"load {wire.name}"]
+        touched = touched or [index for index, wire in enumerate(wires) if block.registers == (wire.name,)]
         if touched:
-            boxes.append(Box(name, touched))
+            boxes.append(Box(_plain(block.label) or "gates", touched, block.role))
     return boxes
 
 
@@ -99,7 +89,7 @@ def block_view(circuit: Circuit, wires: list[Wire], boxes: list[Box], margin: st
     measured = [index for qubit in header.measured for index, wire in enumerate(wires) if qubit in wire.qubits]
     drawn = _empty_circuit([f"{wire.name} [{len(wire.qubits)}]" for wire in wires], bits=min(len(measured), 1))
     # Barriers are not shown. They keep the file's order, and let only the loaders share a column.
-    for number, (_, run) in enumerate(groupby(boxes, lambda box: box.name.startswith("load") or box.name)):
+    for number, (_, run) in enumerate(groupby(boxes, lambda box: box.role is Role.LOADER or box.name)):
         if number:
             drawn.barrier()
         for box in run:
@@ -111,10 +101,13 @@ def block_view(circuit: Circuit, wires: list[Wire], boxes: list[Box], margin: st
     captions = []
     if any(box.wires[-1] - box.wires[0] >= len(box.wires) for box in boxes):
         captions.append("A wire drawn through a box takes no part in it.")
-    if steps := dict.fromkeys(found[2] for block in circuit.blocks if (found := _ROUND.fullmatch(block.name))):
+    if steps := dict.fromkeys(block.name for block in circuit.blocks if block.heading.role is Role.ROUND):
         captions.append(f"Each round of amplification: {', '.join(map(_plain, steps))}.")
-    if any(block.name.startswith("turn ") for block in circuit.blocks):
-        captions.append("Sweeps load the rows back and forth, with a turn of every qubit between each two.")
+    series = {block.heading.role: block.heading.series for block in circuit.blocks}
+    if (repeated := series.get(Role.REPETITION)) and (between := series.get(Role.INTERLUDE)):
+        captions.append(
+            f"{repeated.title()}s load the rows back and forth, with a {between} of every qubit between each two."
+        )
     if partly := [wire.name for wire in wires if 0 < len(set(wire.qubits) & set(header.measured)) < len(wire.qubits)]:
         captions.append(f"Measured only in part: {', '.join(partly)}.")
     return View(drawn, wires, boxes, captions + _captions(header))
@@ -136,8 +129,7 @@ def gate_view(circuit: Circuit) -> View:
     inputs = map(Parameter, parameter_values(circuit))
     together = method_of(header.options).register_per_row  # such loaders share a column
     for title, run in groupby(
-        flattened_blocks(circuit.blocks),
-        lambda block: "load" if together and block.name.startswith("load") else _plain(block.name),
+        flattened_blocks(circuit.blocks), lambda block: "load" if together and block.loads else _plain(block.label)
     ):
         drawn.barrier(label=title)
         for gate in gates_of(run):

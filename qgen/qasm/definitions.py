@@ -1,10 +1,10 @@
 """Gate definitions, in both directions: a long file spells each repeated routine once."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from qgen.ir.circuit import Block, Circuit, Routine
+from qgen.ir.circuit import Circuit, Routine
 from qgen.qasm.dialects import dialect_of
 
 # Fewer consumers read definitions, so a file of up to this many gates stays flat.
@@ -18,16 +18,7 @@ def routines_to_define(circuit: Circuit) -> dict[str, Routine]:
     header = circuit.header
     if circuit.size <= MOST_FLAT_GATES or not dialect_of(header).defines_gates or header.options.device:
         return {}
-    return {gates.name: gates for _, gates in circuit.blocks if isinstance(gates, Routine) and gates}
-
-
-def flattened_blocks(blocks: Iterable[Block]) -> Iterator[Block]:
-    """A routine's own blocks become a group under the name of the block that holds it."""
-    for name, gates in blocks:
-        if isinstance(gates, Routine) and gates.angle is None:
-            yield from (Block(f"{name}: {inner.name}", inner.gates) for inner in gates.blocks)
-        else:
-            yield Block(name, gates)
+    return {each.name: each for block in circuit.blocks if isinstance(each := block.gates, Routine) and each}
 
 
 class Definition(NamedTuple):

@@ -6,10 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from string import Template
 
-from qgen.ir import Circuit, Gate, Tunable
-from qgen.ir.circuit import Routine
+from qgen.ir import Circuit, Gate, Routine, Tunable, flattened_blocks
 from qgen.qasm import dialects
-from qgen.qasm.definitions import ANGLE, OPERAND, flattened_blocks, routines_to_define
+from qgen.qasm.definitions import ANGLE, OPERAND, routines_to_define
 from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.qasm.header import header_lines
 from qgen.support import InputError, progress, read_text, shown
@@ -69,11 +68,11 @@ def respelled(circuit: Circuit, target: str, *, inputs: bool = False) -> str:
 def _definition(routine: Routine, target: str, width: int) -> str:
     parameter = "" if routine.angle is None else f"({ANGLE})"
     lines = []
-    for name, gates in routine.blocks:
-        spelled = gate_lines(gates, target, OPERAND)
+    for block in routine.blocks:
+        spelled = gate_lines(block.gates, target, OPERAND)
         if parameter:
             spelled = [re.sub(r"\(.*\)", parameter, line) for line in spelled]
-        lines += [f"// {dialects.BLOCK}{name}", *spelled]
+        lines += [f"// {dialects.BLOCK}{block.label}", *spelled]
     opening = f"gate {routine.name}{parameter} {', '.join(map(OPERAND.format, range(width)))} {{"
     return "\n  ".join([opening, *lines]) + "\n}\n"
 
@@ -91,8 +90,9 @@ def emit(circuit: Circuit, template: Template | None = None) -> str:
     definitions += [_definition(routine, target, circuit.width) for routine in routines.values()]
     everywhere = ", ".join(map("q[{}]".format, range(circuit.width))) if routines else ""
     blocks = circuit.blocks if routines else list(flattened_blocks(circuit.blocks))
-    for name, gates in progress.track(blocks, "writing OpenQASM"):
-        body.append(f"\n// {dialects.BLOCK}{name}")
+    for block in progress.track(blocks, "writing OpenQASM"):
+        gates = block.gates
+        body.append(f"\n// {dialects.BLOCK}{block.label}")
         if isinstance(gates, Routine) and gates.name in routines:
             body.append(f"{gates.name}{'' if gates.angle is None else f'({_decimal(gates.angle)})'} {everywhere};")
         else:

@@ -14,6 +14,7 @@ from qgen.qasm import dialects
 from qgen.qasm.angles import angle_of
 from qgen.qasm.definitions import Definition, split_definitions
 from qgen.qasm.header import CLOSING, OPENING, read_header
+from qgen.qasm.roles import labelled
 from qgen.support import InputError, progress
 from qgen.support.limits import MAX_GATES
 
@@ -107,7 +108,7 @@ class _Reader:
                     if (comment := piece[2:].strip()).startswith(dialects.BLOCK):
                         progress.advance(None if inside else position)
                         gates = []
-                        blocks.append(Block(comment.removeprefix(dialects.BLOCK), gates))
+                        blocks.append(labelled(comment.removeprefix(dialects.BLOCK), gates))
                     continue
                 piece = piece if gate else without_comments(piece)
                 found = None if gate else _GATE.fullmatch(piece)
@@ -118,9 +119,9 @@ class _Reader:
                 if gate:
                     gates.append(gate)
                 elif found and found[1] in self._definitions and not inside:
-                    name = blocks.pop().name if not gates else ""
+                    holder = Block("", ()) if gates else blocks.pop()
                     gates = []
-                    blocks += [Block(name, self._called(found, position)), Block("", gates)]
+                    blocks += [holder.with_gates(self._called(found, position)), Block("", gates)]
                 elif inside:
                     raise ValueError(_FOREIGN)
                 else:
@@ -134,7 +135,7 @@ class _Reader:
                 raise _unreadable(self._text, position, piece, str(error)) from None
             if statements[-1:] != [dialects.GATES_HERE]:
                 statements.append(dialects.GATES_HERE)
-        return tuple(block for block in blocks if block.name or block.gates), tuple(statements)
+        return tuple(block for block in blocks if block.label or block.gates), tuple(statements)
 
     def _other(
         self, piece: str, position: int, statements: list[str], inputs: Mapping[str, float], declared: dict[str, float]
@@ -163,7 +164,7 @@ class _Reader:
             self._expanded += sum(len(block.gates) for block in blocks)
             if self._expanded > MAX_GATES:
                 raise ValueError(f"takes the file past the limit of {MAX_GATES:,} gates")
-            placed = [Block(name, [_on(qubits, gate) for gate in gates]) for name, gates in blocks]
+            placed = [block.with_gates([_on(qubits, gate) for gate in block.gates]) for block in blocks]
             uniform = angles and all(gate.angles == angles for gate in gates_of(placed))
             # A definition whose angles are not all its parameter cannot be written again as one.
             name = call[1] if uniform or not angles else f"{call[1]}_{len(self._calls)}"

@@ -80,11 +80,11 @@ def test_a_process_with_another_history_writes_the_same_bytes():
 def test_a_routine_is_synthesised_once_and_undone_exactly():
     blocks = [Block("load row 1", [ry(0.3, 0), cx(0, 1), rz(1.1, 1)]), Block("load row 0", [ry(0.7, 1), z(1)])]
     sweep = Routine("sweep", blocks)
-    unsweep = Routine("unsweep", [Block(name, inverted(gates)) for name, gates in reversed(blocks)])
+    unsweep = Routine("unsweep", [block.with_gates(inverted(block.gates)) for block in reversed(blocks)])
     header = parse_header(build("det", N=2, method="fermionic").text)
     request = Request(replace(header, registers={}), None, False)
     first, back, again = (
-        gates for _, gates in approximated([Block("", each) for each in (sweep, unsweep, sweep)], request)
+        block.gates for block in approximated([Block("", each) for each in (sweep, unsweep, sweep)], request)
     )
     assert again is first
     assert (first.name, back.name) == ("sweep", "unsweep")

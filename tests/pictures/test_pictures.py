@@ -41,7 +41,7 @@ def test_registers_loaders_and_measurements():
 def test_wires_pass_through_boxes_that_do_not_touch_them():
     program = qgen.build("inverse", N=4)
     picture, circuit = program.draw(), parse(program.text)
-    for name, gates in circuit.blocks:
+    for name, gates in ((block.label, block.gates) for block in circuit.blocks):
         if not name.startswith("W_"):
             continue
         column = next(line.index(name) for line in picture.splitlines() if name in line)

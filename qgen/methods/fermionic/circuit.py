@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from qgen.ir import Block, cx, h, inverted, x
+from qgen.ir import Block, Role, cx, h, inverted, x
 from qgen.methods.draft import Draft, Request
 from qgen.methods.holes import at_most_one_hole
 from qgen.support import progress
@@ -59,7 +59,7 @@ def _loaders(
             # Accepted states fill at most one such mode, so it needs no string over the other rows' modes.
             modes.append((own[number], complex(row[-1])))
         gates = clifford_loader(modes, tree=request.shallow, tunable=options.parametric, selector=selector)
-        blocks.append(Block(f"load row {number}", gates))
+        blocks.append(Block(f"load row {number}", gates, Role.LOADER))
     return [Block("pack", frame), *blocks, Block("unpack", inverted(frame))]
 
 
@@ -69,4 +69,5 @@ def _two_complex_rows(request: Request, columns: Sequence[int]) -> list[Block]:
     first, second = columns
     states = np.array([lower, np.conj([-b, a])])
     prepare, partner = load_states(states, [[second]] * 2, tunable=request.options.parametric)
-    return [Block("load row 1", prepare), Block("load row 0", [*inverted(partner), x(second), cx(second, first)])]
+    project = [*inverted(partner), x(second), cx(second, first)]
+    return [Block("load row 1", prepare, Role.LOADER), Block("load row 0", project, Role.LOADER)]

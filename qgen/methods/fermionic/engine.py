@@ -10,7 +10,7 @@ from math import cos, frexp, sin
 
 import numpy as np
 
-from qgen.ir import Amplitudes, Circuit, Gate, gates_of, inverse_of, ones_in
+from qgen.ir import Amplitudes, Block, Circuit, Gate, gates_of, inverse_of, ones_in
 from qgen.support import Complexes, OutOfReachError, column_exponents, progress, scaled_product, shifted
 
 NAME = "the free-fermion engine"
@@ -71,13 +71,13 @@ def _undoes(first: Gate, second: Gate) -> bool:
     )
 
 
-def _as_pauli_sum(name: str, gates: Sequence[Gate], limit: int) -> list[_Pauli]:
-    outer = 0
+def _as_pauli_sum(block: Block, limit: int) -> list[_Pauli]:
+    gates, outer = block.gates, 0
     while 2 * outer + 1 < len(gates) and _undoes(gates[outer], gates[-1 - outer]):
         outer += 1
     middle = gates[outer : len(gates) - outer]
     if any(gate.name != "z" for gate in middle):
-        raise OutOfReachError(f"'{name}' is not a Clifford loader: its two halves do not undo each other")
+        raise OutOfReachError(f"'{block.label}' is not a Clifford loader: its two halves do not undo each other")
     signs = 0
     for gate in middle:
         signs ^= 1 << gate.qubits[0]
@@ -89,7 +89,7 @@ def _as_pauli_sum(name: str, gates: Sequence[Gate], limit: int) -> list[_Pauli]:
 def _creations(circuit: Circuit) -> tuple[Complexes, dict[int, int]]:
     """What each loader, last first, puts into each empty mode; and each mode's string of signs."""
     blocks = circuit.blocks
-    loaders = [index for index, block in enumerate(blocks) if block.name.startswith("load")]
+    loaders = [index for index, block in enumerate(blocks) if block.loads]
     if not loaders or loaders[-1] - loaders[0] >= len(loaders):
         raise OutOfReachError("it is not one run of loaders")
     opening = [gate for block in blocks[: loaders[0]] for gate in block.gates]
@@ -101,7 +101,7 @@ def _creations(circuit: Circuit) -> tuple[Complexes, dict[int, int]]:
         raise OutOfReachError("the gates after the loaders do not undo those before them")
 
     limit = 4 * circuit.width + 8
-    sums = [_as_pauli_sum(*blocks[index], limit) for index in progress.track(loaders[::-1], "expanding loaders")]
+    sums = [_as_pauli_sum(blocks[index], limit) for index in progress.track(loaders[::-1], "expanding loaders")]
     framed = {(term.flips, term.signs): _Pauli(term.flips, term.signs, 1) for terms in sums for term in terms}
     _conjugate(list(framed.values()), closing, len(framed))
     matrix = np.zeros((len(sums), circuit.width), dtype=np.complex128)

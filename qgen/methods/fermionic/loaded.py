@@ -25,4 +25,4 @@ def check_loaders(circuit: Circuit, rows: Array, states: Sequence[int]) -> str:
     for row, qubit in zip(range(len(rows)), own, strict=False):
         wanted[row, qubit] = rows[row, -1]
     names = [f"load row {row}" for row in range(len(rows))]
-    return compare_rows(circuit.header, names, found, wanted, max(len(gates) for _, gates in circuit.blocks))
+    return compare_rows(circuit.header, names, found, wanted, max(len(block.gates) for block in circuit.blocks))

@@ -31,7 +31,7 @@ class PaperMethod(Method):
         if circuit.header.options.rounds or circuit.header.options.device:
             return None
         terms = self.terms(circuit.header)
-        loading = sum(len(gates) << len(qubits_of(gates)) for name, gates in circuit.blocks if name.startswith("load"))
+        loading = sum(len(block.gates) << len(qubits_of(block.gates)) for block in circuit.blocks if block.loads)
         return Engine(partial(sparse_amplitudes, circuit, terms), terms, loading)
 
     def piecewise_checks(self, circuit: Circuit) -> dict[str, Callable[[], str]]:

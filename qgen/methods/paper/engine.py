@@ -35,7 +35,7 @@ class Loader(NamedTuple):
 
 def split_loaders(blocks: Sequence[Block]) -> tuple[list[Block], list[Loader], list[Block]]:
     """The blocks before the loaders, the loaders, and the rest."""
-    first = next((index for index, block in enumerate(blocks) if block.name.startswith("load")), 0)
+    first = next((index for index, block in enumerate(blocks) if block.loads), 0)
     # On a qubit still in |0>, rz is a global phase and z is nothing.
     plain = list(takewhile(lambda block: all(gate.name in ("rz", "z") for gate in block.gates), blocks[:first]))
     phase = np.exp(-0.5j * sum(angle for gate in gates_of(plain) for angle in gate.angles))
@@ -44,7 +44,7 @@ def split_loaders(blocks: Sequence[Block]) -> tuple[list[Block], list[Loader], l
     touched, loaded = qubits_of(gates_of(early)), set[int]()
     for block in progress.track(blocks[first:], "simulating loaders"):
         qubits = qubits_of(block.gates)
-        if not block.name.startswith("load") or qubits & loaded or not (loader := _loader(block, qubits, touched)):
+        if not block.loads or qubits & loaded or not (loader := _loader(block, qubits, touched)):
             break
         loaders.append(loader)
         loaded.update(loader.own)

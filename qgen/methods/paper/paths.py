@@ -11,7 +11,7 @@ import numpy as np
 from qgen.engines.fusion import Step, fused
 from qgen.engines.small import prepared_by
 from qgen.engines.terms import Terms
-from qgen.ir import AnswerMap, Block, Circuit, Header, gates_of, qubits_of, width_for
+from qgen.ir import AnswerMap, Block, Circuit, Header, Role, gates_of, qubits_of, width_for
 from qgen.methods.paper.antisymmetriser import permutation_parity
 from qgen.methods.paper.engine import MAX_LOADER_WORK
 from qgen.methods.paper.gain import undamped_gain
@@ -24,19 +24,19 @@ TOLERANCE = 1e-9
 MOST_PATHS, FEWEST_PATHS, PATHS_TIMES_ROWS = 8192, 256, 2**18
 
 
-def _inputs(circuit: Circuit, data: Encoding) -> dict[str, tuple[tuple[int, ...], Array]]:
-    """For each loader, its qubits and the state that it must prepare."""
+def _inputs(circuit: Circuit, data: Encoding) -> dict[tuple[str, ...], tuple[tuple[int, ...], Array]]:
+    """For each loader's registers, their qubits and the state that it must prepare."""
     header = circuit.header
     if header.options.alg == "multiply":
         assert data.rhs is not None
         states = {"C1 R1": flattened(data.rows), "C2 R2": flattened(data.rhs)}
     else:
-        first = "R" if any(block.name == "load R" for block in circuit.blocks) else "S0"
+        first = "R" if any(block.registers == ("R",) for block in circuit.blocks) else "S0"
         states = {f"S{j}" if j else first: row for j, row in enumerate(data.rows)}
         states |= {} if data.rhs is None else {"b": data.rhs}
     try:
         return {
-            f"load {name}": (sum((header.registers[part] for part in name.split()), ()), state)
+            tuple(name.split()): (sum((header.registers[part] for part in name.split()), ()), state)
             for name, state in states.items()
         }
     except KeyError as error:
@@ -45,21 +45,21 @@ def _inputs(circuit: Circuit, data: Encoding) -> dict[str, tuple[tuple[int, ...]
 
 def check_loaders(circuit: Circuit, data: Encoding) -> str:
     inputs = _inputs(circuit, data)
-    blocks = [block for block in circuit.blocks if block.name.startswith("load")]
-    if sorted(block.name for block in blocks) != sorted(inputs):
+    blocks = [block for block in circuit.blocks if block.loads]
+    if sorted(block.registers for block in blocks) != sorted(inputs):
         raise CheckFailedError("there is not exactly one loader for each row")
     if any(not 0 <= len(qubits) - width_for(len(state)) <= 1 for qubits, state in inputs.values()):
         raise CheckFailedError("a register of the header does not fit its row")
     longest = max(1 << len(qubits) for qubits, _ in inputs.values())
     found, wanted = np.zeros((2, len(blocks), longest), dtype=np.complex128)
-    for index, (name, gates) in enumerate(progress.track(blocks, "checking loaders")):
-        qubits, state = inputs[name]
+    for index, block in enumerate(progress.track(blocks, "checking loaders")):
+        name, gates, (qubits, state) = block.label, block.gates, inputs[block.registers]
         if len(gates) << len(qubits) > MAX_LOADER_WORK:
             raise OutOfReachError(f"simulating '{name}' on {len(qubits)} qubits would take too long")
         if not qubits_of(gates) <= set(qubits):
             raise CheckFailedError(f"'{name}' touches a qubit outside its register")
         found[index, : 1 << len(qubits)], wanted[index, : len(state)] = prepared_by(gates, qubits), state
-    names, most = [name for name, _ in blocks], max(len(gates) for _, gates in blocks)
+    names, most = [block.label for block in blocks], max(len(block.gates) for block in blocks)
     return compare_rows(circuit.header, names, found, wanted, most)
 
 
@@ -108,10 +108,10 @@ def check_paths(circuit: Circuit, data: Encoding, where: AnswerMap) -> str:
     header, inputs = circuit.header, _inputs(circuit, data)
     generator = np.random.default_rng(0)
     paths = _draw_paths(header, generator)
-    names = [block.name for block in circuit.blocks]
-    start = min(map(names.index, inputs), default=0) if set(inputs) <= set(names) else 0
-    stop = names.index("flag") if "flag" in names else len(names)
-    if names[start : start + len(inputs)] != list(inputs):
+    filled = [block.registers for block in circuit.blocks]
+    start = min(map(filled.index, inputs), default=0) if set(inputs) <= set(filled) else 0
+    stop = next((index for index, block in enumerate(circuit.blocks) if block.role is Role.FLAG), len(filled))
+    if filled[start : start + len(inputs)] != list(inputs):
         raise CheckFailedError("the loaders do not stand together at the start")
     opening = list(gates_of(circuit.blocks[:start]))
     if any(gate.name not in ("rz", "z") for gate in opening):

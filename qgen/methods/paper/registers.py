@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qgen.ir import Block, Reference, cx, h, ones_of, width_for
+from qgen.ir import Block, Reference, Role, cx, h, ones_of, width_for
 from qgen.methods.draft import Request
 from qgen.support import Array
 from qgen.synthesis.loaders import load_states
@@ -55,7 +55,10 @@ def loaders(request: Request, names: Sequence[str], states: Array, known: Array 
         selector=None if known is None else registers["select"][0],
         tunable=request.options.parametric,
     )
-    return [Block(f"load {name}", gates) for name, gates in zip(names, loaded, strict=True)]
+    return [
+        Block(f"load {name}", gates, Role.LOADER, tuple(name.split()))
+        for name, gates in zip(names, loaded, strict=True)
+    ]
 
 
 def drops_reference(request: Request) -> bool:

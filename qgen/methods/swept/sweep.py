@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.ir.circuit import Block, Routine
+from qgen.ir.circuit import Block, Group, Role, Routine
 from qgen.ir.gates import Gate, inverted, rz, z
 from qgen.methods.swept.pairs import HALF_TURN, UNIT
 from qgen.support import progress
@@ -76,7 +76,9 @@ def sweep_blocks(
     blocks = []
     for row in progress.track(layout.rows, "writing loaders"):
         modes = list(zip(qubits, in_slots(rows[row, layout.line].tolist(), slots), strict=True))
-        blocks.append(Block(f"load row {row}", clifford_loader(modes, tree=tree, tunable=False, selector=selector)))
+        blocks.append(
+            Block(f"load row {row}", clifford_loader(modes, tree=tree, tunable=False, selector=selector), Role.LOADER)
+        )
     return [Block("pack", frame), *blocks, Block("unpack", inverted(frame))]
 
 
@@ -108,7 +110,7 @@ def _turned(
         owed[:start] += HALF_TURN
         modes = list(zip(qubits[start : places[-1] + 1], map(complex, entries[start:]), strict=False))
         yield from [Block(f"meet row {row}", gates)] if gates else []
-        yield Block(f"load row {row}", clifford_loader(modes, tree=tree, tunable=False, selector=selector))
+        yield Block(f"load row {row}", clifford_loader(modes, tree=tree, tunable=False, selector=selector), Role.LOADER)
     if gates := settled(range(len(qubits)), 0):
         yield Block("settle", gates)
 
@@ -116,9 +118,14 @@ def _turned(
 def swept_blocks(sweep: Sequence[Block], phases: Array, qubits: Sequence[int]) -> list[Block]:
     """The sweep forth and back, with a turn of every mode between each two."""
     forth = Routine("sweep", sweep)
-    back = Routine("unsweep", [Block(name, inverted(gates)) for name, gates in reversed(sweep)] if len(phases) else [])
-    blocks = [Block("sweep 1", forth)]
+    back = Routine(
+        "unsweep", [block.with_gates(inverted(block.gates)) for block in reversed(sweep)] if len(phases) else []
+    )
+    blocks = [Block("", forth, group=Group.numbered("sweep", 1, Role.REPETITION))]
     for number, angle in enumerate((phases * UNIT).tolist(), start=1):
         turn = Routine("turn", [Block("turn", [rz(angle, qubit) for qubit in qubits])], angle)
-        blocks += [Block(f"turn {number}", turn), Block(f"sweep {number + 1}", back if number % 2 else forth)]
+        blocks.append(Block("", turn, group=Group.numbered("turn", number, Role.INTERLUDE)))
+        blocks.append(
+            Block("", back if number % 2 else forth, group=Group.numbered("sweep", number + 1, Role.REPETITION))
+        )
     return blocks
