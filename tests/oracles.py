@@ -1,14 +1,31 @@
-"""Oracles that share no code with qgen: NumPy for answers, and Qiskit's own reader and simulator for amplitudes."""
+"""Oracles that share no arithmetic with qgen: NumPy for answers, and Qiskit's own reader and simulator for amplitudes."""
 
 import warnings
+from importlib import import_module
 
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm3
 from qiskit_aer import AerSimulator
 
+import qgen
+from qgen.methods import METHODS
+
 ALGORITHMS = ["det", "inverse", "solve", "multiply"]
-EVERY_METHOD = [(alg, "paper") for alg in ALGORITHMS] + [(alg, "fermionic") for alg in ALGORITHMS[:3]]
+EVERY_METHOD = [(alg, method) for method in METHODS for alg in import_module(f"qgen.methods.{method}").IMPLEMENTED]
+# What the others refuse. guards/test_every_method.py makes sure that they do, so that none is left out for nothing.
+ONE_CIRCUIT = [pair for pair in EVERY_METHOD if pair != ("det", "swept")]
+AMPLIFIABLE = PARAMETRIC = [(alg, method) for alg, method in EVERY_METHOD if method != "swept"]
+
+
+def built(alg, *inputs, method, **options):
+    """What `run` gives the whole answer of: one program where that is enough, and else the read-out set."""
+    build = qgen.build if (alg, method) in ONE_CIRCUIT else qgen.build_readout
+    return build(alg, *inputs, method=method, **options)
+
+
+def programs_in(made):
+    return list(made.values()) if isinstance(made, qgen.Readout) else [made]
 
 
 def slow(*values):

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pytest
-from oracles import EVERY_METHOD, assert_close, entry_amplitudes, numpy_answer, random_inputs
+from oracles import PARAMETRIC, assert_close, entry_amplitudes, numpy_answer, random_inputs
 from qiskit import qasm3
 
 import qgen
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), PARAMETRIC)
 @pytest.mark.parametrize("size", [2, 3])
 def test_bound_inputs_give_the_amplitudes_of_a_fresh_circuit(alg, method, size):
     from braket.devices import LocalSimulator

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 import scipy.io
-from oracles import EVERY_METHOD, assert_close, numpy_answer, random_inputs
+from oracles import EVERY_METHOD, assert_close, built, numpy_answer, programs_in, random_inputs
 
 import qgen
 
@@ -35,9 +35,9 @@ def test_systems_that_public_solvers_got_wrong(matrix, rhs, x, method):
 @pytest.mark.parametrize("value", [-4.0, 2j])
 def test_one_by_one(alg, method, opt, value):
     rhs = [[3.0]] if alg in ("solve", "multiply") else None
-    program = qgen.build(alg, [[value]], rhs, method=method, opt=opt)
-    assert_close(program.run().value, numpy_answer(alg, np.array([[value]]), rhs))
-    assert program.verify().passed
+    made = built(alg, [[value]], rhs, method=method, opt=opt)
+    assert_close(made.run().value, numpy_answer(alg, np.array([[value]]), rhs))
+    assert all(program.verify().passed for program in programs_in(made))
 
 
 @pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
@@ -48,10 +48,11 @@ def test_rows_three_hundred_orders_apart(alg, method):
     expected = {"inverse": lambda: expected / scales, "multiply": lambda: scales[:, None] * expected}.get(
         alg, lambda: expected
     )()
-    program = qgen.build(alg, scales[:, None] * unit, rhs * scales if alg == "solve" else rhs, method=method)
-    np.testing.assert_allclose(program.run().value, expected, rtol=1e-9)
-    assert program.verify().passed
-    json.dumps(program.info(), allow_nan=False)
+    made = built(alg, scales[:, None] * unit, rhs * scales if alg == "solve" else rhs, method=method)
+    np.testing.assert_allclose(made.run().value, expected, rtol=1e-9)
+    for program in programs_in(made):
+        assert program.verify().passed
+        json.dumps(program.info(), allow_nan=False)
 
 
 @pytest.mark.parametrize("method", METHODS)
