@@ -5,12 +5,12 @@ import sys
 from argparse import ArgumentParser
 
 from tools.bench.sizes import fermionic, paper
-from tools.bench.solvers import solvers
+from tools.bench.solvers import shots, solvers
 from tools.bench.speed import speed
 from tools.bench.t_gates import PAGE, t_gates
 from tools.pages import DOCS, rewrite
 
-SECTIONS = {"paper": paper, "fermionic": fermionic, "solvers": solvers, "speed": speed, "t": t_gates}
+SECTIONS = {"paper": paper, "fermionic": fermionic, "solvers": solvers, "shots": shots, "speed": speed, "t": t_gates}
 PAGES = {"t": PAGE}
 
 

@@ -1,5 +1,6 @@
 """A linear solver from PennyLane's quantum singular value transformation, set up as an informed user would."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -45,15 +46,35 @@ def _reciprocal(least: float, error: float) -> Array:
     )
 
 
-def _cheapest_polynomial(matrix: Array, rhs: Array) -> Array:
-    """A classical SVD picks the least degree for each accepted shot that still reaches the fidelity."""
+class Amplified(NamedTuple):
+    rounds: int
+    cx: int
+    success: float
+
+
+def best_amplified(cx: int, success: float, reflections: int) -> Amplified:
+    """The rounds of amplitude amplification, perhaps none, with the fewest CX for each accepted shot.
+
+    K rounds hold the circuit 2K + 1 times and the two reflections K times, and turn sin²θ into sin²((2K + 1)θ).
+    """
+    angle = np.arcsin(np.sqrt(success))
+    choices = (
+        Amplified(rounds, (2 * rounds + 1) * cx + rounds * reflections, float(np.sin((2 * rounds + 1) * angle) ** 2))
+        for rounds in range(int(np.pi / (4 * angle)) + 1)
+    )
+    return min(choices, key=lambda each: each.cx / each.success)
+
+
+def _cheapest_polynomial(matrix: Array, rhs: Array, amplified: Callable[[int, float], Amplified]) -> Array:
+    """A classical SVD picks, of the polynomials that reach the fidelity, the cheapest with its own best rounds."""
     left, values, _ = np.linalg.svd(matrix)
     parts, found = left.T @ rhs, []
     for least in {min(values[-1] * margin, 0.9) for margin in MARGINS}:
         for series in (_reciprocal(least, error) for error in ERRORS):
             state, solution = parts * chebyshev.chebval(values, series), parts / values
             if (state @ solution) ** 2 >= LEAST_FIDELITY * (state @ state) * (solution @ solution):
-                found.append((len(series) / (state @ state), series))
+                best = amplified(len(series) - 1, state @ state)
+                found.append((best.cx / best.success, series))
     return min(found, key=lambda each: each[0])[1]
 
 
@@ -67,6 +88,13 @@ def _cx_in(gate: object, qubits: int) -> int:
     )
 
 
+def reflections_cx(qubits: int) -> int:
+    """One CZ marks the two flags as accepted, and a Z under all other qubits reflects about the initial state."""
+    from qiskit.circuit.library import MCXGate
+
+    return 1 + _cx_in(MCXGate(qubits - 1), qubits)
+
+
 def solved_by_qsvt(matrix: Array, rhs: Array) -> Outcome:
     """One qubit flags the block of the matrix, and one more takes the polynomial's real part by turning the phases."""
     import pennylane as qml
@@ -77,12 +105,18 @@ def solved_by_qsvt(matrix: Array, rhs: Array) -> Outcome:
     padded = np.eye(1 << width)
     padded[: len(matrix), : len(matrix)] = matrix / np.linalg.norm(matrix, 2)
     start = np.pad(rhs / np.linalg.norm(rhs), (0, len(padded) - len(rhs)))
-    series = _cheapest_polynomial(padded, start)
-    phases = np.real(QSVTPhaseFactors.solve(list(series)).phi)
     # BlockEncode divides by a row sum of A A^T if that passes 1, so the exact dilation is given instead.
     left, values, right = np.linalg.svd(padded.T)
     rest = np.sqrt((1 - values**2).clip(0))
     dilation = np.block([[padded.T, left * rest @ left.T], [right.T * rest @ right, -padded]])
+    step, loading = _cx_in(UnitaryGate(dilation), width + 1), _cx_in(StatePreparation(start), width)
+    reflections = reflections_cx(width + 2)
+
+    def amplified(degree: int, success: float) -> Amplified:
+        return best_amplified(degree * step + 2 * (degree + 1) + loading, success, reflections)
+
+    series = _cheapest_polynomial(padded, start, amplified)
+    phases = np.real(QSVTPhaseFactors.solve(list(series)).phi)
     wires = range(1, width + 2)
     gates = [
         qml.StatePrep(start, wires=wires[1:]),
@@ -93,6 +127,6 @@ def solved_by_qsvt(matrix: Array, rhs: Array) -> Outcome:
     (state,) = qml.execute([qml.tape.QuantumScript(gates, [qml.state()])], qml.device("default.qubit", wires=width + 2))
     state = np.asarray(state)[: len(matrix)]
     degree = len(series) - 1
-    cx = degree * _cx_in(UnitaryGate(dilation), width + 1) + 2 * len(phases) + _cx_in(StatePreparation(start), width)
+    rounds, cx, success = amplified(degree, float(np.linalg.norm(state) ** 2))
     error = direction_error(state, np.linalg.solve(matrix, rhs))
-    return Outcome(f"QSVT, degree {degree:,}", width + 2, cx, float(np.linalg.norm(state) ** 2), error)
+    return Outcome(f"QSVT, degree {degree:,}, K = {rounds}", width + 2, cx, success, error)

@@ -95,17 +95,18 @@ def _other_answers() -> Iterator[list[object]]:
 
 
 def solvers() -> dict[str, str]:
-    """Without the public systems, their tables are left as they are."""
+    """Without the public systems, their table is left as it is."""
+    peers = versions(["pennylane", "nlft-qsp", "qiskit"])
+    tables = {"solvers": f"{_comparison(_own_systems())}\n\nMeasured with {peers}."}
+    if public := _public_systems():
+        tables["public solvers"] = _comparison(public)
+    return tables
+
+
+def shots() -> dict[str, str]:
     heads = ["System", "Algorithm", "Noise", "Shots a circuit", "Error"]
-    own, public = _own_systems(), _public_systems()
-    random = {name: system for name, system in own.items() if name in ("random 7", "random 15", "random 31")}
-    tables = {
-        "solvers": f"{_comparison(own)}\n\nMeasured with {versions(['pennylane', 'nlft-qsp', 'qiskit'])}.",
-        "shots": table(heads, [*_from_shots(random), *_other_answers()], text_columns=3),
-    }
-    if public:
-        tables |= {
-            "public solvers": _comparison(public),
-            "public shots": table(heads, _from_shots(public), text_columns=3),
-        }
+    random = {f"random {order}": uniform(order) for order in (7, 15, 31)}
+    tables = {"shots": table(heads, [*_from_shots(random), *_other_answers()], text_columns=3)}
+    if public := _public_systems():
+        tables["public shots"] = table(heads, _from_shots(public), text_columns=3)
     return tables
