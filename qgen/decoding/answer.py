@@ -108,6 +108,8 @@ class Answer:
     classical_error: float | None = None  # a check: the relative distance from the classical answer, in the 2-norm
     rounds: int | None = None  # of refinement
     residual: float | None = None  # after refinement
+    _undivided: bool = False  # it holds adj A or adj(A) b, since the counts do not show det A
+    _normalised: bool = False  # it is over its own 2-norm, since a loop hides the chance of success
 
     @property
     def value(self) -> Any:
@@ -156,7 +158,9 @@ class Answer:
     def __str__(self) -> str:
         values, cells = self.scaled.values, self.scaled.cells()
         if values.ndim == 0:
-            lines = [f"{self.quantity} = {cells[0]}".replace("= <", "is too small to resolve, below ")]
+            lines = [f"{self.quantity} = {cells[0]}"]
+            if not values and (bound := self.scaled.bounds):
+                lines = [f"{self.quantity} is too small to resolve, below {self.scaled.spelled_up(float(bound))}"]
         else:
             columns = values.size // len(values)
             widths = [max(map(len, cells[column::columns])) for column in range(columns)]

@@ -3,20 +3,22 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import lcm
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from qgen.decoding.results import EXAMPLE, Table, loaded, tables_in
-from qgen.decoding.shares import shots_behind, whole_shots
-from qgen.support import InputError, log, whole_number
+from qgen.support import InputError, Reals, log, whole_number
 
 __all__ = ["MAX_SHOTS", "Counts", "by_circuit", "loaded", "read_counts"]
 
 Counts = Counter[int]  # a basis state, with qubit k as bit k and unmeasured qubits 0 -> shots
 MAX_SHOTS = 10**15
 ASSUMED_SHOTS = 10_000
+MOST_GUESSED_SHOTS = 10**6
 _OWN_COUNTS = "give the counts of this very circuit"
 
 
@@ -67,13 +69,37 @@ def _shots(table: Table, what: str) -> list[int]:
         return whole_shots(weights, round(weights.sum()))
     if table.shots is not None:
         return whole_shots(weights, min(whole_number(table.shots, f"the shots of {what}", 1), MAX_SHOTS))
-    fewest = shots_behind(weights)
+    fewest = _shots_behind(weights)
     log.warning(
         "the counts are probabilities, so the error bars assume %s shots; "
         'give {"shots": S, "counts": ...} to say how many there were',
         f"{fewest or ASSUMED_SHOTS:,}",
     )
     return whole_shots(weights, fewest or ASSUMED_SHOTS)
+
+
+def _shots_behind(shares: Reals) -> int | None:
+    """The fewest shots that give exactly these frequencies, if there are any."""
+    shots = 1
+    for share in set(shares.tolist()):
+        shots = lcm(shots, Fraction(share).limit_denominator(MOST_GUESSED_SHOTS).denominator)
+        if share < 0 or shots > MOST_GUESSED_SHOTS:
+            return None
+    return shots if np.abs(shares * shots - np.round(shares * shots)).max() < 1e-9 else None
+
+
+def whole_shots(weights: Reals, shots: int) -> list[int]:
+    """Negative weights, which read-out mitigation leaves, give way to the nearest true distribution.
+
+    That is the projection of Smolin, Gambetta and Smith (arXiv:1106.5458).
+    """
+    shares = weights / weights.sum()
+    falling = np.sort(shares)[::-1]
+    excess = (np.cumsum(falling) - 1) / np.arange(1, len(falling) + 1)
+    exact = (shares - excess[falling > excess][-1]).clip(0) * shots
+    whole = np.floor(exact)
+    whole[np.argsort(whole - exact, kind="stable")[: round(shots - whole.sum())]] += 1
+    return [int(count) for count in whole]
 
 
 def _states(

@@ -1,13 +1,11 @@
 """From the counts of a read-out set to amplitudes: the entries, then any reference. A first axis holds resamples."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from qgen.decoding.branches import weigh_branches
-from qgen.decoding.resampling import is_clearly_not_zero
-from qgen.decoding.tally import Tally, before_amplification
-from qgen.decoding.units import gain_of, turn_after_amplification
+from qgen.decoding.tally import Tally, is_clearly_not_zero
+from qgen.decoding.units import before_amplification, gain_of, turn_after_amplification
 from qgen.ir.answer_map import AnswerMap, state_of
 from qgen.support import Array, Reals
 
@@ -44,6 +42,33 @@ def _check_total(where: AnswerMap, tally: Tally, accepted: Reals, found: Reals) 
     tally.compare(accepted, implied(where.quarter_turn), "the counts do not fit the known data that the circuit holds")
     if where.rounds and not where.divides:
         weigh_branches(where, tally, accepted, 2, lambda quarter: not is_clearly_not_zero(accepted - implied(quarter)))
+
+
+def weigh_branches(
+    where: AnswerMap, tally: Tally, accepted: Reals, power: int, fits: Callable[[int], bool] = lambda _: True
+) -> None:
+    """After K rounds, 2K + 1 amplitudes give one chance of success. Say whether the counts settle the predicted one.
+
+    The answer goes as the amplitude to this `power`.
+    """
+    steps, share = 2 * where.rounds + 1, float(accepted[0])
+    sizes = np.sin(turn_after_amplification(np.arange(steps), share, max(1 - share, 0)) / steps) ** power
+    open_ones = [quarter for quarter in range(steps) if fits(quarter)]
+    spread = float(np.abs(sizes[open_ones] / sizes[min(where.quarter_turn, steps - 1)] - 1).max(initial=0))
+    undone = f"The gain of {where.rounds} round(s) of amplification was undone from the chance of success."
+    if open_ones == [where.quarter_turn]:
+        tally.notes.append(f"{undone} The counts settle its branch.")
+        return
+    tally.notes.append(
+        f"{undone} The counts do not settle its branch, the quarter turn, so that is a classical prediction."
+    )
+    # Up to its first peak, the prediction says no more than that the rounds do not overshoot.
+    if where.quarter_turn > (share > 1 / 2):
+        tally.widening = spread
+        tally.doubts.append(
+            f"the counts do not settle which of the {steps} branches of amplification they lie on, so the classical "
+            "prediction supplies the answer's size, and the error bars span the others; use --amplify auto"
+        )
 
 
 def across_columns(maps: Mapping[str, AnswerMap], tally: Tally) -> Array:

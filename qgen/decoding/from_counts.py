@@ -1,19 +1,19 @@
 """The answer, with error bars, from counts and recorded norms."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from qgen.decoding.answer import Answer
-from qgen.decoding.branches import weigh_branches
 from qgen.decoding.counts import Counts
-from qgen.decoding.tally import Tally, before_amplification
-from qgen.decoding.units import in_user_units
+from qgen.decoding.estimators import weigh_branches
+from qgen.decoding.tally import Tally
+from qgen.decoding.units import before_amplification, in_user_units
 from qgen.ir.answer_map import AnswerMap
 from qgen.support import Array, InputError
 
 Estimator = Callable[[Mapping[str, AnswerMap], Tally], Array]
-_MAGNITUDES_ONLY = "One circuit's counts give no signs or phases. For the whole answer, build with --readout."
 
 
 def _divided(where: AnswerMap, tally: Tally, entries: Array, reference: Array) -> tuple[Array, int]:
@@ -32,15 +32,15 @@ def decode_single(where: AnswerMap, counts: Counts) -> Answer:
     tally = Tally({"the circuit": counts}, len(states))
     frequencies = tally.of_states("the circuit", where, states)
     sizes = np.sqrt(before_amplification(where, frequencies))
-    quantity, notes = where.quantity, (_MAGNITUDES_ONLY,)
     if sees_reference:
         estimates, exponent = _divided(where, tally, sizes[:, :-1], sizes[:, -1] / abs(where.reference_weight))
-        return tally.answer(f"|{quantity}|", np.abs(estimates), exponent, notes, signed=False)
+        return tally.answer(f"|{where.quantity}|", np.abs(estimates), exponent, signed=False)
     estimates, exponent = in_user_units(where.factors, sizes)
     if not where.looped:
         if where.rounds:
             weigh_branches(where, tally, 1 - frequencies[:, -1], 1)
-        return tally.answer(f"|{where.undivided}|", np.abs(estimates), exponent, notes, signed=False)
+        answer = tally.answer(f"|{where.undivided}|", np.abs(estimates), exponent, signed=False)
+        return replace(answer, _undivided=where.divides)
     if not where.factors.entries.ndim:
         raise InputError(
             "a loop that repeats until success hides the chance of success, which is all that counts say of det A; "
@@ -49,7 +49,7 @@ def decode_single(where: AnswerMap, counts: Counts) -> Answer:
     flat = np.abs(estimates).reshape(len(estimates), -1)
     norms = np.hypot.reduce(flat, axis=1, keepdims=True)
     relative = (flat / np.where(norms > 0, norms, 1)).reshape(estimates.shape)
-    return tally.answer(f"|{quantity}| over its norm", relative, 0, notes, signed=False)
+    return replace(tally.answer(f"|{where.quantity}| over its norm", relative, 0, signed=False), _normalised=True)
 
 
 def decode_readout(maps: Mapping[str, AnswerMap], estimator: Estimator, counts: Mapping[str, Counts]) -> Answer:
@@ -57,8 +57,7 @@ def decode_readout(maps: Mapping[str, AnswerMap], estimator: Estimator, counts: 
     tally = Tally(counts, 2 * len(where.all_states))
     amplitudes = estimator(maps, tally)
     if where.divides:
-        return tally.answer(
-            where.quantity, *_divided(where, tally, amplitudes[:, :-1], amplitudes[:, -1]), (), signed=True
-        )
-    estimates, exponent = in_user_units(where.factors, amplitudes)
-    return tally.answer(where.quantity, estimates, exponent, (), signed=True)
+        estimates, exponent = _divided(where, tally, amplitudes[:, :-1], amplitudes[:, -1])
+    else:
+        estimates, exponent = in_user_units(where.factors, amplitudes)
+    return tally.answer(where.quantity, estimates, exponent, signed=True)

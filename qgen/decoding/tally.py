@@ -1,4 +1,8 @@
-"""The counts of a set of circuits, as frequencies of the outcomes that an estimate needs."""
+"""The counts of a set of circuits, as frequencies of the outcomes that an estimate needs.
+
+Row 0 of each array is as observed. The others are redrawn from it (a parametric bootstrap), and their spread gives the
+standard error of any estimate.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,17 +10,25 @@ import numpy as np
 
 from qgen.decoding.answer import SAMPLING_ONLY, Answer, Scaled
 from qgen.decoding.counts import Counts
-from qgen.decoding.resampling import Resampler, is_clearly_not_zero, standard_errors
-from qgen.decoding.units import gain_of, turn_after_amplification
 from qgen.ir.answer_map import AnswerMap, state_of
 from qgen.support import Array, InputError, Reals
 
 FEW_SHOTS = 25
+MOST_RESAMPLES, FEWEST_RESAMPLES, MOST_NUMBERS = 2000, 100, 2**23
+# An outcome that never came up is not impossible. Redrawing it this often keeps its error bar open.
+UNSEEN = 0.5
+CLEAR = 5  # standard errors
 SUSPECTS = "suspect a device's noise, counts in another bit order, or counts of another circuit"
+_MAGNITUDES_ONLY = "One circuit's counts give no signs or phases. For the whole answer, build with --readout."
 
 
 class NoShotAcceptedError(InputError):
     """Where the counts are the user's, their bit order may be the cause."""
+
+    WAY_OUT = "take more shots (qgen info says how many), or use --amplify auto"
+
+    def advising(self, first_try: str) -> InputError:
+        return InputError(f"{self.cause}; {first_try}, {self.WAY_OUT}")
 
 
 class Tally:
@@ -24,8 +36,9 @@ class Tally:
 
     def __init__(self, counts: Mapping[str, Counts], outcomes: int) -> None:
         self.counts = counts
-        self.resampler = Resampler(outcomes)
-        self._apart = Resampler(outcomes, seed=1)  # so that comparisons leave the error bars alone
+        self._draws = int(np.clip(MOST_NUMBERS // outcomes, FEWEST_RESAMPLES, MOST_RESAMPLES))
+        self._random = np.random.default_rng(0)  # seeded, so that equal counts give equal error bars
+        self._apart = np.random.default_rng(1)  # so that comparisons leave the error bars alone
         self.shots = self.accepted = 0
         self.fewest: tuple[float, str] = (np.inf, "")
         self.doubts: list[str] = []  # each becomes a warning
@@ -33,17 +46,24 @@ class Tally:
         self.widening = 0.0  # a relative error that the counts leave open, beside that of sampling
         self._disagreed = False
 
+    def _redrawn(self, hits: Sequence[int], shots: int, random: np.random.Generator) -> Reals:
+        observed = np.array([*hits, shots - sum(hits)], dtype=np.float64)
+        chances = np.where(observed == 0, UNSEEN, observed)
+        redrawn = random.multinomial(shots, chances / chances.sum(), self._draws)
+        return np.asarray(np.vstack([observed, redrawn]) / shots)
+
     def frequencies(self, name: str, hits: Sequence[int]) -> Reals:
+        """The last column is every other outcome."""
         counts = self.counts[name]
         if not sum(hits):
             raise NoShotAcceptedError(
                 f"none of the {counts.total():,} shots of {name} was accepted, so they say nothing of the answer; "
-                "take more shots (qgen info says how many), or use --amplify auto"
+                f"{NoShotAcceptedError.WAY_OUT}"
             )
         self.shots += counts.total()
         self.accepted += sum(hits)
         self.fewest = min(self.fewest, (sum(hits), name))
-        return self.resampler.frequencies(hits, counts.total())
+        return self._redrawn(hits, counts.total(), self._random)
 
     def of_states(self, name: str, where: AnswerMap, states: Sequence[int]) -> Reals:
         measured = state_of(where.measured)
@@ -53,7 +73,7 @@ class Tally:
         """The share of shots with all these qubits at 1, for comparison only."""
         counts = self.counts[name]
         hits = sum(shots for state, shots in counts.items() if state & ones == ones)
-        return self._apart.frequencies([hits], counts.total())[:, 0]
+        return self._redrawn([hits], counts.total(), self._apart)[:, 0]
 
     def compare(self, first: Reals, second: Reals, finding: str, factor: float = 1.3) -> None:
         """Doubt the counts, once, if two estimates of one number differ by this factor and by more than chance."""
@@ -62,7 +82,7 @@ class Tally:
             self._disagreed = True
             self.doubts.append(f"{finding}; {SUSPECTS}")
 
-    def answer(self, quantity: str, estimates: Array, exponent: int, notes: tuple[str, ...], signed: bool) -> Answer:
+    def answer(self, quantity: str, estimates: Array, exponent: int, *, signed: bool) -> Answer:
         if not np.isfinite(estimates[0]).all():
             raise InputError(
                 "these counts give det A = 0, which the answer must be divided by: the matrix is singular, "
@@ -82,15 +102,23 @@ class Tally:
             self.accepted / self.shots,
             f"{self.accepted:,} accepted of {self.shots:,} shots",
             Scaled(np.asarray(estimates[0]), errors, exponent),
-            notes=(*notes, *self.notes, SAMPLING_ONLY),
+            notes=(*([] if signed else [_MAGNITUDES_ONLY]), *self.notes, SAMPLING_ONLY),
             warnings=tuple(self.doubts),
         )
 
 
-def before_amplification(where: AnswerMap, frequencies: Reals) -> Reals:
-    """The frequencies of accepted outcomes, with the gain divided out."""
-    accepted = frequencies[:, :-1]
-    if not where.rounds:
-        return accepted
-    turn = turn_after_amplification(where.quarter_turn, accepted.sum(axis=1), frequencies[:, -1])
-    return accepted / gain_of(where, turn)[:, None] ** 2
+def standard_errors(estimates: Array) -> Reals:
+    """The root mean square error of row 0, for a complex entry over both its parts."""
+    redrawn = estimates[1:]
+    usable = np.isfinite(redrawn).reshape(len(redrawn), -1).all(axis=1)
+    if usable.sum() < 2:
+        return np.full(estimates.shape[1:], np.inf)
+    size = np.abs(redrawn[usable]).max(axis=0)
+    size = np.where(size > 0, size, 1.0)  # squares of the raw values could overflow
+    return np.asarray(np.std(redrawn[usable] / size, axis=0, ddof=1) * size)
+
+
+def is_clearly_not_zero(estimates: Reals) -> bool:
+    """Whether row 0 is further from 0 than chance, and the bias that the redrawn rows show, can explain."""
+    bias = abs(estimates[1:].mean() - estimates[0])
+    return bool(abs(estimates[0]) > CLEAR * standard_errors(estimates) + 2 * bias)

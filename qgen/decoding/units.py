@@ -18,8 +18,18 @@ def turn_after_amplification(quarter: Array | int, accepted: Array | float, reje
 
 
 def gain_of(where: AnswerMap, turn: Reals) -> Reals:
+    """sin((2K + 1) θ) / sin θ, by which K rounds multiply an accepted amplitude."""
     steps = 2 * where.rounds + 1
     return np.where(turn > 0, np.sin(turn) / np.sin(np.maximum(turn, 1e-300) / steps), steps)
+
+
+def before_amplification(where: AnswerMap, frequencies: Reals) -> Reals:
+    """The frequencies of accepted outcomes, with the gain divided out."""
+    accepted = frequencies[:, :-1]
+    if not where.rounds:
+        return accepted
+    turn = turn_after_amplification(where.quarter_turn, accepted.sum(axis=1), frequencies[:, -1])
+    return accepted / gain_of(where, turn)[:, None] ** 2
 
 
 def in_user_units(factors: Factors, entries: Array, reference: Array | None = None) -> tuple[Array, int]:

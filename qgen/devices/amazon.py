@@ -7,21 +7,21 @@ from itertools import permutations
 from math import pi
 from typing import Any
 
-import numpy as np
-
-from qgen.devices.chip import PULSE_SETS, Chip, Coupler, Pair
-from qgen.devices.device import HOW_TO_SAVE, SMALLER, Device, NoPlacementError
-from qgen.devices.gaps import with_gaps_marked
-from qgen.devices.quiet import quietly
+from qgen.devices.chip import PULSE_SETS, Chip, Coupler, Pair, sound
+from qgen.devices.device import HOW_TO_SAVE, SMALLER, Device, NoPlacementError, quietly
+from qgen.devices.loading import is_of
 from qgen.ir import GATES, Circuit
 from qgen.qasm.emitter import emit
 from qgen.qasm.header import label
-from qgen.support import Complexes, InputError
+from qgen.support import InputError
 
 MAX_TASK_BYTES = 5_000_000
 IONQ_GATE_LIMIT = 2_000  # on demand; a reservation allows more
 MAX_VALIDATED_GATES = 3_000  # what the SDK parses in a few seconds
 _ENTANGLERS = {"rx": "cz", "prx": "cz", "gpi2": "zz"}
+DEAD = 0.5  # the fidelity that makers report for one, and the least that the emulator takes
+_BENCHMARKS = ("RANDOMIZED_BENCHMARKING", "SIMULTANEOUS_RANDOMIZED_BENCHMARKING")
+_UNUSED_TIME = {"value": 1.0, "unit": "S"}  # the schema wants T1 and T2, and the emulator reads neither
 
 
 class BraketDevice(Device):
@@ -29,9 +29,10 @@ class BraketDevice(Device):
 
     def __init__(self, name: str, emulator: Any, pulse: str, pairs: Sequence[Pair], properties: str | None) -> None:
         entangler = _ENTANGLERS[pulse]
-        self._depolarising, flips = _noise_rates(emulator.noise_model, entangler)
-        couplers = {pair: Coupler(entangler, self._depolarising.get(pair, 0.0) * 4 / 5) for pair in pairs}
-        pulse_error = {qubit: self._depolarising[qubit,] * 2 / 3 for qubit in sorted(flips)}
+        # A depolarising rate p, the chance of any Pauli but the identity, is an infidelity of p d / (d + 1).
+        rates, flips = _noise_rates(emulator.noise_model, entangler)
+        couplers = {pair: Coupler(entangler, rates.get(pair, 0.0) * 4 / 5) for pair in pairs}
+        pulse_error = {qubit: rates[qubit,] * 2 / 3 for qubit in sorted(flips)}
         super().__init__(name, Chip(pulse, pulse_error, flips, couplers), IONQ_GATE_LIMIT if pulse == "gpi2" else None)
         self._emulator, self._properties = emulator, properties
 
@@ -64,13 +65,6 @@ class BraketDevice(Device):
             except Exception as error:  # the SDK has no common class for its refusals
                 return [f"Braket's emulator refuses it: {_one_line(error)}"]
         return []
-
-    def gate_noise(self, name: str, qubits: tuple[int, ...]) -> Complexes:
-        # The rate is the chance of any Pauli but the identity.
-        size = 2 ** len(qubits)
-        mixed = self._depolarising.get(qubits, 0.0) * size**2 / (size**2 - 1)
-        trace = np.eye(size).ravel()
-        return np.asarray((1 - mixed) * np.eye(size**2) + mixed * np.outer(trace, trace) / size, dtype=complex)
 
 
 def _gate_set(name: str, native: Sequence[str]) -> tuple[str, str]:
@@ -129,8 +123,50 @@ def _name_in(content: Any, source: str) -> str:
         raise InputError(f"{source} holds no Braket device properties; {HOW_TO_SAVE}") from None
 
 
+def _with_gaps_marked(content: dict[str, Any], entangler: str) -> dict[str, Any]:
+    """The emulator refuses a whole chip for one bad calibration entry, so each is first marked as a dead part."""
+    standardized, paradigm = content.get("standardized") or {}, content["paradigm"]
+    if "ionq" in content["braketSchemaHeader"]["name"]:
+        return content | {"standardized": None}  # the emulator fills this in, from one figure for the whole chip
+    if "twoQubitProperties" not in standardized:
+        return content
+    qubits, edges = standardized["oneQubitProperties"], standardized["twoQubitProperties"]
+    named = {*qubits, *(qubit for edge in edges for qubit in edge.split("-"))}
+    for qubit, others in paradigm["connectivity"]["connectivityGraph"].items():
+        named |= {qubit, *others}
+    calibration = {
+        "oneQubitProperties": {qubit: _qubit(qubits.get(qubit) or {}) for qubit in sorted(named, key=int)},
+        "twoQubitProperties": {edge: _edge(values or {}, entangler) for edge, values in edges.items()},
+    }
+    # The maker's own section repeats the calibration, gaps included.
+    return content | {
+        "standardized": standardized | calibration,
+        "paradigm": paradigm | {"qubitCount": len(named)},
+        "provider": None,
+    }
+
+
+def _entry(kind: str, fidelity: Any) -> dict[str, Any]:
+    return {"fidelityType": {"name": kind}, "fidelity": max(sound(fidelity, 1) or DEAD, DEAD)}
+
+
+def _qubit(values: dict[str, Any]) -> dict[str, Any]:
+    found = {
+        (entry.get("fidelityType") or {}).get("name"): sound(entry.get("fidelity"), 1)
+        for entry in values.get("oneQubitFidelity") or ()
+    }
+    pulse = next((found[kind] for kind in _BENCHMARKS if found.get(kind) is not None), None)
+    fidelities = [_entry(_BENCHMARKS[0], pulse), _entry("READOUT", found.get("READOUT"))]
+    return {"T1": _UNUSED_TIME, "T2": _UNUSED_TIME, "oneQubitFidelity": fidelities}
+
+
+def _edge(values: dict[str, Any], entangler: str) -> dict[str, Any]:
+    found = {str(e.get("gateName")).lower(): e.get("fidelity") for e in values.get("twoQubitGateFidelity") or ()}
+    return {"twoQubitGateFidelity": [_entry("INTERLEAVED", found.get(entangler)) | {"gateName": entangler.upper()}]}
+
+
 @lru_cache(maxsize=8)
-def load_properties(text: str, source: str) -> BraketDevice:
+def from_file(text: str, source: str) -> BraketDevice:
     content = json.loads(text)
     name = _name_in(content, source)
     native = content["paradigm"].get("nativeGateSet")
@@ -142,7 +178,7 @@ def load_properties(text: str, source: str) -> BraketDevice:
         from braket.emulation.local_emulator import LocalEmulator
 
         try:
-            properties = DeviceEmulatorProperties.from_json(json.dumps(with_gaps_marked(content, entangler)))
+            properties = DeviceEmulatorProperties.from_json(json.dumps(_with_gaps_marked(content, entangler)))
             emulator = LocalEmulator.from_device_properties(properties)
         except Exception as error:  # the SDK has no common class for its refusals
             raise InputError(
@@ -152,7 +188,24 @@ def load_properties(text: str, source: str) -> BraketDevice:
         return BraketDevice(name, emulator, pulse, _coupled(properties, entangler), text)
 
 
-def from_emulator(emulator: Any) -> BraketDevice:
+def braket_properties(device: Any) -> Any:
+    try:
+        return device.properties
+    except (AttributeError, NotImplementedError):  # an emulator that was made from JSON
+        return None
+
+
+def from_object(device: Any) -> BraketDevice:
+    if hasattr(device, "refresh_metadata"):
+        device.refresh_metadata()
+    if (properties := braket_properties(device)) is not None:
+        return from_file(properties.json(), str(device.name))
+    if not is_of(device, "braket.emulation.emulator", "Emulator"):
+        raise NoPlacementError(f"{device.name} reports no properties; leave out the device")
+    return _from_emulator(device)
+
+
+def _from_emulator(emulator: Any) -> BraketDevice:
     """An emulator that was made from JSON keeps no properties, so it is asked what it takes."""
     from braket.circuits import Circuit
 

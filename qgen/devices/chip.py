@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import log1p
-from statistics import median
-from typing import NamedTuple
+from math import inf, log1p
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from qgen.ir import Gate
 
@@ -24,6 +25,12 @@ Graph = Mapping[int, tuple[int, ...]]  # each qubit's neighbours, in order
 class Coupler(NamedTuple):
     gate: str
     error: float
+
+
+def sound(value: Any, most: float = inf) -> float | None:
+    """A figure from a calibration, or None if it makes no sense."""
+    usable = isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= most and value < inf
+    return float(value) if usable else None
 
 
 def loss_of(error: float) -> float:
@@ -80,7 +87,7 @@ class Chip:
     def good(self) -> Graph:
         """The same without poor couplers, for a router that counts swaps and knows no errors."""
         errors = [self.pair_error(qubit, other) for qubit, others in self.working.items() for other in others]
-        return self._largest_region(min(POOR * median(errors or [0.0]), BROKEN_GATE))
+        return self._largest_region(min(POOR * float(np.median(errors or [0.0])), BROKEN_GATE))
 
     def _largest_region(self, worst_coupler: float) -> Graph:
         neighbours: dict[int, list[int]] = {qubit: [] for qubit in sorted(self.pulse_error) if self.works(qubit)}

@@ -1,16 +1,19 @@
-"""What every device does, given its chip, its service's limits and its noise."""
+"""What every device does, given its chip and its service's limits."""
 
+import logging
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
-from functools import cache
 from math import exp, pi
 from typing import NamedTuple
 
 from qgen.devices.chip import BROKEN_GATE, Chip
+from qgen.engines.channels import GateError, Noise
 from qgen.ir import GATES, Circuit, Gate, qubits_of
-from qgen.support import Complexes, InputError
+from qgen.support import InputError
 
 # Placing more takes minutes, and at today's error rates nothing of the signal would be left.
 MAX_TWO_QUBIT_GATES = 100_000
@@ -22,6 +25,19 @@ _RX_ANGLES = (pi / 2, -pi / 2, pi, -pi)
 
 class NoPlacementError(InputError):
     """qgen cannot write this back end's native gates, or it has none. Its own toolchain may still compile for it."""
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Keeps a vendor's warnings from the user. For its calls only: qgen's own notes would be lost in here too."""
+    level = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        logging.disable(level)
 
 
 class Placement(NamedTuple):
@@ -37,19 +53,24 @@ class Device(ABC):
         self.name = name
         self.chip = chip
         self.gate_limit = gate_limit
-        self._cached_noise = cache(self.gate_noise)
 
     @abstractmethod
     def saved(self) -> str:
         """The text of a file that `load_device` reads."""
 
-    @abstractmethod
-    def check_text(self, text: str) -> None:
+    def check_text(self, text: str) -> None:  # noqa: B027  (not every service limits the text)
         """Refuse a finished program that the device's service would refuse."""
 
-    @abstractmethod
-    def gate_noise(self, name: str, qubits: tuple[int, ...]) -> Complexes:
-        """The channel that follows a native gate, as a superoperator in Qiskit's convention."""
+    def gate_error(self, name: str, qubits: tuple[int, ...]) -> GateError:
+        chip = self.chip
+        return GateError(chip.couplers[qubits[0], qubits[1]].error if len(qubits) == 2 else chip.pulse_error[qubits[0]])
+
+    def noise(self, circuit: Circuit) -> Noise:
+        """The calibration of the parts that a placed circuit uses."""
+        if fault := self.first_fault(circuit):
+            raise InputError(f"the circuit cannot run: {fault}; build it again with this --device")
+        parts = {(gate.name, gate.qubits) for gate in circuit.gates()}
+        return Noise({part: self.gate_error(*part) for part in parts}, self.chip.readout_error)
 
     def place(
         self, gates: Sequence[Gate], *, keep: Collection[int], measured: Collection[int], cuts: Sequence[int] = ()
@@ -58,22 +79,19 @@ class Device(ABC):
 
         No gates are merged across the positions `cuts`.
         """
-        from qgen.devices.pulses import native_gates
-        from qgen.devices.routing import routings
-        from qgen.devices.simplify import simplified
-        from qgen.devices.steps import entanglers, steps_of
+        from qgen.devices import pulses, routing, simplify, steps  # these load Qiskit
 
-        qubits = sorted(qubits_of(gates).union(keep, measured)) or [0]
+        qubits, chip = sorted(qubits_of(gates).union(keep, measured)) or [0], self.chip
         self._refuse_if_wide(len(qubits))
         self._refuse_if_hopeless(sum(GATES[gate.name].cx for gate in gates))
-        any_angle = self.chip.two_qubit_gates == ("zz",)
-        steps = simplified(steps_of(gates, qubits[0], cuts), any_angle=any_angle)
-        self._refuse_if_long(entanglers(steps), "at least ")
+        any_angle = chip.two_qubit_gates == ("zz",)
+        unplaced = simplify.simplified(steps.steps_of(gates, qubits[0], cuts), any_angle=any_angle)
+        self._refuse_if_long(steps.entanglers(unplaced), "at least ")
 
         def placements() -> Iterator[tuple[float, Placement]]:
-            for routed, layout in routings(steps, qubits, measured, self.chip, any_angle=any_angle):
-                native = native_gates(routed, self.chip, [layout[qubit] for qubit in (*keep, *measured)])
-                loss = self.chip.loss(native, [layout[qubit] for qubit in sorted(measured)])
+            for routed, layout in routing.routings(unplaced, qubits, measured, chip, any_angle=any_angle):
+                native = pulses.native_gates(routed, chip, [layout[qubit] for qubit in (*keep, *measured)])
+                loss = chip.loss(native, [layout[qubit] for qubit in sorted(measured)])
                 yield loss, Placement(native, layout, exp(-loss))
 
         _, best = min(placements(), key=lambda scored: scored[0])
@@ -110,13 +128,9 @@ class Device(ABC):
         """Counts under the device's noise model, with c[0] rightmost."""
         from qgen.engines.noisy import noisy_counts
 
-        measured = circuit.header.measured
-        if not measured:
-            raise InputError("the circuit measures nothing, so it has no counts; use --measure final")
-        if fault := self.first_fault(circuit):
-            raise InputError(f"the circuit cannot run: {fault}; build it again with this --device")
-        flips = [self.chip.readout_error[qubit] for qubit in measured]
-        return noisy_counts(list(circuit.gates()), measured, self._cached_noise, flips, shots, seed)
+        measured = circuit.header.measured[::-1]
+        counts = noisy_counts(circuit, self.noise(circuit), shots, seed)
+        return {"".join(str(state >> qubit & 1) for qubit in measured): hits for state, hits in counts.items()}
 
     def _faults(self, circuit: Circuit) -> Iterator[str]:
         chip, native = self.chip, self.chip.native_gates

@@ -7,17 +7,15 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
-import numpy as np
-from qiskit.circuit.library import get_standard_gate_name_mapping
-from qiskit.transpiler import InstructionProperties, QubitProperties, Target
-
-from qgen.devices.calibration import FORMAT, MARK, calibration_of, sound
-from qgen.devices.chip import PULSE_SETS, Chip, Coupler
-from qgen.devices.device import Device, NoPlacementError
-from qgen.devices.quiet import quietly
+from qgen.devices.chip import PULSE_SETS, Chip, Coupler, sound
+from qgen.devices.device import Device, NoPlacementError, quietly
+from qgen.devices.loading import VENDORS, is_of
+from qgen.engines.channels import GateError
 from qgen.qasm.header import label
-from qgen.support import Complexes, InputError
+from qgen.support import InputError
 
+MARK, FORMAT = VENDORS["ibm"].file_key, 2
+_OPERATIONS = ("rz", "sx", "x", "cx", "ecr", "cz", "measure")
 _NO_GATES = {"barrier", "delay", "id", "measure", "reset"}
 
 
@@ -59,29 +57,47 @@ class QiskitDevice(Device):
     def saved(self) -> str:
         return json.dumps(self._calibration) + "\n"
 
-    def check_text(self, text: str) -> None:
-        """IBM limits the number of gates, far above what qgen places, and not the text."""
-
-    def gate_noise(self, name: str, qubits: tuple[int, ...]) -> Complexes:
-        # Aer's model of a whole chip takes seconds to build, so it gets a target of this one gate.
+    def gate_error(self, name: str, qubits: tuple[int, ...]) -> GateError:
         entry = self._entries.get(name, {}).get(qubits, {})
-        times = [[sound(self._calibration["qubits"][q].get(key)) or None for key in ("t1", "t2")] for q in qubits]
-        part = Target(num_qubits=len(qubits), qubit_properties=[QubitProperties(*each) for each in times])
-        values = InstructionProperties(sound(entry.get("duration")), sound(entry.get("error"), 1))
-        part.add_instruction(get_standard_gate_name_mapping()[name], {tuple(range(len(qubits))): values})
-        with quietly():
-            from qiskit_aer.noise.device import basic_device_gate_errors
-
-            for _, _, error in basic_device_gate_errors(target=part):
-                return np.asarray(error.to_quantumchannel().data, dtype=complex)
-        return np.eye(4 ** len(qubits), dtype=complex)
+        times = [self._calibration["qubits"][qubit] for qubit in qubits]
+        lifetimes = tuple((sound(each.get("t1")) or None, sound(each.get("t2")) or None) for each in times)
+        return GateError(sound(entry.get("error"), 1), sound(entry.get("duration")), lifetimes)
 
 
-def from_target(name: str, target: Any) -> QiskitDevice:
-    return QiskitDevice(calibration_of(name, target))
+def _calibration_of(name: str, target: Any) -> dict[str, Any]:
+    """What qgen needs of a Qiskit target, as plain data that a file can hold."""
+    qubits = target.qubit_properties or [None] * (target.num_qubits or 0)
+    return {
+        MARK: FORMAT,
+        "name": name,
+        "operations": sorted(target.operation_names),
+        "qubits": [{key: sound(getattr(qubit, key, None)) or None for key in ("t1", "t2")} for qubit in qubits],
+        "gates": {
+            gate: [
+                {
+                    "qubits": list(map(int, operands)),
+                    "error": sound(getattr(values, "error", None), 1),
+                    "duration": sound(getattr(values, "duration", None)),
+                }
+                for operands, values in target[gate].items()
+                if operands is not None
+            ]
+            for gate in _OPERATIONS
+            if gate in target
+        },
+    }
 
 
-def from_saved(content: Mapping[str, Any], source: str) -> QiskitDevice:
+def from_object(thing: Any) -> QiskitDevice:
+    if is_of(thing, "qiskit.transpiler", "Target"):
+        return QiskitDevice(_calibration_of(f"target_{thing.num_qubits}q", thing))
+    if is_of(thing, "qiskit_ibm_runtime", "IBMBackend"):
+        thing.refresh()  # it keeps the calibration of its first use
+    return QiskitDevice(_calibration_of(thing.name, thing.target))
+
+
+def from_file(text: str, source: str) -> QiskitDevice:
+    content = json.loads(text)
     if content[MARK] != FORMAT:
         raise InputError(f"device file {source} is of a format that this qgen does not know; upgrade qgen")
     try:
@@ -102,7 +118,7 @@ def _snapshots() -> dict[str, Any]:
     return {each.backend_name: each for each in classes if getattr(each, "backend_name", None)}
 
 
-def snapshot_name(spec: str) -> str:
+def known_name(spec: str) -> str:
     """The snapshot's own name, from any spelling such as FakeKingston."""
     try:
         names = sorted(_snapshots())
@@ -123,11 +139,7 @@ def snapshot_name(spec: str) -> str:
     )
 
 
-def load_snapshot(spec: str) -> QiskitDevice:
-    return _load(snapshot_name(spec))
-
-
 @cache
-def _load(name: str) -> QiskitDevice:
+def from_name(name: str) -> QiskitDevice:
     with quietly():
-        return from_target(name, _snapshots()[name]().target)
+        return QiskitDevice(_calibration_of(name, _snapshots()[name]().target))

@@ -3,8 +3,10 @@
 The transpiler sees only a skeleton of the circuit, so none of its passes can round an angle or lose a phase.
 """
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterator, Sequence
+from heapq import nsmallest
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
@@ -14,8 +16,7 @@ from qiskit.converters import circuit_to_dag
 from qiskit.transpiler import CouplingMap, InstructionProperties, Target
 from qiskit.transpiler.passes import SabreLayout, VF2Layout, VF2PostLayout
 
-from qgen.devices.chip import Chip, Graph
-from qgen.devices.lines import best_line
+from qgen.devices.chip import Chip, Graph, loss_of
 from qgen.devices.simplify import simplified
 from qgen.devices.steps import SWAP, Step, entanglers, is_diagonal, moved
 from qgen.ir.gates import line_order
@@ -25,6 +26,9 @@ SEARCH_CALLS = 300_000
 SABRE_TRIALS = 8
 MAX_SEEDS = 8
 GATES_OVER_ALL_SEEDS = 1500
+LINES_PER_END = 24
+
+_Line = tuple[float, tuple[int, ...]]  # its loss, and its places
 
 
 class Routed(NamedTuple):
@@ -46,7 +50,7 @@ def routings(
         return
     target = _calibrated_target(chip)
     order = line_order((step.qubits for step in steps), qubits)
-    places = (order and best_line(order, steps, measured, chip)) or _embedding(steps, qubits, chip.working)
+    places = (order and _best_line(order, steps, measured, chip)) or _embedding(steps, qubits, chip.working)
     if places:
         yield _on_best_qubits(unplaced.moved(places), measured, chip.working, target)
         return
@@ -58,6 +62,30 @@ def routings(
             swapped = _with_swaps(steps, qubits, region, seed)
             routed = Routed(simplified(swapped.steps, any_angle=any_angle), swapped.layout)
             yield _on_best_qubits(routed, measured, chip.working, target)
+
+
+def _best_line(
+    order: Sequence[int], steps: Sequence[Step], measured: Collection[int], chip: Chip
+) -> dict[int, int] | None:
+    """For a circuit that is itself a line. A subgraph search loses its way on long lines; a beam search does not."""
+    uses = Counter(frozenset(step.qubits) for step in steps)
+
+    def qubit_loss(qubit: int, place: int) -> float:
+        pulses = uses[frozenset([qubit])] * loss_of(chip.pulse_error[place])
+        return pulses + (loss_of(chip.readout_error[place]) if qubit in measured else 0)
+
+    # By the place where they end, so that the beam does not crowd into one corner and get stuck there.
+    beam: dict[int, list[_Line]] = {place: [(qubit_loss(order[0], place), (place,))] for place in chip.working}
+    for previous, qubit in pairwise(order):
+        longer: dict[int, list[_Line]] = defaultdict(list)
+        for end, lines in beam.items():
+            for place in chip.working[end]:
+                gates = uses[frozenset([previous, qubit])] * loss_of(chip.pair_error(end, place))
+                added = gates + qubit_loss(qubit, place)
+                longer[place] += [(loss + added, (*line, place)) for loss, line in lines if place not in line]
+        beam = {place: nsmallest(LINES_PER_END, lines) for place, lines in longer.items() if lines}
+    best = min((line for lines in beam.values() for line in lines), default=None)
+    return best and dict(zip(order, best[1], strict=True))
 
 
 def _numbered(qubits: Collection[int]) -> dict[int, int]:

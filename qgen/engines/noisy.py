@@ -1,14 +1,14 @@
 """Seeded counts under noise, on the qubits in use only."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from qgen.engines.channels import Channel, GateNoise, channels_of
+from qgen.engines.channels import Channel, Noise, channels_of
 from qgen.engines.density import chances_of
 from qgen.engines.trajectories import Trajectories
-from qgen.ir import Gate, qubits_of
+from qgen.ir import Circuit, ones_in, state_of
 from qgen.support import InputError, progress
 
 MAX_DENSITY_QUBITS = 12  # 256 MB
@@ -16,27 +16,19 @@ DENSITY_SPEED = 4  # its updates in the time of one of a trajectory's
 MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held
 MAX_NOISY_GATES = 200_000
 MAX_WORK = 1e11  # amplitudes touched
-MAX_SHOTS = 2**62
 _SMALLER = "use a smaller matrix or --method fermionic, or leave out --device"
 
 
-def noisy_counts(
-    gates: Sequence[Gate],
-    measured: Sequence[int],
-    noise: GateNoise,
-    flips: Sequence[float],
-    shots: int,
-    seed: int | None,
-) -> dict[str, int]:
-    """`flips` holds the chance that each bit is misread."""
-    if not 0 < shots <= MAX_SHOTS:
-        raise InputError(f"--shots must be between 1 and 2^62, not {shots}")
-    if len(gates) > MAX_NOISY_GATES:
-        raise InputError(f"{len(gates):,} gates are past the limit of {MAX_NOISY_GATES:,} for noise; {_SMALLER}")
+def noisy_counts(circuit: Circuit, noise: Noise, shots: int, seed: int | None) -> Counter[int]:
+    """Shots by basis state, with qubit k as bit k and unmeasured qubits 0."""
+    measured = circuit.header.measured
+    if not measured:
+        raise InputError("the circuit measures nothing, so it has no counts; use --measure final")
+    if circuit.size > MAX_NOISY_GATES:
+        raise InputError(f"{circuit.size:,} gates are past the limit of {MAX_NOISY_GATES:,} for noise; {_SMALLER}")
     progress.stage("simulating noise")
     random = np.random.default_rng(seed)
-    qubits = sorted(qubits_of(gates).union(measured))
-    channels = channels_of(gates, noise)
+    qubits, channels = circuit.qubits_in_use, channels_of(circuit.gates(), noise)
     trajectories = Trajectories(channels, measured)
     if len(qubits) <= MAX_DENSITY_QUBITS and len(channels) * 4 ** len(qubits) / DENSITY_SPEED <= min(
         max(trajectories.work(shots), 4**10), MAX_WORK
@@ -45,8 +37,9 @@ def noisy_counts(
     else:
         _refuse_if_large(trajectories, shots)
         outcomes = trajectories.sample(shots, random)
-    counts = _misread(outcomes, flips, random)
-    return {f"{outcome:0{len(measured)}b}": count for outcome, count in sorted(counts.items())}
+    for qubit in measured:
+        outcomes = _misread(outcomes, qubit, noise.misreads[qubit], random)
+    return outcomes
 
 
 def _refuse_if_large(trajectories: Trajectories, shots: int) -> None:
@@ -66,23 +59,21 @@ def _refuse_if_large(trajectories: Trajectories, shots: int) -> None:
 
 def _from_density_matrix(
     channels: Sequence[Channel], qubits: Sequence[int], measured: Sequence[int], shots: int, random: np.random.Generator
-) -> dict[int, int]:
+) -> Counter[int]:
     # Rounded, so that the last digits, which may depend on the threads, do not steer the draw.
     chances = np.round(chances_of(channels, qubits), 13).clip(0)
     shares = random.multinomial(shots, chances / chances.sum())
     outcomes: Counter[int] = Counter()
-    positions = list(map(qubits.index, measured))
-    for state in np.flatnonzero(shares).tolist():
-        outcomes[sum((state >> at & 1) << bit for bit, at in enumerate(positions))] += int(shares[state])
+    mask = state_of(measured)
+    for index in np.flatnonzero(shares).tolist():
+        outcomes[state_of(qubits[bit] for bit in ones_in(index)) & mask] += int(shares[index])
     return outcomes
 
 
-def _misread(outcomes: Mapping[int, int], flips: Sequence[float], random: np.random.Generator) -> Mapping[int, int]:
-    for bit, chance in enumerate(flips):
-        after: Counter[int] = Counter()
-        flipped = random.binomial(list(outcomes.values()), chance).tolist()
-        for (outcome, count), wrong in zip(outcomes.items(), flipped, strict=True):
-            after[outcome] += count - wrong
-            after[outcome ^ 1 << bit] += wrong
-        outcomes = +after
-    return outcomes
+def _misread(outcomes: Counter[int], qubit: int, chance: float, random: np.random.Generator) -> Counter[int]:
+    after: Counter[int] = Counter()
+    flipped = random.binomial(list(outcomes.values()), chance).tolist()
+    for (outcome, count), wrong in zip(outcomes.items(), flipped, strict=True):
+        after[outcome] += count - wrong
+        after[outcome ^ 1 << qubit] += wrong
+    return +after

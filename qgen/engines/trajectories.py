@@ -40,7 +40,7 @@ class Trajectories:
             return axes
 
         def measure(qubits: Sequence[int]) -> None:
-            bits = tuple(sum(1 << bit for bit, read in enumerate(measured) if read == q) for q in qubits)
+            bits = tuple(1 << qubit if qubit in measured else 0 for qubit in qubits)
             self._stages.append(_Stage(0, to_front(qubits), bits=bits))
             del live[: len(qubits)]
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import qgen
 from qgen import InputError
-from qgen.decoding.shares import whole_shots
+from qgen.decoding.counts import whole_shots
 
 MATRIX, RHS, X = [[2, 1], [1, -3]], [1, 2], [5 / 7, -3 / 7]
 # With c[0] on the right.

@@ -11,6 +11,7 @@ from qgen import InputError
 from qgen.devices import ibm
 from qgen.devices.loading import load_device
 from qgen.engines import noisy, trajectories
+from qgen.ir.answer_map import ones_in
 from qgen.ir.circuit import Block
 from qgen.ir.gates import Gate, cx, h
 from qgen.qasm.emitter import emit
@@ -21,6 +22,13 @@ def assert_alike(first, second):
     keys = [key for key in sorted({*first, *second}) if first.get(key, 0) + second.get(key, 0) >= 20]
     table = [[counts.get(key, 0) for key in keys] for counts in (first, second)]
     assert chi2_contingency(table).pvalue > 1e-5
+
+
+def sampled(device, circuit, shots, seed):
+    """Keyed as Qiskit keys counts."""
+    counts, measured = noisy.noisy_counts(circuit, device.noise(circuit), shots, seed), circuit.header.measured
+    assert all(set(ones_in(state)) <= set(measured) for state in counts)
+    return {"".join(str(state >> qubit & 1) for qubit in measured[::-1]): hits for state, hits in counts.items()}
 
 
 def solver(device):
@@ -42,7 +50,7 @@ def test_ibm_noise_is_aers_model_of_the_snapshot(name):
     text, shots = solver(name).text, 300_000
     simulator = AerSimulator.from_backend(ibm._snapshots()[name](), method="density_matrix")
     expected = simulator.run(qasm3.loads(text), shots=shots, seed_simulator=1).result().get_counts()
-    assert_alike(load_device(name).sample(parse(text), shots, 1), expected)
+    assert_alike(sampled(load_device(name), parse(text), shots, 1), expected)
 
 
 @pytest.mark.parametrize("maker", MAKERS)
@@ -55,7 +63,7 @@ def test_braket_noise_is_the_emulators(maker, tmp_path):
     np.random.seed(1)
     result = LocalEmulator.from_json(path.read_text()).run(Circuit.from_ir(text), shots=shots).result()
     expected = {bits[::-1]: count for bits, count in result.measurement_counts.items()}
-    assert_alike(load_device(path).sample(parse(text), shots, 1), expected)
+    assert_alike(sampled(load_device(path), parse(text), shots, 1), expected)
 
 
 @pytest.mark.parametrize("maker", MAKERS)
@@ -75,11 +83,11 @@ def test_trajectories_agree_with_the_density_matrix(name, monkeypatch):
     device = load_device(name)
     gates = [*random_gates(np.random.default_rng(1), 4, 16), h(4), cx(3, 4), cx(4, 5), cx(5, 6)]
     circuit = listing_of(device, name, gates, [5, 0, 3, 1, 7])
-    exact = device.sample(circuit, 10**9, 1)
+    exact = sampled(device, circuit, 10**9, 1)
     monkeypatch.setattr(noisy, "MAX_DENSITY_QUBITS", 0)
     monkeypatch.setattr(trajectories, "NARROW", 3)  # so that qubits are measured early
     shots = 5000
-    counts = device.sample(circuit, shots, 2)
+    counts = sampled(device, circuit, shots, 2)
     assert sum(counts.values()) == shots
     expected = {key: count * shots / 10**9 for key, count in exact.items() if count * shots > 5 * 10**9}
     misfit = sum((counts.get(key, 0) - mean) ** 2 / mean for key, mean in expected.items())
@@ -89,15 +97,15 @@ def test_trajectories_agree_with_the_density_matrix(name, monkeypatch):
 def test_bit_zero_is_rightmost_and_seeds_decide():
     device = load_device("fake_kingston")
     circuit = listing_of(device, "fake_kingston", [Gate("x", (2,))], [2, 0, 1])
-    counts = device.sample(circuit, 2000, 5)
+    counts = sampled(device, circuit, 2000, 5)
     assert counts["001"] > 1900
-    assert counts == device.sample(circuit, 2000, 5) != device.sample(circuit, 2000, 6)
+    assert counts == sampled(device, circuit, 2000, 5) != sampled(device, circuit, 2000, 6)
 
 
 def test_the_papers_method_at_four_can_be_sampled():
     circuit = parse(qgen.build("det", N=4, device="fake_kingston").text)
     assert len(circuit.qubits_in_use) > noisy.MAX_DENSITY_QUBITS
-    assert sum(load_device("fake_kingston").sample(circuit, 500, 0).values()) == 500
+    assert sum(sampled(load_device("fake_kingston"), circuit, 500, 0).values()) == 500
 
 
 def test_what_cannot_fit_is_refused():
@@ -108,11 +116,11 @@ def test_what_cannot_fit_is_refused():
         return listing_of(device, "fake_kingston", chain * 2, range(width))
 
     with pytest.raises(InputError, match="qubits at once is past the limit of 24"):
-        device.sample(wide(26), 10, 0)
+        sampled(device, wide(26), 10, 0)
     with pytest.raises(InputError, match=r"give --shots \d+ or fewer"):
-        device.sample(wide(16), 10**8, 0)
+        sampled(device, wide(16), 10**8, 0)
     with pytest.raises(InputError, match="cannot run"):
-        device.sample(parse(solver("fake_sherbrooke").text), 10, 0)
+        sampled(device, parse(solver("fake_sherbrooke").text), 10, 0)
 
 
 @pytest.mark.parametrize(("alg", "target"), [("solve", 0.05), ("inverse", 0.10)])
