@@ -3,12 +3,12 @@
 import csv
 import re
 from collections.abc import Iterator
+from functools import partial
 
-from qgen.reading.layout import Row, counts_from
-from qgen.reading.marks import refuse_lone_thousands, refuse_split_numbers
+from qgen.reading.cells import Kind, classify, refuse_split_numbers, split_on_spaces
+from qgen.reading.entries import counts_from
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, located, quote
-from qgen.reading.scalars import Kind, classify, split_on_spaces
-from qgen.reading.table import from_table
+from qgen.reading.table import Row, from_table
 from qgen.reading.text import Line
 from qgen.support import MAX_N, Array
 
@@ -32,8 +32,6 @@ def from_delimited(lines: list[Line], origin: Origin) -> Array:
         separator = _find_separator([line.text for line in lines if line.text.strip(',;\t "')][-_SAMPLED_LINES:])
         if separator == "," and origin.vector and _is_comma_column([line.text.strip() for line in lines], origin):
             separator = ";"
-    if len(lines) == 1 and separator == ",":
-        refuse_lone_thousands(lines[0].text.strip(), origin)
     if len(lines) == 1 and separator == " " and re.search(r"[0-9],[0-9]", lines[0].text) and not origin.vector:
         problem = f"the commas in {quote(lines[0].text)} may mark decimals or separate entries"
         raise origin.error(f"{problem}; use decimal points, or brackets", f"line {lines[0].number}")
@@ -44,8 +42,8 @@ def from_delimited(lines: list[Line], origin: Origin) -> Array:
         origin.limit(len(cells) if any(cells[MAX_TABLE_SIDE:]) else 0, MAX_TABLE_SIDE, "a row of {} cells")
         only_first_quoted = text.lstrip().startswith('"') and text.count('"') == 2 and len(cells) > 1
         rows.append(Row(number, [cell.strip() for cell in cells[:MAX_TABLE_SIDE]], only_first_quoted))
-        if separator == "," and re.search(",0[0-9]", text):
-            refuse_split_numbers(rows[-1].cells, origin, f"line {number}")
+        if separator == ",":
+            refuse_split_numbers(text, origin, partial(located, f"line {number}"))
     if separator == "\t" and any("\t\t" in line.text.strip() for line in lines):
         rows = _without_alignment(rows, lines)
     return from_table(rows, origin, lambda line, column: located(f"line {line}", column), separator)

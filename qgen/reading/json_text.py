@@ -3,12 +3,13 @@
 import json
 import re
 from collections.abc import Iterator
+from statistics import mode
 from typing import Any
 
+from qgen.reading.cells import Kind, classify
+from qgen.reading.entries import named_axes
 from qgen.reading.objects import canonical, from_columns, from_object
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
-from qgen.reading.positions import named_axes
-from qgen.reading.scalars import Kind, classify
 from qgen.support import MAX_NESTING, Array
 
 _PANDAS_KEY = re.compile(r"columns|index|(?:index_|column_)?names?|data|schema\..*")
@@ -50,11 +51,8 @@ def _from_lists(values: dict[str, Any], origin: Origin) -> Array | None:
 
 def _load(text: str, origin: Origin) -> Any:
     def from_pairs(pairs: list[tuple[str, Any]]) -> Any:
-        members: dict[str, Any] = {}
-        for key, value in pairs:
-            if key in members:
-                raise origin.error(f"the key {quote(key)} appears twice; keep one")
-            members[key] = value
+        if len(members := dict(pairs)) < len(pairs):
+            raise origin.error(f"the key {quote(mode(key for key, _ in pairs))} appears twice; keep one")
         if sorted(members) in (["im", "re"], ["imag", "real"]):
             return _complex(members[max(members)], members[min(members)], origin)
         # Numbered keys are positions, in whatever order they were written.

@@ -1,12 +1,12 @@
 """Matrices written out in the style of Python, JSON, MATLAB or printed NumPy."""
 
 import re
+from functools import partial
 from itertools import islice, pairwise
 
-from qgen.reading.expressions import GROUP, factor_above, multiplier, scaled
-from qgen.reading.marks import refuse_lone_thousands, refuse_split_numbers
+from qgen.reading.cells import Kind, classify, is_number, parse_rows, refuse_split_numbers, split_on_spaces
+from qgen.reading.expressions import GROUP, factor_above, multiplier
 from qgen.reading.origin import Origin, located, quote
-from qgen.reading.scalars import Kind, classify, is_number, parse_rows, split_on_spaces
 from qgen.reading.text import Line, text_place
 from qgen.support import MAX_N, MAX_NESTING, Array, InputError
 
@@ -73,7 +73,6 @@ class Literal:
             end = call_end.start()
         elif self.call:
             raise self._error("the call does not end after its matrix; give the brackets alone", end - 1)
-        refuse_lone_thousands(self.outline.strip(), self.origin)
         after = self.text[slice(*suffix.span(2))] if suffix else ""
         if (factor := multiplier(self.before, after)) is None:
             problem = f"{quote(self.before + after)} stands outside the rows, and is no common factor such as 1/4 *"
@@ -82,7 +81,7 @@ class Literal:
             if (above := factor_above(title.strip(), self.origin, f"line {number}")) is None:
                 self.origin.note(f"skipped the title {quote(title.strip())}", f"line {number}")
             factor *= 1 if above is None else above
-        matrix = scaled(self._convert(self._row_spans(self.start, end)), factor)
+        matrix = self._convert(self._row_spans(self.start, end)) * factor
         return matrix if not suffix or not suffix[1] else matrix.conj().T if suffix[1] == "'" else matrix.T
 
     def _row_spans(self, start: int, end: int) -> list[tuple[int, int]]:
@@ -161,8 +160,7 @@ class Literal:
             words = row.strip().removesuffix(",").split(",") if "," in row else split_on_spaces(row)
             words = re.findall(_NUMPY_COMPLEX, row) if is_printed_complex else [word.strip() for word in words]
             self.origin.check_shape((len(rows), len(words) or index))
-            if re.search(",0[0-9]", row):
-                refuse_split_numbers(words, self.origin, place(index, None))
+            refuse_split_numbers(row, self.origin, partial(place, index))
             return [re.sub(r"""^(["'])(.*)\1$""", r"\2", word) for word in words] if re.search("[\"']", row) else words
 
         rows = [self.text[start:end] for start, end in spans]

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from qgen.reading.expressions import NumberError
+from qgen.reading.cells import parse_number, parse_rows, plain_signs
+from qgen.reading.entries import arranged, named_axes
+from qgen.reading.expressions import NumberError, from_pauli_operator
 from qgen.reading.origin import Origin, located, printable
-from qgen.reading.pauli import from_pauli_operator
-from qgen.reading.positions import arranged, named_axes
-from qgen.reading.scalars import parse_number, parse_rows, plain_signs
 from qgen.support import MAX_N, Array
 
 NUMERIC_KINDS = "biufc"
@@ -125,13 +124,12 @@ def canonical(array: Array, origin: Origin) -> Array:
     origin.check_shape(array.shape)
     check_dtype(array.dtype, origin)
     array = np.atleast_2d(array)
-    with np.errstate(all="ignore"):
-        _refuse_any(~np.isfinite(array), _NOT_FINITE, origin)
-        is_complex = array.dtype.kind == "c" and bool(array.imag.any())
-        exact = array if is_complex else array.real
-        matrix: Array = np.array(exact, dtype=np.complex128 if is_complex else np.float64, order="C")
-        if exact.dtype.itemsize > matrix.dtype.itemsize:
-            lost = ((matrix.real == 0) & (exact.real != 0)) | ((matrix.imag == 0) & (exact.imag != 0))
-            _refuse_any(lost | ~np.isfinite(matrix), _OUT_OF_RANGE, origin)
-        matrix += 0.0  # Turns -0.0 into 0.0.
+    _refuse_any(~np.isfinite(array), _NOT_FINITE, origin)
+    is_complex = array.dtype.kind == "c" and bool(array.imag.any())
+    exact = array if is_complex else array.real
+    matrix: Array = np.array(exact, dtype=np.complex128 if is_complex else np.float64, order="C")
+    if exact.dtype.itemsize > matrix.dtype.itemsize:
+        lost = ((matrix.real == 0) & (exact.real != 0)) | ((matrix.imag == 0) & (exact.imag != 0))
+        _refuse_any(lost | ~np.isfinite(matrix), _OUT_OF_RANGE, origin)
+    matrix += 0.0  # Turns -0.0 into 0.0.
     return matrix

@@ -30,10 +30,6 @@ def listing(names: Sequence[str]) -> str:
     return ", ".join(map(quote, names[:5])) + (", ..." if len(names) > 5 else "")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" + ("" if count == 1 else "s")
-
-
 def located(row: str, column: int | None) -> str:
     return row if column is None else f"{row}, column {column + 1}"
 

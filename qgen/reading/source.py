@@ -1,21 +1,47 @@
-"""Tell a path from a literal, and fetch the bytes of a file or of standard input."""
+"""Tell a path from a literal, fetch its bytes, and recognise their format by the content."""
 
 import os
 import re
 import sys
 from pathlib import Path
 
-from qgen.reading.formats import from_bytes, from_text
+import numpy as np
+
+from qgen.reading.archives import decompress, from_npy, from_zip
+from qgen.reading.cells import UNDECIDED, is_number, plain_signs, stands_for_value
+from qgen.reading.delimited import from_delimited
+from qgen.reading.exchange import HARWELL_BOEING, from_harwell_boeing, from_market, from_octave
+from qgen.reading.expressions import from_pauli_terms, pauli_terms
+from qgen.reading.json_text import from_json
+from qgen.reading.literal import Literal, literal_start
+from qgen.reading.matlab import from_mat
 from qgen.reading.objects import canonical, from_object
-from qgen.reading.origin import Origin, printable, quote
-from qgen.reading.pauli import pauli_terms
-from qgen.reading.scalars import is_number, plain_signs, stands_for_value
+from qgen.reading.origin import MAX_TABLE_SIDE, Origin, printable, quote
+from qgen.reading.scripts import assignments, from_script
+from qgen.reading.text import ENVIRONMENT, clean_text, decode, filled_lines, from_latex, without_comments
 from qgen.support import MAX_INPUT_BYTES, Array, log
 
 _LONGEST_PATH = 4096
 _FORMULA = re.compile(r"^$|\n|\\begin\{|[*=][^*=\[]*\[[^ ,\[]*[ ,]|\]\)?(?:\.T$| ?/ ?(?:np\.|sqrt|pi\b))")
+_COMPRESSED = re.compile(rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ\x00")
+_UNSUPPORTED = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as plain .xlsx or CSV",
+    b"\x89HDF": "an HDF5 file; save the matrix as .npy, or with save -v7 in MATLAB or Octave",
+    b"MATLAB 7.3 MAT-file": "a MATLAB 7.3 (HDF5) file; save it with save -v7",
+    b"Octave-1-": "an Octave binary file; save it with save -text or save -v7",
+    b"PAR1\x15": "a Parquet file; save the matrix as CSV or .npy",
+    b"%PDF": "a PDF document; save the matrix as CSV",
+    **{bytes([0x80, version]): "a pickle, which could run code; use numpy.save" for version in range(2, 6)},
+}
+# This format has no signature: a small type code, two sizes, a 0 or 1, and the length and the name of a variable.
+_VERSION_4_MAT = re.compile(rb"(?s)(?:.\0{3}.{8}[\0\1]\0{3}.\0{3}|\0\0.{10}\0{3}[\0\1]\0{3}.)[!-~]+\0")
+_HEAD = 2**16
+# Above what any spelling of the largest matrix needs, and quick to count before decoding.
+_MOST_SEPARATORS = 3 * MAX_TABLE_SIDE**2
+_JSON_OBJECT = re.compile(r"""(?:\s|//.*\n)*(?:\[\s*)*\{\s*["}/]""")
 
 
+@np.errstate(all="ignore")  # An entry that overflows is refused at the end, with its place.
 def read_source(source: object, what: str, base: Path | None, expects: str) -> tuple[Array, Array | None]:
     """The matrix and, if a system is expected, the right-hand side that the source holds beside it."""
     origin = Origin(what, expects)
@@ -104,3 +130,56 @@ def _read_standard_input(origin: Origin) -> bytes:
     if not data:
         raise origin.error("standard input is empty or was already read; pipe a matrix in, or name a file")
     return data.encode(errors="replace") if isinstance(data, str) else bytes(data)
+
+
+def from_bytes(data: bytes, origin: Origin) -> Array:
+    origin.check_bytes(len(data))
+    if _COMPRESSED.match(data):
+        data = decompress(data, origin)
+    for signature, description in _UNSUPPORTED.items():
+        if data.startswith(signature):
+            raise origin.error(f"this is {description}")
+    if data.startswith(b"\x93NUMPY"):
+        return from_npy(data, origin)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return from_zip(data, origin)
+    if data[124:128] in (b"\x00\x01IM", b"\x01\x00MI") or _VERSION_4_MAT.match(data):
+        return from_mat(data, origin)
+    origin.limit(max(map(data.count, (b",", b";", b"\n"))), _MOST_SEPARATORS, "the number of lines or cells")
+    return from_text(decode(data, origin), origin)
+
+
+def from_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
+    """Read text from a file or, if `typed`, from the command line."""
+    text = clean_text(text, origin)
+    text = re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text  # Pasted from Markdown.
+    head = text[:_HEAD]
+    if _JSON_OBJECT.match(head) or (head.lstrip()[:1] == "[" and '{"' in text):
+        return from_json(text, origin)
+    if re.search(r"(?m)^[#%] name: .*\n[#%] type: ", head):
+        return from_octave(text, origin)
+    if header := HARWELL_BOEING.match(text):
+        return from_harwell_boeing(header, origin)
+    has_banner = re.search(r"(?im)^ *%+ *MatrixMarket +(?:matrix|vector) +(?:array|coordinate)\b", head)
+    if has_banner or "%%matrixmarket" in head.lower() or re.search(r"(?i)\.mtx(\.\w+z2?)?$", origin.file):
+        return from_market(text, origin)
+    if ENVIRONMENT.search(text):
+        text, typed = from_latex(text, origin), True
+    text = without_comments(text, origin)
+    if spans := assignments(text):
+        return from_script(text, spans, origin, _from_plain_text)
+    return _from_plain_text(text, origin, typed=typed)
+
+
+def _from_plain_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
+    if terms := pauli_terms(text, vector=origin.vector):
+        return from_pauli_terms(terms, origin)
+    lines = list(filled_lines(text))
+    if "," in text and UNDECIDED.fullmatch(lone := text.strip().removesuffix(";")):
+        readings = f"{lone.replace(',', '')}, {lone.replace(',', '.')} or [{lone.replace(',', ', ')}]"
+        raise origin.error(f"{quote(lone)} has three readings; write {readings}", "line 1, column 1")
+    start = 0 if typed and len(lines) == 1 else literal_start(lines, origin)
+    if start is None:
+        return from_delimited(lines, origin)
+    skipped = lines[start].number - 1  # Titles stay as blank lines, so that positions are those of the file.
+    return Literal("\n" * skipped + text.split("\n", skipped)[-1], origin).matrix(lines[:start])

@@ -1,26 +1,41 @@
-"""From bytes, whatever their encoding and line ends, to the lines that hold something."""
+"""From bytes to plain text, whatever its encoding, line ends, comments and LaTeX markup."""
 
-import codecs
+import json
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from qgen.reading.origin import Origin, counted
-from qgen.reading.positions import named_axes
-from qgen.reading.scalars import plain_signs
-from qgen.support import MAX_N
+from qgen.reading.cells import plain_signs
+from qgen.reading.entries import named_axes
+from qgen.reading.origin import Origin
+from qgen.support import MAX_N, MAX_NESTING
 
-# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
-_MARKS = {
-    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
-    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
-    "utf-8-sig": (codecs.BOM_UTF8,),
-}
 _CONTROLS = [chr(code) for code in range(32) if chr(code) not in "\t\n\r\f"]
 # A spreadsheet's error value and a column named # are cells, not comments.
 _COMMENT_LINE = re.compile(r"\s*(?:#(?![,;]|[A-Z/0]{3,}[!?]|N/A|NV\b|#{3,}[,;\t])|%|//)")
 # The letter after % tells a comment from a percentage, and so does the end of a MATLAB row before it.
 _TRAILING_COMMENT = re.compile(
     r'(?:(?<=[\s0-9\]),;])#(?=\s)|(?<=\s)(?:#(?=[a-z])|//|%+ ?[^\W\d])|(?<=[\];]) *%(?![;,]))[^"]*$'
+)
+ENVIRONMENT = re.compile(
+    r"\\begin\{(?:[pbBvV]?(?:small)?matrix\*?\}(?:\[\w\])?|(?:array|tabular)\}(?:\[\w\])?\{(?:[^{}]|\{[^{}]*\})*\})"
+)
+_MATH_EDGE = r"\$+|\\[\[\]()]|\\(?:begin|end)\{(?:equation|align|gather|displaymath|document|center|table)\*?\}"
+_ARGUMENT = r"\s*(?:\{([^{}]*)\}|([0-9]))"
+_SPELLINGS = (
+    (r"\\\\(?:\[[^\[\]]{0,20}\])?|\\cr\b", "\0"),
+    (r"(?<!\\)%.*|\\(?:left|right|[bB]igg?[lr]?)(?![a-z])\s*(?:\\?[{}|]|[.()\[\]])?|\\(?:label|phantom)\{[^{}]*\}", ""),
+    (r"\\(?:hline|(?:top|mid|bottom)rule|displaystyle|centering|q?quad|[,;:! ])|~|\\(?=pi|sin|cos|tan|exp|log)", ""),
+    (r"\\cdot\b|\\times", "*"),
+    (r"\\[cvdl]?dots", "..."),
+    (r"\{,\}", "."),
+    (r"(?<=[0-9])\s*(?=\\[dt]?frac\{?[0-9]+\}?\{?[0-9])", "?"),  # 2 before 1/2 may be added or multiplied.
+)
+_INNERMOST = (
+    (r"\\(?:math[a-z]+|text|boldsymbol|bm|vec|hat)\s*\{([^{}]*)\}", r"\1"),
+    (rf"\\sqrt{_ARGUMENT}", r"sqrt(\1\2)"),
+    (rf"\\[dt]?frac{_ARGUMENT}{_ARGUMENT}", r"((\1\2)/(\3\4))"),
+    (r"\^\{([^{}]*)\}", r"^(\1)"),
 )
 
 
@@ -29,8 +44,13 @@ class Line(NamedTuple):
     text: str
 
 
+def filled_lines(text: str, first: int = 1) -> Iterator[Line]:
+    return (Line(number, line) for number, line in enumerate(text.split("\n"), first) if line.strip())
+
+
 def decode(data: bytes, origin: Origin) -> str:
-    encoding = next((name for name, marks in _MARKS.items() if data.startswith(marks)), None)
+    marked = json.detect_encoding(data)
+    encoding: str | None = marked if marked in ("utf-32", "utf-16", "utf-8-sig") else None  # These have a mark.
     # UTF-16 without a mark shows by the zero in every other byte of its digits.
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
     if encoding is None and max(even, odd) > max(len(data[:4096]) / 8, 4 * min(even, odd)):
@@ -48,9 +68,7 @@ def decode(data: bytes, origin: Origin) -> str:
 
 def clean_text(text: str, origin: Origin) -> str:
     """Text with plain signs, one kind of line end and no control characters."""
-    text = plain_signs(text).removesuffix("\x1a")
-    for line_end in ("\r\r\n", "\r\n", "\r", "\f", "\x85", "\u2028", "\u2029"):
-        text = text.replace(line_end, "\n")
+    text = re.sub(r"\r\r?\n|[\r\f\x85\u2028\u2029]", "\n", plain_signs(text).removesuffix("\x1a"))
     if sum(map(text[:200].count, _CONTROLS)) > 2:
         problem = "this is raw binary data, which does not say what type and shape its numbers have"
         raise origin.error(f"{problem}; load it with numpy.fromfile, leave out any size prefix, and use numpy.save")
@@ -83,5 +101,22 @@ def without_comments(text: str, origin: Origin) -> str:
     if not any(map(str.strip, lines)):
         raise origin.error("there are only comments; give at least one number")
     if comments:
-        origin.note(f"skipped {counted(len(comments), 'comment')}, from line {comments[0]}")
+        origin.note(f"skipped {len(comments)} comment{'s' * (len(comments) > 1)}, from line {comments[0]}")
     return "\n".join(lines)
+
+
+def from_latex(text: str, origin: Origin) -> str:
+    """One line for each matrix. The prose around the formulas is left out."""
+    for spelling, plain in _SPELLINGS + _INNERMOST * MAX_NESTING:
+        text = re.sub(spelling, plain, text)
+    parts = re.split(_MATH_EDGE, text.replace("$", "") if "{tabular}" in text else text)
+    text = "\n".join("".join(part.split()).strip(",.;\0") for part in parts if ENVIRONMENT.search(part))
+    text = re.sub(r"\0?\\end\{[a-zA-Z*]+\}", "]", ENVIRONMENT.sub("[", text))
+    text = re.sub(r"\][,;\0]*(?=\w+&?=)", "]\n", text).replace("&=", "=")
+    text = re.sub(r"(?m)^[^\[=\n]+(?==)", lambda name: re.sub(r"\W", "", name[0]), text)  # As in \sigma_{x} =.
+    if text.count("[") > 1 and not re.fullmatch(r"(?:\w+=[^\[\n]*\[[^\[\n]*(?:\n|$))+", text):
+        raise origin.error("there are several matrices; keep one, or name each, as in A = ..., b = ...")
+    if "," in text:
+        raise origin.error("a comma in LaTeX may mark decimals or thousands; use a point, and & between entries")
+    text = re.sub(r"\]\^\(?(?:(T|\\top)|H|\\dagger)\)?", lambda mark: "].'" if mark[1] else "]'", text)
+    return text.replace("&", ", ").replace("\0", "; ")

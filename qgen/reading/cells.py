@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from qgen.reading.expressions import FUNCTION, GROUP, UNSIGNED, NumberError, decimal, evaluate
-from qgen.reading.origin import Origin, counted, quote
+from qgen.reading.origin import Origin, quote
 from qgen.support import MAX_NESTING, Array
 
 # Names a row, or a cell if a column is given. Columns count from 0.
@@ -50,6 +50,10 @@ _PLAIN_SIGNS = {
     **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)},
 }
 _TYPOGRAPHIC = re.compile(f"[{''.join(map(chr, _PLAIN_SIGNS))}]")
+UNDECIDED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,'’ ])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_SPLIT_NUMBER = re.compile(r"(?:^|,)\s*([+-]?(?:0|[1-9][0-9]*),0[0-9]+(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?)\s*(?=,|$)")
+_OTHER_MARK = {".": ",", ",": "."}
 
 
 class Kind(Enum):
@@ -61,11 +65,7 @@ class Kind(Enum):
 
 def plain_signs(text: str) -> str:
     """Replace typographic minus signs, spaces and full-width characters with ASCII."""
-    position = 0
-    # One pass for each sign that occurs is many times faster than str.translate.
-    while not text.isascii() and (sign := _TYPOGRAPHIC.search(text, position)):
-        text, position = text.replace(sign[0], _PLAIN_SIGNS[ord(sign[0])]), sign.start()
-    return text
+    return text if text.isascii() else _TYPOGRAPHIC.sub(lambda sign: _PLAIN_SIGNS[ord(sign[0])], text)
 
 
 def _value(text: str) -> complex | None:
@@ -148,8 +148,74 @@ def parse_rows(
         except NumberError as error:
             raise origin.error(str(error), place(index, len(row))) from None
         if values and len(row) != len(values[0]):
-            problem = f"{counted(len(row), 'value')}, but {place(0, None)} has {len(values[0])}"
+            problem = f"{len(row)} value{'s' * (len(row) != 1)}, but {place(0, None)} has {len(values[0])}"
             advice = "make the rows equally long, with a point for decimals and 0 for a zero"
             raise origin.error(f"{problem}; {advice}", place(index, None))
         values.append(row)
     return np.array(values)
+
+
+def refuse_split_numbers(row: str, origin: Origin, place: Callable[[int], str]) -> None:
+    """Stop if a comma has split 1,05 or 1,050. No program writes 05 as a cell."""
+    if ",0" in row and (split := _SPLIT_NUMBER.search(re.sub(r'"[^"]*"', "", row))):
+        problem = f"{quote(split[1])} looks like one number, but commas separate the entries"
+        advice = "use decimal points, and no thousands separators or leading zeros"
+        raise origin.error(f"{problem}; {advice}", place(split.string.count(",", 0, split.start(1))))
+
+
+def _decimal_mark(cell: str) -> str | None:
+    """The decimal mark that this cell proves, if any."""
+    if ("," not in cell and "." not in cell) or UNDECIDED.fullmatch(cell):
+        return None
+    grouped = _THOUSANDS.fullmatch(cell)
+    if grouped and grouped[1] in _OTHER_MARK:
+        return _OTHER_MARK[grouped[1]]
+    if grouped or is_number(cell.replace(",", ".")):
+        return "," if "," in cell else "."
+    return None
+
+
+def with_decimal_points(rows: list[list[str]], place: Place, origin: Origin, separator: str) -> list[list[str]]:
+    """Rewrite the cells with a point for decimals and no thousands separators."""
+
+    def first(test: Callable[[str], object]) -> tuple[str, str] | None:
+        found = ((cell, place(i, j)) for i, row in enumerate(rows) for j, cell in enumerate(row) if test(cell))
+        return next(found, None)
+
+    everything = "\n".join(map("\n".join, rows))
+    has_groups = any(sign in everything for sign in " '’")
+    if not ("," in everything or has_groups or (separator == ";" and "." in everything)):
+        return rows
+    proof = first(_decimal_mark)
+    if not proof and (comma := first(lambda cell: "," in cell and UNDECIDED.fullmatch(cell))):
+        problem = f"the comma in {quote(comma[0])} may mark decimals or thousands, and no other cell tells"
+        raise origin.error(f"{problem}; write {comma[0].replace(',', '.')} or {comma[0].replace(',', '')}", comma[1])
+    if not proof and separator == ";" and (point := first(UNDECIDED.fullmatch)):
+        origin.warn(f"read the point in {quote(point[0])} as decimal; if it marks thousands, remove it", point[1])
+    mark = (proof and _decimal_mark(proof[0])) or "."
+    other = _OTHER_MARK[mark]
+    if other not in everything and not has_groups:
+        return [[cell.replace(",", ".") for cell in row] for row in rows]
+
+    # 1.234 among decimal commas is a thousand only if some cell, such as 1.234,5, shows that habit.
+    # A quoted "1,234" beside decimal points is how a spreadsheet saves a thousand in CSV.
+    shows_groups = (separator, mark) == (",", ".") or first(lambda cell: other in cell and _decimal_mark(cell) == mark)
+    is_doubtful = (lambda _: False) if shows_groups else UNDECIDED.fullmatch
+    if proof and (clash := first(lambda cell: other in cell and (_decimal_mark(cell) == other or is_doubtful(cell)))):
+        problem = f"{quote(clash[0])} and {quote(proof[0])} disagree on the decimal mark"
+        raise origin.error(f"{problem}; use one mark throughout, and no thousands separators", clash[1])
+    spaced = first(lambda cell: " " in cell and _THOUSANDS.fullmatch(cell))
+    if spaced and separator != ";" and mark == ".":
+        problem = f"{quote(spaced[0])} may be one number or several; remove the space, or use one separator"
+        raise origin.error(problem, spaced[1])
+    if spaced:
+        origin.warn(f"read {quote(spaced[0])} as one number with a thousands separator", spaced[1])
+    return [[with_point(cell, mark) for cell in row] for row in rows]
+
+
+def with_point(cell: str, mark: str = "") -> str:
+    """The cell with a point for this decimal mark, or else for a comma that it proves, and no thousands separators."""
+    if not mark and (mark := _decimal_mark(cell) or "") != ",":
+        return cell
+    grouped = _THOUSANDS.fullmatch(cell)
+    return (cell.replace(grouped[1], "") if grouped and grouped[1] != mark else cell).replace(mark, ".")
