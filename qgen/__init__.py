@@ -7,8 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from qgen.api.functions import build, build_readout, load, loads, save_device
-    from qgen.api.one_call import det, inverse, solve
+    from qgen.api.functions import build, build_readout, det, inverse, load, loads, save_device, solve
     from qgen.api.program import Program, Readout
     from qgen.checks.outcome import Report
     from qgen.decoding.answer import Answer
@@ -32,7 +31,6 @@ __all__ = [
 
 # Loaded on first use, so that each command pays only for the modules that it needs.
 _HOMES = {"Answer": "decoding.answer", "InputError": "support.errors", "Report": "checks.outcome"}
-_HOMES |= dict.fromkeys(("det", "inverse", "solve"), "api.one_call")
 
 
 def __getattr__(name: str) -> object:

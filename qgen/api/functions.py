@@ -1,75 +1,91 @@
 """The functions of the Python API."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Unpack
 
-from qgen.api.program import Program, Readout, StrPath
+from qgen.api.options import BuildOptions, CallOptions, StrPath
+from qgen.api.program import Program, Readout, wrapped
 from qgen.compiler.pipeline import compile_description
+from qgen.compiler.sets import CircuitSet
+from qgen.decoding.answer import Answer
+from qgen.devices.loading import load_device
 from qgen.problem import FIELDS, Description
-from qgen.qasm.source import Source
+from qgen.running.folders import read_circuits, source_of
+from qgen.solving.one_call import answer_to
+from qgen.solving.runs import Order
 from qgen.support import InputError, write_files
 
-if TYPE_CHECKING:
-    from qgen.devices.device import Device
+
+def _described(alg: str, matrix: object, rhs: object, options: Mapping[str, Any], allowed: type) -> Description:
+    for name in options.keys() - allowed.__annotations__.keys():
+        raise InputError(f"{name!r} is no option; choose from {', '.join(allowed.__annotations__)}")
+    return Description(alg=alg, matrix=matrix, rhs=rhs, **{name: options[name] for name in FIELDS if name in options})
 
 
-def described(
-    alg: str, matrix: object, rhs: object, options: dict[str, Any], *, but: Collection[str] = ()
-) -> Description:
-    known = [name for name in FIELDS if name not in ("alg", "matrix", "rhs", "readout", *but)]
-    for name in options.keys() - known:
-        raise InputError(f"{name!r} is no option; choose from {', '.join(known)}")
-    return Description(alg=alg, matrix=matrix, rhs=rhs, **options)
-
-
-def wrapped(sources: Mapping[str, Source], device: "Device | None") -> Program | Readout:
-    programs = {name: Program(source, device) for name, source in sources.items()}
-    return programs[""] if "" in programs else Readout(programs)
-
-
-def build(alg: str, matrix: object = None, rhs: object = None, **options: Any) -> Program:
+def build(alg: str, matrix: object = None, rhs: object = None, **options: Unpack[BuildOptions]) -> Program:
     """Compile "det", "inverse", "solve" or "multiply". The options are the command line's flags, with _ for -."""
-    sources, device = compile_description(described(alg, matrix, rhs, options))
-    return Program(sources[""], device)
+    circuits = compile_description(_described(alg, matrix, rhs, options, BuildOptions))
+    return Program(circuits.lead, circuits.given_device)
 
 
-def build_readout(alg: str, matrix: object = None, rhs: object = None, **options: Any) -> Readout:
+def build_readout(alg: str, matrix: object = None, rhs: object = None, **options: Unpack[BuildOptions]) -> Readout:
     """As `build`, but the set of programs from whose counts signs and phases can be decoded."""
-    sources, device = compile_description(replace(described(alg, matrix, rhs, options), readout=True))
-    return Readout({name: Program(source, device) for name, source in sources.items()})
+    description = _described(alg, matrix, rhs, options, BuildOptions)
+    return Readout._of(compile_description(replace(description, readout=True)))
 
 
-def _device_of(source: Source, device: object) -> "Device | None":
+def _answer(alg: str, matrix: object, rhs: object, options: Mapping[str, Any]) -> Answer:
+    description = _described(alg, matrix, rhs, {"gates": None, "method": None, **options}, CallOptions)
+    return answer_to(
+        description, Order(**{each.name: options[each.name] for each in fields(Order) if each.name in options})
+    )
+
+
+def solve(matrix: object = None, rhs: object = None, **options: Unpack[CallOptions]) -> Answer:
+    """x in A x = b.
+
+    With a Qiskit or Braket `backend`, the circuits are compiled for it and run there, `shots` times each. Without one
+    they are simulated, exactly unless `shots` is given. With no `method`, the one predicted to cost least is taken.
+    `keep` is a folder for circuits, job ids and counts, from which the same call goes on after a crash.
+    `refine` adds rounds until |b - A x| / |b| is below it. Other options are those of `qgen.build`.
+    """
+    return _answer("solve", matrix, rhs, options)
+
+
+def inverse(matrix: object = None, **options: Unpack[CallOptions]) -> Answer:
+    """The inverse of A. The arguments are those of `qgen.solve`."""
+    return _answer("inverse", matrix, None, options)
+
+
+def det(matrix: object = None, **options: Unpack[CallOptions]) -> Answer:
+    """The determinant of A, with its sign or phase. The arguments are those of `qgen.solve`."""
+    return _answer("det", matrix, None, options)
+
+
+def _on_device(circuits: CircuitSet, device: object) -> CircuitSet:
     if device is None:
-        return None
-    from qgen.devices.loading import load_device
-
-    target, built_for = load_device(device), source.header.options.device
+        return circuits
+    target, built_for = load_device(device), circuits.header.options.device
     if target.name != built_for:
-        raise InputError(f"{source.name} was built for {built_for or 'no device'}, not {target.name}; build it anew")
-    return target
+        raise InputError(
+            f"{circuits.lead.name} was built for {built_for or 'no device'}, not {target.name}; build it anew"
+        )
+    return CircuitSet(circuits.members, readout=circuits.is_readout, device=target)
 
 
 def load(path: StrPath, *, device: object = None) -> Program | Readout:
     """Open an emitted file or a read-out folder. `device` is the device file or object that it was built for."""
-    from qgen.running.folders import read_sources
-
-    sources = read_sources(Path(path))
-    return wrapped(sources, _device_of(next(iter(sources.values())), device))
+    return wrapped(_on_device(read_circuits(Path(path)), device))
 
 
 def loads(text: str, *, device: object = None) -> Program:
     """Read emitted text."""
-    from qgen.running.folders import source_of
-
-    source = source_of(text, "the text")
-    return Program(source, _device_of(source, device))
+    circuits = _on_device(CircuitSet([source_of(text, "the text")], readout=False), device)
+    return Program(circuits.lead, circuits.given_device)
 
 
 def save_device(backend: object, path: StrPath) -> None:
     """Write a back end's present calibration to a file that `--device` reads."""
-    from qgen.devices.loading import load_device
-
     write_files({Path(path): load_device(backend).saved()})

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -65,10 +64,10 @@ def _plan(path: Path, *, checking: bool) -> tuple[dict[Path, str], list[Path]]:
         for job in jobs:
             notes.subject = shown(job.output)
             with _blaming(path, job.name):
-                sources, _ = compile_description(job.description, base=path.parent, sampling=not checking)
-                for name, source in sources.items():
-                    file = job.output / f"{name}.qasm" if name else job.output
-                    if name:
+                circuits = compile_description(job.description, base=path.parent, sampling=not checking)
+                for name, source in circuits.items():
+                    file = job.output / f"{name}.qasm" if circuits.is_readout else job.output
+                    if circuits.is_readout:
                         claims.add(file, job, folder=False)
                     texts[file], writers[file] = source.text, job
         for file, job in () if checking else writers.items():
@@ -176,7 +175,7 @@ class _Claims:
 
 
 class _Notes(logging.Filter):
-    """Holds back what is logged, and groups messages that differ only in their numbers."""
+    """Holds back what is logged, and groups messages of one kind."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -184,9 +183,9 @@ class _Notes(logging.Filter):
         self.groups: dict[tuple[int, str], dict[str, list[str]]] = {}
 
     def filter(self, record: logging.LogRecord) -> bool:
-        message = record.getMessage()
-        kind = re.sub(r"(?<= )\d[\d.e+-]*", "", message)
-        self.groups.setdefault((record.levelno, kind), {}).setdefault(self.subject, []).append(message)
+        self.groups.setdefault((record.levelno, record.msg), {}).setdefault(self.subject, []).append(
+            record.getMessage()
+        )
         return False
 
 

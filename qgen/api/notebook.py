@@ -1,9 +1,10 @@
 """Programs and read-out sets as a notebook shows them."""
 
 from base64 import b64encode
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from html import escape
 
+from qgen.compiler.sets import CircuitSet
 from qgen.ir import GATES, Header
 from qgen.qasm.source import Source
 
@@ -44,10 +45,10 @@ def program_html(source: Source, svg: str | None) -> str:
     return f"<p><b>qgen.Program</b>: {_title(source.header)}</p>{table}{image or ''}"
 
 
-def readout_html(sources: Mapping[str, Source]) -> str:
+def readout_html(sources: CircuitSet) -> str:
     shown = {name: _figures(sources[name]) for name in list(sources)[:MOST_ROWS]}
     columns = list(dict.fromkeys(column for figures in shown.values() for column in figures))
     rows = [_row([name, *(figures.get(column, "") for column in columns)]) for name, figures in shown.items()]
     more = f"<p>and {len(sources) - MOST_ROWS:,} more</p>" if len(sources) > MOST_ROWS else ""
-    title = f"{len(sources):,} circuit(s) for {_title(next(iter(sources.values())).header)}"
+    title = f"{len(sources):,} circuit(s) for {_title(sources.header)}"
     return f"<p><b>qgen.Readout</b>: {title}</p><table>{_row(['circuit', *columns], 'th')}{''.join(rows)}</table>{more}"

@@ -1,28 +1,34 @@
-"""The objects that the Python API hands out. Each method loads its toolchain only when it is called."""
+"""The objects that the Python API hands out."""
 
 from collections.abc import Iterator, Mapping
-from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from qgen.api.info import describe
+from qgen.api.notebook import program_html, readout_html
+from qgen.api.options import StrPath
+from qgen.backends.exports import as_braket, as_qiskit
+from qgen.checks.outcome import Report
+from qgen.checks.suite import verify
 from qgen.compiler.pipeline import bound
+from qgen.compiler.sets import CircuitSet
+from qgen.decoding.answer import Answer
+from qgen.devices.device import Device
+from qgen.pictures.diagram import diagram, refuse_large_header
 from qgen.problem import Description, make_problem
 from qgen.qasm.source import Source
+from qgen.running.answers import decode
+from qgen.running.folders import save_readout
+from qgen.solving.runs import Order, run
 from qgen.support import InputError, refuse_overwrite, write_files
-
-if TYPE_CHECKING:
-    from qgen.checks.outcome import Report
-    from qgen.decoding.answer import Answer
-    from qgen.devices.device import Device
-
-StrPath = str | PathLike[str]
 
 
 class Program:
     """One OpenQASM program. Get it from `qgen.build` or `qgen.load`."""
 
-    def __init__(self, source: Source, device: "Device | None" = None) -> None:
+    def __init__(self, source: Source, device: Device | None = None) -> None:
         self._source, self._device = source, device
+        self._circuits = CircuitSet([source], readout=False, device=device)
 
     @property
     def text(self) -> str:
@@ -43,51 +49,35 @@ class Program:
 
     def info(self, *, precision: float = 0.01) -> dict[str, Any]:
         """Resources, predictions and the answer map, as `qgen info --json` prints them."""
-        from qgen.api.info import describe
-
         return describe(self._source, precision)
 
     def run(
         self, *, shots: int | None = None, seed: int = 0, backend: object = None, refine: float | None = None
-    ) -> "Answer":
+    ) -> Answer:
         """Simulate the text, or run it on a back end. One circuit's shots give magnitudes only; see `Readout`."""
-        from qgen.solving.runs import Order, run
+        return run(self._circuits, Order(shots, seed, backend, None, refine))
 
-        return run({"": self._source}, self._device, Order(shots, seed, backend, None, refine))
-
-    def decode(self, counts: object, *, bit_order: str | None = None) -> "Answer":
+    def decode(self, counts: object, *, bit_order: str | None = None) -> Answer:
         """Magnitudes with error bars, from a dictionary, a toolchain's result or the path of a JSON file."""
-        from qgen.running import answers
+        return decode(self._circuits, counts, bit_order)
 
-        return answers.decode_one(self._source, counts, bit_order)
-
-    def verify(self, *, thorough: bool = False) -> "Report":
-        from qgen.checks.suite import verify
-
+    def verify(self, *, thorough: bool = False) -> Report:
         return verify(self._source, thorough=thorough, device=self._device)
 
     def to_qiskit(self) -> Any:
         """A `QuantumCircuit`, with its measurements, and with parameters if the program has inputs."""
-        from qgen.hardware.exports import as_qiskit
-
         return as_qiskit(self._source, self._device)
 
     def to_braket(self) -> Any:
         """A `braket.ir.openqasm.Program`, with the values of any inputs."""
-        from qgen.hardware.exports import as_braket
-
         return as_braket(self._source)
 
     def draw(self, format: str = "text", *, by_gate: bool = False) -> str | bytes:
         """A diagram of registers and blocks, or of single gates: "text" or "svg" as str, "png" as bytes."""
-        from qgen.pictures.diagram import diagram, refuse_large_header
-
         refuse_large_header(self._source.header, by_gate=by_gate)
         return diagram(self._source.circuit, format, by_gate=by_gate)
 
     def _repr_html_(self) -> str:
-        from qgen.api.notebook import program_html
-
         return program_html(self._source, self._repr_svg_())
 
     def _repr_svg_(self) -> str | None:
@@ -109,6 +99,12 @@ class Readout(Mapping[str, Program]):
 
     def __init__(self, programs: Mapping[str, Program]) -> None:
         self._programs = dict(programs)
+        members = list(programs.values())
+        self._circuits = CircuitSet((each._source for each in members), readout=True, device=members[0]._device)
+
+    @classmethod
+    def _of(cls, circuits: CircuitSet) -> "Readout":
+        return cls({name: Program(source, circuits.given_device) for name, source in circuits.items()})
 
     def __getitem__(self, name: str) -> Program:
         return self._programs[name]
@@ -119,20 +115,14 @@ class Readout(Mapping[str, Program]):
     def __len__(self) -> int:
         return len(self._programs)
 
-    @property
-    def _sources(self) -> dict[str, Source]:
-        return {name: program._source for name, program in self.items()}
-
     def save(self, folder: StrPath) -> None:
         """Write NAME.qasm for each program, and remove what is left there of an earlier read-out set."""
-        from qgen.running.folders import save_readout
-
-        refuse_overwrite([Path(folder, f"{name}.qasm") for name in self], next(iter(self._sources.values())).inputs)
-        save_readout(Path(folder), {name: program.text for name, program in self.items()})
+        save_readout(Path(folder), self._circuits)
 
     def bind(self, matrix: object = None, rhs: object = None, *, rows: object = None) -> "Readout":
-        first = next(iter(self.values())).bind(matrix, rhs, rows=rows)._source
-        return Readout({name: Program(source.with_data_of(first)) for name, source in self._sources.items()})
+        circuits = self._circuits
+        first = Program(circuits.lead).bind(matrix, rhs, rows=rows)._source
+        return Readout._of(circuits.of(source.with_data_of(first) for source in circuits.members))
 
     def run(
         self,
@@ -142,22 +132,20 @@ class Readout(Mapping[str, Program]):
         backend: object = None,
         keep: StrPath | None = None,
         refine: float | None = None,
-    ) -> "Answer":
+    ) -> Answer:
         """Run each program `shots` times and decode: on a back end, or simulated with the noise of the set's device."""
-        from qgen.solving.runs import Order, run
+        return run(self._circuits, Order(shots, seed, backend, keep, refine))
 
-        return run(self._sources, next(iter(self.values()))._device, Order(shots, seed, backend, keep, refine))
-
-    def decode(self, counts: object, *, bit_order: str | None = None) -> "Answer":
+    def decode(self, counts: object, *, bit_order: str | None = None) -> Answer:
         """The answer with error bars, from each program's counts by name, or the path of such a JSON file."""
-        from qgen.running import answers
-
-        return answers.decode_set(self._sources, counts, bit_order)
+        return decode(self._circuits, counts, bit_order)
 
     def _repr_html_(self) -> str:
-        from qgen.api.notebook import readout_html
-
-        return readout_html(self._sources)
+        return readout_html(self._circuits)
 
     def __repr__(self) -> str:
         return f"<qgen.Readout: {', '.join(self)}>"
+
+
+def wrapped(circuits: CircuitSet) -> Program | Readout:
+    return Readout._of(circuits) if circuits.is_readout else Program(circuits.lead, circuits.given_device)

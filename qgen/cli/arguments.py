@@ -4,17 +4,13 @@ import argparse
 import os
 import re
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
-from qgen.api.functions import load, wrapped
-from qgen.api.program import Program, Readout
-from qgen.compiler.pipeline import compile_description
-from qgen.ir import Header
-from qgen.methods import METHODS, method_of
-from qgen.problem import CHOICES, FIELDS, Description, options_of
+from qgen.methods import METHODS
+from qgen.problem import CHOICES, FIELDS, Description
 from qgen.support import InputError, input_files, progress, refuse_overwrite, write_files
 
 DATA_FLAGS = ("matrix", "rhs", "rows")
@@ -136,28 +132,6 @@ def description_from(options: argparse.Namespace) -> Description:
     return Description(**given_flags(options))
 
 
-def opened(path: str, options: argparse.Namespace) -> Program | Readout:
-    """A file or folder, with the device and the data that the flags add to it."""
-    flags = given_flags(options)
-    subject = load(path, device=flags.get("device"))
-    data = {name: flags[name] for name in DATA_FLAGS if name in flags}
-    return subject.bind(**data) if data else subject
-
-
-def subject_from(
-    options: argparse.Namespace,
-    *,
-    sampling: bool = True,
-    readout: bool = False,
-    vet: Callable[[Header], None] | None = None,
-) -> Program | Readout:
-    if options.file is not None:
-        return opened(options.file, options)
-    description = description_from(options)
-    readout = readout or description.readout or method_of(options_of(description)).staged
-    return wrapped(*compile_description(replace(description, readout=readout), sampling=sampling, vet=vet))
-
-
 def deliver(result: str | bytes, path: str | None = None) -> None:
     """Write to a file, or else to standard output: the same bytes in every locale and on every system."""
     if path not in (None, "-"):
@@ -169,3 +143,7 @@ def deliver(result: str | bytes, path: str | None = None) -> None:
         while data:
             data = data[sys.stdout.buffer.write(data) :]
         sys.stdout.buffer.flush()
+
+
+def subject_from(options: argparse.Namespace) -> Any:
+    return import_module("qgen.cli.subject").subject_from(options)

@@ -3,10 +3,9 @@
 import argparse
 from pathlib import Path
 
-from qgen.api.functions import wrapped
-from qgen.api.program import Readout
 from qgen.cli.arguments import add_description, deliver, description_from, given_flags
 from qgen.compiler.pipeline import compile_description
+from qgen.running.folders import save_readout
 from qgen.support import InputError, log, shown
 
 HELP = """Write OpenQASM, from a description or from a job file.
@@ -29,12 +28,12 @@ def execute(options: argparse.Namespace) -> int:
         raise InputError("--check compares the files of a job file; give one, as in qgen build jobs.toml --check")
     if options.readout and options.output in (None, "-"):
         raise InputError("--readout writes several files; name their folder with -o")
-    built = wrapped(*compile_description(description_from(options)))
-    if isinstance(built, Readout):
-        built.save(options.output)
+    built = compile_description(description_from(options))
+    if built.is_readout:
+        save_readout(Path(options.output), built)
         log.info("wrote %d circuit(s) into %s", len(built), shown(options.output))
     else:
-        deliver(built.text, options.output)
+        deliver(built.lead.text, options.output)
     return 0
 
 

@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
-from qgen.cli.arguments import add_data, opened
+from qgen.cli.arguments import add_data
 from qgen.cli.run import add_answer_flags, check_answer_flags, report
+from qgen.cli.subject import opened
 from qgen.solving.by_hand import STATE
 from qgen.support import log
 

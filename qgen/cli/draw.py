@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 
 from qgen.api.program import Readout
-from qgen.cli.arguments import add_subject, deliver, description_from, subject_from
+from qgen.cli.arguments import add_subject, deliver, description_from
+from qgen.cli.subject import subject_from
 from qgen.pictures.diagram import refuse_large_size
 from qgen.problem import options_of
 from qgen.support import InputError, log, shown

@@ -1,13 +1,13 @@
 """qgen run"""
 
 import argparse
-from typing import TYPE_CHECKING
 
-from qgen.cli.arguments import add_subject, deliver, subject_from, whole
+from qgen.cli.arguments import add_subject, deliver, whole
+from qgen.cli.subject import subject_from
+from qgen.decoding.answer import Answer
+from qgen.pictures.plot import format_of, plot
+from qgen.running.bounds import refuse_singular
 from qgen.support import log
-
-if TYPE_CHECKING:
-    from qgen.decoding.answer import Answer
 
 HELP = """Simulate a circuit and print the answer in your units: from exact amplitudes, or with --shots from samples.
 
@@ -25,15 +25,11 @@ def add_answer_flags(parser: argparse.ArgumentParser) -> None:
 
 def check_answer_flags(options: argparse.Namespace) -> None:
     if options.plot is not None:
-        from qgen.pictures.plot import format_of
-
         format_of(options.plot)
 
 
-def report(answer: "Answer", options: argparse.Namespace) -> int:
+def report(answer: Answer, options: argparse.Namespace) -> int:
     if options.plot is not None:
-        from qgen.pictures.plot import format_of, plot
-
         deliver(plot(answer, format_of(options.plot)), options.plot)
         log.info("wrote the plot to %s", options.plot)
     deliver(f"{answer.to_json() if options.json else answer}\n", options.output)
@@ -51,8 +47,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    from qgen.running.bounds import refuse_singular
-
     check_answer_flags(options)
     sampling = options.shots is not None
     readout = sampling and options.measure in (None, "final")

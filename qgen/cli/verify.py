@@ -5,7 +5,8 @@ import json
 from pathlib import Path
 
 from qgen.api.program import Program, Readout
-from qgen.cli.arguments import add_data, deliver, opened
+from qgen.cli.arguments import add_data, deliver
+from qgen.cli.subject import opened
 from qgen.support import shown
 
 HELP = """Check the text of emitted files: parse it, simulate it, and compare its amplitudes with NumPy's answer.

@@ -1,6 +1,6 @@
 """The way through, from a description to text."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from string import Template
@@ -12,9 +12,12 @@ from qgen.compiler.body import way_to_shorten, with_body
 from qgen.compiler.finish import finished, with_setting
 from qgen.compiler.flag import with_damping_qubits, with_flag
 from qgen.compiler.placing import placed
+from qgen.compiler.sets import CircuitSet
+from qgen.compiler.twin import twin_problem
+from qgen.devices.loading import load_device
 from qgen.ir import Circuit, Header, Setting
 from qgen.methods import method_of
-from qgen.problem import Description, Options, Problem, checked_path, make_problem, options_of
+from qgen.problem import SETTLED, Description, Options, Problem, checked_path, make_problem, options_of
 from qgen.qasm.emitter import emit, parameter_values, read_template
 from qgen.qasm.source import Source
 from qgen.support import InputError, input_files, log, refuse_if_large
@@ -29,17 +32,13 @@ def compile_description(
     base: Path | None = None,
     sampling: bool = True,
     vet: Callable[[Header], None] | None = None,
-) -> tuple[dict[str, Source], "Device | None"]:
-    """The programs by name, which is empty for a single one, and the device that they are for.
+) -> CircuitSet:
+    """The program or the read-out set that was described.
 
     Paths are relative to `base`. Without `sampling`, warnings that concern only shots are left out.
     `vet` may refuse the plan before any time is spent on its gates.
     """
-    device = None
-    if description.device is not None:
-        from qgen.devices.loading import load_device
-
-        device = load_device(description.device, base)
+    device = None if description.device is None else load_device(description.device, base)
     options = options_of(description, device.name, device.dialect) if device else options_of(description)
     method_of(options)
     template = None
@@ -48,40 +47,36 @@ def compile_description(
     header = planned(make_problem(description, options, base), options, readout=description.readout)
     if vet:
         vet(header)
-    sources = sources_for(header, device, template)
-    advise(next(iter(sources.values())).header, sampling=sampling)
-    if options.target == "braket" and any(map(_has_toffolis, sources.values())):
-        log.info("this holds ccnot or cswap, which IonQ's devices lack; for those, add --gates cx")
+    circuits = circuit_set(header, device, template)
+    advise(circuits.header, sampling=sampling)
     inputs = input_files(vars(description).values(), base)
-    return {name: replace(source, inputs=inputs) for name, source in sources.items()}, device
+    return circuits.of(replace(source, inputs=inputs) for source in circuits.members)
 
 
-def _has_toffolis(source: Source) -> bool:
-    return "\nccnot " in source.text or "\ncswap " in source.text
-
-
-def sources_for(header: Header, device: "Device | None", template: Template | None = None) -> dict[str, Source]:
-    circuits = dict(circuits_for(header, device))
+def circuit_set(header: Header, device: "Device | None", template: Template | None = None) -> CircuitSet:
+    circuits = list(compiled(header, device))
     if header.options.mitigate:
-        circuits |= _twins(header, circuits, device)
-    return {name: written(circuit, device, template) for name, circuit in circuits.items()}
+        circuits += _twins(header, circuits, device)
+    if header.options.target == "braket" and any(
+        len(gate.qubits) > 2 for circuit in circuits for gate in circuit.distinct_gates()
+    ):
+        log.info("this holds ccnot or cswap, which IonQ's devices lack; for those, add --gates cx")
+    sources = [written(circuit, device, template) for circuit in circuits]
+    return CircuitSet(sources, readout=header.setting is not None, device=device)
 
 
-def _twins(header: Header, circuits: Mapping[str, Circuit], device: "Device | None") -> dict[str, Circuit]:
+def _twins(header: Header, circuits: Sequence[Circuit], device: "Device | None") -> Iterator[Circuit]:
     """The same read-out set for a known matrix, on the same qubits."""
-    from qgen.compiler.twin import twin_problem
-
     assert header.setting is not None
     twin = planned(twin_problem(header.data[0]), header.options, readout=True)
-    if method_of(header.options).settings(twin) != list(circuits):
+    if method_of(header.options).readout.settings(twin) != [circuit.header.name for circuit in circuits]:
         raise InputError(
             "this matrix is read out in other circuits than a twin would be, so a twin cannot measure their noise; "
             "leave out --mitigate, or choose another --method"
         )
     if device:
-        device = device.within({qubit for circuit in circuits.values() for qubit in circuit.qubits_in_use})
-    twin = replace(twin, setting=header.setting._replace(twin=True))
-    return {f"twin_{name}": circuit for name, circuit in circuits_for(twin, device)}
+        device = device.within({qubit for circuit in circuits for qubit in circuit.qubits_in_use})
+    return compiled(replace(twin, setting=header.setting._replace(twin=True)), device)
 
 
 def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
@@ -96,26 +91,33 @@ def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
         )
     if options.mitigate and not readout:
         raise InputError("--mitigate adds twins to a read-out set; give --readout to build one, or --shots to run one")
+    asked = {**vars(options), "q": problem.q}
+    given = tuple(name for name in SETTLED if asked[name] not in (None, 0, "auto"))
     if options.divides and problem.q is None:
-        problem = replace(problem, q=method.best_q(problem))
-    least = method.least_gates(problem, options)
+        problem = replace(problem, q=method.predictor.best_q(problem))
+    least = method.writer.least_gates(problem, options)
     refuse_if_large(least, way_to_shorten(options))
     setting = Setting("", options.parametric or problem.is_complex) if readout else None
-    header = method.plan(problem, Header(options, problem.shape(options.alg), problem.q, method.title, setting=setting))
+    header = Header(options, problem.shape(options.alg), problem.q, method.title, setting=setting, given=given)
+    header = method.predictor.plan(problem, replace(header, format=max(method.format, options.format)))
     if readout:
-        refuse_if_large(len(method.settings(header)) * least, "use a smaller matrix")
+        refuse_if_large(len(method.readout.settings(header)) * least, "use a smaller matrix")
     return with_rounds(header, least)
 
 
-def circuits_for(header: Header, device: "Device | None" = None) -> Iterator[tuple[str, Circuit]]:
+def compiled(header: Header, device: "Device | None" = None) -> Iterator[Circuit]:
     """The method drafts the circuits, and each pass takes one value and returns one."""
-    for draft, settings in method_of(header.options).drafts(header):
+    for draft, settings in method_of(header.options).writer.drafts(header):
         for step in (with_damping_qubits, with_body, with_amplification, with_flag):
             draft = step(draft)
         shared = finished(draft)
         refuse_if_large(len(settings) * shared.size, "use a smaller matrix, or fewer rounds")
         for name in settings:
-            yield name, placed(with_setting(shared, name), device)
+            yield placed(with_setting(shared, name), device)
+
+
+def circuits_for(header: Header, device: "Device | None" = None) -> Iterator[tuple[str, Circuit]]:
+    return ((each.header.setting.name if each.header.setting else "", each) for each in compiled(header, device))
 
 
 def written(circuit: Circuit, device: "Device | None", template: Template | None = None) -> Source:
@@ -127,8 +129,14 @@ def written(circuit: Circuit, device: "Device | None", template: Template | None
 
 def compiled_like(header: Header, problem: Problem, options: Options) -> Circuit:
     """What the compiler makes today of a file's description."""
-    circuits = dict(circuits_for(planned(problem, options, readout=header.setting is not None)))
-    return circuits.get(header.setting.name if header.setting else "", next(iter(circuits.values())))
+    circuits = list(compiled(planned(problem, options, readout=header.setting is not None)))
+    return namesake(header, circuits) or circuits[0]
+
+
+def namesake(header: Header, circuits: Iterable[Circuit]) -> Circuit | None:
+    """The circuit with the same read-out setting, whether or not either is a twin."""
+    wanted = header.setting and header.setting.name
+    return next((each for each in circuits if (each.header.setting and each.header.setting.name) == wanted), None)
 
 
 def bound(source: Source, problem: Problem) -> Source:

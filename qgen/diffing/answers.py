@@ -1,7 +1,6 @@
 """Whether two circuits, or two read-out sets, give the same answer when simulated exactly."""
 
 from collections import Counter
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 
 from qgen.checks.structure import check_header, check_statements
 from qgen.classical.rationals import is_singular
+from qgen.compiler.sets import CircuitSet
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts
 from qgen.engines.dense import state_vector
@@ -16,9 +16,9 @@ from qgen.ir import Amplitudes, Circuit, ones_in, state_of
 from qgen.methods import answer_map, method_of
 from qgen.methods.allowance import answer_allowance
 from qgen.qasm.source import Source
-from qgen.running.answers import decode_headers, set_amplitudes
-from qgen.running.bounds import refuse_singular, with_measured_bounds, with_rounding
-from qgen.running.exact import own_engine
+from qgen.running.answers import decoded
+from qgen.running.bounds import from_amplitudes, refuse_singular, with_measured_bounds
+from qgen.running.simulators import amplitudes_of, own_engine
 from qgen.support import Array, CheckFailedError, InputError, OutOfReachError, Reals, shifted
 
 TOLERANCE = 1e-9
@@ -28,8 +28,6 @@ MOST_TERMS = 2**18
 MOST_GATES = 200_000
 MOST_QUBITS = 24
 MOST_WORK = 2**32  # gates times amplitudes
-
-Sources = Mapping[str, Source]  # a single circuit has the name ""
 
 
 class Verdict(NamedTuple):
@@ -49,9 +47,9 @@ class _Estimate(NamedTuple):
     partial: bool = False  # whether one circuit stood for a set, which can show a difference but no sameness
 
 
-def compare_answers(old: Sources, new: Sources) -> Verdict:
+def compare_answers(old: CircuitSet, new: CircuitSet) -> Verdict:
     sides = {"old": old, "new": new}
-    headers = [next(iter(sources.values())).header for sources in sides.values()]
+    headers = [old.header, new.header]
     before, after = (header.options.algorithm.quantity for header in headers)
     if before != after:
         return Verdict(False, f"one computes {before}, the other {after}")
@@ -60,10 +58,11 @@ def compare_answers(old: Sources, new: Sources) -> Verdict:
     estimates = []
     for side, sources in sides.items():
         try:
-            own = {name: source for name, source in sources.items() if not source.header.is_twin}
-            estimates.append(_of_circuit(own[""]) if "" in own else _of_set(own))
-        except (InputError, OutOfReachError) as reason:
-            return Verdict(None, f"{side}: {str(reason).partition('; ')[0]}")
+            estimates.append(_of_set(sources.half(twins=False)) if sources.is_readout else _of_circuit(sources.lead))
+        except InputError as refusal:
+            return Verdict(None, f"{side}: {refusal.cause}")
+        except OutOfReachError as reason:
+            return Verdict(None, f"{side}: {reason}")
     verdict = _verdict(*estimates)
     # Engines stop before the measurements, so equal amplitudes prove nothing if those are wrong.
     for side, sources in sides.items() if verdict.same else ():
@@ -112,7 +111,7 @@ def _of_circuit(source: Source) -> _Estimate:
 def _of_amplitudes(source: Source, found: Amplitudes) -> _Estimate:
     header = source.header
     refuse_singular(header)
-    rough = with_rounding(header, found)
+    rough = from_amplitudes(header, found)
     answer = with_measured_bounds(rough, header)
     assert rough.scaled.bounds is not None
     assert answer.scaled.bounds is not None
@@ -155,11 +154,11 @@ def _require_quick_state_vectors(circuits: list[Circuit]) -> None:
         raise OutOfReachError(f"simulating {gates:,} gates on {max(widths)} qubits would take too long")
 
 
-def _of_set(sources: Sources) -> _Estimate:
+def _of_set(sources: CircuitSet) -> _Estimate:
     """Decode the counts that the most shots would give without any sampling noise."""
-    first = next(iter(sources.values()))
+    first = sources.lead
     if method_of(first.header.options).staged:
-        return _of_amplitudes(first, set_amplitudes(sources, None))
+        return _of_amplitudes(first, amplitudes_of(sources))
     try:
         _require_quick_state_vectors([source.circuit for source in sources.values()])
     except OutOfReachError:
@@ -167,7 +166,7 @@ def _of_set(sources: Sources) -> _Estimate:
             raise
         return _of_circuit(first)._replace(partial=True)
     counts = {name: _ideal_counts(source.circuit) for name, source in sources.items()}
-    answer = decode_headers({name: source.header for name, source in sources.items()}, counts)
+    answer = decoded(sources, counts)
     assert answer.scaled.errors is not None
     # Rounding to whole shots moves an entry by less than its standard error.
     return _estimate(answer, first, answer.scaled.errors)

@@ -8,7 +8,7 @@ from qgen.diffing.answers import Verdict, compare_answers
 from qgen.diffing.bodies import BlockChange, Body, Mismatch, block_changes, first_gate, first_statement
 from qgen.diffing.headers import Change, InputChange, changes, input_changes, line_changes, option_changes
 from qgen.qasm.source import Source
-from qgen.running.folders import read_sources
+from qgen.running.folders import read_circuits
 from qgen.support import InputError, shown
 
 RESOURCES = ("qubits", "toffolis", "two_qubit_gates", "two_qubit_depth")
@@ -36,21 +36,22 @@ class Comparison:
 
 
 def compare(old_path: Path, new_path: Path) -> Comparison:
-    old, new = read_sources(old_path), read_sources(new_path)
-    if ("" in old) != ("" in new):
+    old, new = read_circuits(old_path), read_circuits(new_path)
+    if old.is_readout != new.is_readout:
         raise InputError(
             f"of {shown(old_path)} and {shown(new_path)} only one is a folder; give two files or two read-out folders"
         )
-    pairs = {name: _of_pair(old[name], new[name]) for name in old if name in new}
-    differing = [name for name, pair in pairs.items() if not pair.same]
-    lead = next(iter(differing or pairs), None)
-    before, after = (side[next(iter(side)) if lead is None else lead] for side in (old, new))
-    result = _of_pair(before, after) if lead is None else pairs[lead]
-    circuits = {
-        name: "added" if name not in old else "removed" if name not in new else "changed"
-        for name in {**old, **new}
-        if name and (name in differing or name not in pairs)
-    }
+    before, after, pairs, circuits = old.lead, new.lead, {}, {}
+    if old.is_readout:
+        pairs = {name: _of_pair(old[name], new[name]) for name in old if name in new}
+        circuits = {
+            name: "added" if name not in old else "removed" if name not in new else "changed"
+            for name in {**old, **new}
+            if name not in pairs or not pairs[name].same
+        }
+    if lead := min(pairs, key=lambda name: pairs[name].same, default=None):
+        before, after = old[lead], new[lead]
+    result = pairs[lead] if lead else _of_pair(before, after)
     if circuits:
         blocks = {block.name: block for pair in (*pairs.values(), result) for block in pair.blocks}
         options = [change for change in result.options if change.name != "readout"]

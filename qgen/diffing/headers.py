@@ -86,7 +86,7 @@ def input_changes(old: Header, new: Header) -> list[InputChange]:
 
 def _lines(header: Header) -> dict[str, object]:
     fields = (line.partition(":") for line in header_lines(header)[2:-1])
-    return {key: value.strip() for key, _, value in fields if key != "example"}
+    return {key: value.strip() for key, _, value in fields if key not in ("example", "given")}
 
 
 def line_changes(old: Header, new: Header) -> list[Change]:

@@ -49,7 +49,7 @@ def _cause(found: str, wanted: str) -> str:
     try:
         old, new = parse_header(found), parse_header(wanted)
     except InputError as error:
-        return shown(str(error).rpartition("; ")[0] or error)
+        return shown(error.cause)
     causes = [*map(str, option_changes(old, new)), *(f"{one.name} {one.what}" for one in input_changes(old, new))]
     return shown(f"changed {abridged(causes, 6)}") if causes else ""
 

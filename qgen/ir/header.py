@@ -1,11 +1,11 @@
 """What a circuit says about itself: its options, its registers, and the data that it was built for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from qgen.ir.gates import Registers
-from qgen.problem import Options, Problem, Scales, paper_size
+from qgen.problem import SETTLED, Options, Problem, Scales, paper_size
 from qgen.support import InputError
 
 
@@ -45,12 +45,21 @@ class Header:
     setting: Setting | None = None
     fidelity: float | None = None  # estimated from a device's calibration
     plan: Mapping[str, str] = field(default_factory=dict)  # the method's own lines, which only it reads
+    given: tuple[str, ...] = ()  # which of the `SETTLED` values the user asked for; the compiler chose the others
+    format: int = 1  # the oldest that can hold this circuit
 
     @property
-    def format(self) -> int:
-        """The oldest format that can hold this circuit."""
-        options = self.options
-        return 2 if options.sweeps or options.epsilon or options.no_damping or options.mitigate else 1
+    def name(self) -> str:
+        """That of the circuit within its set."""
+        return self.setting.file_name if self.setting else "the circuit"
+
+    @property
+    def asked(self) -> tuple[Problem, Options]:
+        """The problem and the options as they were asked for, before the compiler settled any of them."""
+        chosen: dict[str, Any] = {
+            name: "auto" for name in SETTLED if name not in self.given and getattr(self.options, name, None)
+        }
+        return replace(self.data[0], q=self.q if "q" in self.given else None), replace(self.options, **chosen)
 
     @property
     def size(self) -> int:

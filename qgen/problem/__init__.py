@@ -4,4 +4,4 @@ from qgen.problem.algorithms import ALGORITHMS, paper_size, rhs_shape
 from qgen.problem.description import FIELDS, Description, checked_path, options_of
 from qgen.problem.encoding import Encoding, Scales, or_one, row_norms, unit_rows
 from qgen.problem.inputs import Problem, make_problem, trial_problem
-from qgen.problem.options import CHOICES, Options
+from qgen.problem.options import CHOICES, SETTLED, Options

@@ -16,6 +16,8 @@ CHOICES = {
     "measure": ("final", "none", "controlled", "repeat"),
     "target": ("qasm3", "braket", "qasm2"),
 }
+SETTLED = ("q", "amplify", "sweeps")  # what the compiler chooses unless it is given
+_NEEDS_FORMAT = {"epsilon": 2, "no_damping": 2, "mitigate": 2}
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,6 @@ class Options:
     parametric: bool = False
     target: str = "qasm3"
     device: str | None = None  # the device's own name, never a path
-    # Only format 2 has these.
     sweeps: int | str | None = None  # a header holds the number that "auto" came to
     epsilon: float | None = None  # the error allowed in each loader, where the gate set only approximates
     no_damping: bool = False
@@ -52,6 +53,11 @@ class Options:
             raise InputError(f"--sweeps must be odd, as sweeps go forth and back, not {self.sweeps}; or use auto")
         self._check_epsilon()
         self._refuse_conflicts()
+
+    @property
+    def format(self) -> int:
+        """The oldest file format that has these options."""
+        return max((format for name, format in _NEEDS_FORMAT.items() if getattr(self, name)), default=1)
 
     @property
     def dynamic(self) -> bool:

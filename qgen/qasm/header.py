@@ -49,6 +49,8 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     if header.setting:
         kind = ("complex" if header.setting.complex_data else "real") + " twin" * header.setting.twin
         yield "read-out", f"{header.setting.name} of a {kind} set"
+        # Refinement plans each round anew, but for these.
+        yield "given", " ".join(header.given) if header.given and options.divides else None
     yield from ((f"register {name}", _spaced(qubits)) for name, qubits in header.registers.items())
     yield "checked", _spaced(header.checked) or None
     yield "measured", _spaced(header.measured) or None
@@ -89,7 +91,7 @@ def read_header(lines: Sequence[str]) -> Header:
     pairs = [(key.strip(), value.strip()) for key, colon, value in (line.partition(":") for line in lines) if colon]
     fields = dict(pairs)
     try:
-        header = _header_from(fields, "".join(lines[1:2]).partition(" by ")[2].removesuffix("."))
+        header = _header_from(fields, "".join(lines[1:2]).partition(" by ")[2].removesuffix("."), int(version))
         check_ranges(header)
         ambiguous = {key for key, value in pairs if fields[key] != value}
         for key, value in _fields(header) if ambiguous else ():
@@ -104,7 +106,7 @@ def read_header(lines: Sequence[str]) -> Header:
         ) from None
 
 
-def _header_from(fields: dict[str, str], title: str) -> Header:
+def _header_from(fields: dict[str, str], title: str, version: int) -> Header:
     options = Options(
         alg=fields["algorithm"],
         method=fields["method"],
@@ -152,6 +154,8 @@ def _header_from(fields: dict[str, str], title: str) -> Header:
         setting,
         float(fields["estimated fidelity"]) if "estimated fidelity" in fields else None,
         {key.removeprefix("plan "): value for key, value in fields.items() if key.startswith("plan ")},
+        tuple(fields.get("given", "").split()),
+        version,
     )
 
 

@@ -12,8 +12,10 @@ from qgen.decoding.from_amplitudes import decode_amplitudes
 from qgen.ir import Amplitudes, Header
 from qgen.methods import answer_map, method_of, predict
 from qgen.methods.allowance import answer_allowance
-from qgen.running.scrutiny import checked, relative_distance
-from qgen.support import Array, InputError, Reals, shifted
+from qgen.running.scrutiny import relative_distance
+from qgen.support import InputError, shifted
+
+USUAL_ROUNDING = 0.25  # of the most that an engine's rounding can be
 
 
 def refuse_singular(header: Header) -> None:
@@ -27,25 +29,24 @@ def refuse_singular(header: Header) -> None:
         raise _unresolved(header)
 
 
-def with_rounding(header: Header, found: Amplitudes) -> Answer:
-    """The decoded amplitudes as they are. The bounds are only the most that rounding could explain."""
-    expected, steps = predict(header).expected, 2 * header.options.rounds + 1
+def from_amplitudes(header: Header, found: Amplitudes) -> Answer:
+    """The decoded amplitudes, with 0 for each part that is within the engine's own rounding.
+
+    The bounds are only the most that rounding could explain.
+    """
+    where, expected, steps = answer_map(header), predict(header).expected, 2 * header.options.rounds + 1
+    values, _, _, noise = decode_amplitudes(where, found).scaled
+    real, imag = (np.where(np.abs(part) > USUAL_ROUNDING * noise, part, 0.0) for part in (values.real, values.imag))
     slack = float(shifted(np.array(expected.slack * steps), min(expected.log2_scale - found.log2_scale, 300)))
-    return decode_amplitudes(answer_map(header), found, slack)
-
-
-def bounded(answer: Answer, header: Header) -> Answer:
-    """The answer with bounds that hold, checked, and with its warnings logged."""
-    return checked(with_measured_bounds(answer, header), {"": header})
+    answer = decode_amplitudes(where, found, slack)
+    return replace(answer, scaled=answer.scaled._replace(values=np.asarray(real + 1j * imag)))
 
 
 def with_measured_bounds(answer: Answer, header: Header) -> Answer:
-    """A part that may be mere rounding, and that the check cannot confirm, becomes 0. No other value changes."""
+    """The same values, with bounds that hold."""
     options, (values, _, exponent, rounding) = header.options, answer.scaled
     rounding = np.zeros(values.shape) if rounding is None else rounding
     truth, radius = certified(options.alg, header.data[0]).in_units(exponent)
-    real, imag = (_cleared(part(values), part(truth), radius, rounding) for part in (np.real, np.imag))
-    values = np.asarray(real + 1j * imag)
     with np.errstate(over="ignore", invalid="ignore"):
         distance = np.abs(values - truth)
         bounds = np.asarray(2 * distance + radius + 2**-52 * np.abs(values))
@@ -63,11 +64,6 @@ def with_measured_bounds(answer: Answer, header: Header) -> Answer:
     if not (values.any() or bounds.any() or options.divides or answer_map(header).factors.entries_vanish):
         answer = replace(answer, success_probability=0.0, _log10_success=-inf)
     return answer
-
-
-def _cleared(part: Array, truth: Array, radius: Reals, rounding: Reals) -> Reals:
-    confirmed = np.abs(part - truth) + radius < np.abs(truth) / 2
-    return np.where(confirmed | (np.abs(part) > rounding), part, 0.0)
 
 
 def _unresolved(header: Header) -> InputError:

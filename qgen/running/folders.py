@@ -7,11 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from qgen.compiler.sets import CircuitSet
 from qgen.ir import Header
 from qgen.methods import method_of
 from qgen.qasm.parser import looks_emitted, parse_header
 from qgen.qasm.source import Source
-from qgen.support import InputError, read_text, shown, write_files
+from qgen.support import InputError, read_text, refuse_overwrite, shown, write_files
 
 _AGAIN = "build the file again"
 
@@ -28,17 +29,16 @@ def source_of(text: str, name: str) -> Source:
 def _check_against_method(header: Header) -> None:
     """What only the method can tell of a header, asked once here so that no later step meets a damaged one."""
     method = method_of(header.options)
-    if header.setting and header.setting.name not in method.settings(header):
+    if header.setting and header.setting.name not in method.readout.settings(header):
         raise InputError(f"its header is damaged (no read-out circuit is called {header.setting.name[:40]}); {_AGAIN}")
-    if method.has_flag(header.options) != ("flag" in header.registers) or method.selects(header) > (
+    if method.writer.has_flag(header.options) != ("flag" in header.registers) or method.readout.selects(header) > (
         "select" in header.registers
     ):
         raise InputError(f"the header lacks a register that its options call for, or has one too many; {_AGAIN}")
 
 
-def read_sources(path: Path) -> dict[str, Source]:
-    """The name of a single file is empty."""
-    return _read_readout(path) if path.is_dir() else {"": read_source(path)}
+def read_circuits(path: Path) -> CircuitSet:
+    return _read_readout(path) if path.is_dir() else CircuitSet([read_source(path)], readout=False)
 
 
 def read_source(path: Path) -> Source:
@@ -68,10 +68,11 @@ def refuse_foreign(path: Path) -> None:
     raise InputError(f"it would overwrite {shown(path)}, which qgen did not write; remove it, or choose another output")
 
 
-def save_readout(folder: Path, texts: Mapping[str, str]) -> None:
+def save_readout(folder: Path, circuits: CircuitSet) -> None:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{shown(folder)} is a file, and a read-out set needs a folder; choose another path")
-    contents = {folder / f"{name}.qasm": text for name, text in texts.items()}
+    contents = {folder / f"{name}.qasm": source.text for name, source in circuits.items()}
+    refuse_overwrite(contents, circuits.lead.inputs)
     for path in contents:
         refuse_foreign(path)
     outdated = readout_members(folder).keys() - contents.keys()
@@ -86,36 +87,36 @@ def _description(header: Header) -> object:
     return header.options, header.shape, header.q, header.scales, data, header.setting and header.setting.complex_data
 
 
-def _read_readout(folder: Path) -> dict[str, Source]:
+def _read_readout(folder: Path) -> CircuitSet:
     members = {path.stem: source for path, source in readout_members(folder).items()}
     if not members:
         for path in sorted(folder.glob("*.qasm"))[:1]:
             read_source(path)  # says what is wrong with it, if it is damaged
         raise InputError(f"{shown(folder)} holds no read-out circuits; write them with qgen build --readout -o FOLDER")
     sources = _one_set(folder, members, twin=False)
-    first = next(iter(sources.values()))
+    first = sources[0]
     if first.header.options.mitigate:
-        sources |= _one_set(folder, members, twin=True)
-    for name, member in members.items():
-        if name not in sources or (member.header.options, member.header.shape) != (
+        sources += _one_set(folder, members, twin=True)
+    for member in members.values():
+        if member not in sources or (member.header.options, member.header.shape) != (
             first.header.options,
             first.header.shape,
         ):
             raise _mixed(member, first)
-    return sources
+    return CircuitSet(sources, readout=True)
 
 
-def _one_set(folder: Path, members: Mapping[str, Source], *, twin: bool) -> dict[str, Source]:
+def _one_set(folder: Path, members: Mapping[str, Source], *, twin: bool) -> list[Source]:
     first = next((source for source in members.values() if source.header.is_twin == twin), None)
     if first is None or first.header.setting is None:
         raise InputError(f"{shown(folder)} lacks the {'twin' if twin else 'main'} circuits; build the set again")
-    sources, description = {}, _description(first.header)
-    for setting in method_of(first.header.options).settings(first.header):
+    sources, description = [], _description(first.header)
+    for setting in method_of(first.header.options).readout.settings(first.header):
         name = first.header.setting._replace(name=setting).file_name
         path = folder / f"{name}.qasm"
         if not path.exists():
             raise InputError(f"{shown(folder)} lacks the circuit {path.name}; build the read-out set again")
-        source = sources[name] = members.get(name) or read_source(path)
+        sources.append(source := members.get(name) or read_source(path))
         if name not in members or _description(source.header) != description:
             raise _mixed(source, first)
     return sources

@@ -1,6 +1,6 @@
 """Reasons to doubt an answer: from the counts themselves, and from a classical check. None changes the answer."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from random import Random
 
@@ -9,6 +9,7 @@ import numpy as np
 from qgen.classical.certified import Certified, certified
 from qgen.classical.prediction import amplified_log10_success
 from qgen.compiler.advice import warn_of_noise
+from qgen.compiler.sets import CircuitSet
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import Counts
 from qgen.decoding.tally import SUSPECTS
@@ -24,34 +25,35 @@ SATURATED = 0.8  # of the share that pure noise would make impossible
 LEAST_SIGNAL = 3  # times the noise
 
 
-def checked(answer: Answer, headers: Mapping[str, Header], counts: Mapping[str, Counts] | None = None) -> Answer:
-    """The answer with its warnings, which are logged too. The first header holds the problem that it answers."""
-    header, warnings = next(iter(headers.values())), list(answer.warnings)
-    if counts:
-        warn_of_noise(header, amplified_log10_success(predict(header), header.options.rounds))
-        warnings += _doubts({name: each for name, each in headers.items() if not each.is_twin}, counts)
+def checked(answer: Answer, header: Header, doubts: Iterable[str] = ()) -> Answer:
+    """The answer with its warnings, which are logged too. The header holds the problem that it answers."""
     error, findings = _classical_check(answer, header)
-    answer = replace(answer, classical_error=error, warnings=tuple(dict.fromkeys([*warnings, *findings])))
+    answer = replace(
+        answer, classical_error=error, warnings=tuple(dict.fromkeys([*answer.warnings, *doubts, *findings]))
+    )
     for warning in answer.warnings:
         log.warning("%s", warning)
     return answer
 
 
-def _doubts(headers: Mapping[str, Header], counts: Mapping[str, Counts]) -> list[str]:
+def doubts_of(circuits: CircuitSet, counts: Mapping[str, Counts]) -> list[str]:
     """Shots that no run without noise gives show how many of the others are noise too. Each kind is told once."""
     broken: list[tuple[float, str]] = []
     drowned: list[str] = []
-    for name, header in headers.items():
-        if (possible := method_of(header.options).possible(header)) is None:
+    lead = circuits.header
+    warn_of_noise(lead, amplified_log10_success(predict(lead), lead.options.rounds))
+    for name, source in circuits.half(twins=False).items():
+        header = source.header
+        if (possible := method_of(header.options).readout.possible(header)) is None:
             continue
         if not (impossible := sum(hits for state, hits in counts[name].items() if not possible(state))):
             continue
         share, of_noise = impossible / counts[name].total(), _share_impossible(possible, state_of(header.measured))
         expected = 0 if header.fidelity is None else (1 - header.fidelity) * of_noise
         if share > MOST_IMPOSSIBLE + expected or share > max(SATURATED * of_noise, MOST_IMPOSSIBLE):
-            broken.append((share, name or "the circuit"))
+            broken.append((share, name))
         each = impossible / of_noise * 2.0 ** -len(header.measured)
-        drowned += _under_noise(name or "the circuit", header, counts[name], each)
+        drowned += _under_noise(name, header, counts[name], each)
     rules = "parity, the number of particles or another rule of the circuit"
     worst = [f"{share:.0%} of the shots of {name} break {rules}; {SUSPECTS}" for share, name in sorted(broken)[-1:]]
     return worst + drowned[:1]

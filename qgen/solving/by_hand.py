@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from qgen.compiler.pipeline import sources_for
+from qgen.backends.ledger import JOBS
+from qgen.compiler.pipeline import circuit_set
 from qgen.decoding.answer import Answer
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for
-from qgen.hardware.ledger import JOBS
 from qgen.ir import Header
-from qgen.running.answers import decode_headers, read_set
-from qgen.running.folders import read_sources, save_readout
+from qgen.running.answers import decoded, given_counts
+from qgen.running.folders import read_circuits, save_readout
 from qgen.running.scrutiny import checked
-from qgen.solving.refinement import Refinement, as_described, checked_tolerance
+from qgen.solving.refinement import Refinement, checked_tolerance
 from qgen.support import Array, InputError, log, read_text, shown, write_files
 
 STATE = "refine.json"
@@ -62,15 +62,14 @@ def refine_folder(
     folder: Path, counts: object, bit_order: str | None, output: Path | None, device: Device | None, tolerance: object
 ) -> Answer:
     """The answer so far. Unless refinement is over, the next round's circuits go into `output`."""
-    sources = read_sources(folder)
-    if "" in sources:
+    circuits = read_circuits(folder)
+    if not circuits.is_readout:
         raise InputError("refinement needs signs, and so a read-out set; give the folder from qgen build --readout")
-    headers = {name: source.header for name, source in sources.items()}
-    header = next(iter(headers.values()))
+    header = circuits.header
     tolerance = checked_tolerance(ROUNDING if tolerance is None else tolerance, header)
     if output is not None and (output.resolve() == folder.resolve() or (output / JOBS).exists()):
         raise InputError(f"the next round would replace circuits in {shown(output)} that have run; give another folder")
-    correction = decode_headers(headers, read_set(headers, counts, bit_order))
+    correction = decoded(circuits, given_counts(circuits, counts, bit_order))
     state = read_state(folder, header).plus(correction)
     obstacle = None if state.has_reached(tolerance) else state.obstacle
     if state.has_reached(tolerance):
@@ -78,13 +77,13 @@ def refine_folder(
     elif output is not None and not obstacle:
         _write_round(state, header, device, output)
     whole = replace(header, problem=replace(header.data[0], rhs=state.rhs[None]))
-    return checked(state.as_answer(correction, obstacle), {"": whole})
+    return checked(state.as_answer(correction, obstacle), whole)
 
 
 def _write_round(state: Refinement, last: Header, device: Device | None, output: Path) -> None:
     if (name := last.options.device) and (device := device_for(name, device)) is None:
         raise InputError(f"the next round must be placed on {name}; give its file with --device")
-    sources = sources_for(state.next_header(as_described(last), device), device)
-    save_readout(output, {name: source.text for name, source in sources.items()})
+    circuits = circuit_set(state.next_header(last, device), device)
+    save_readout(output, circuits)
     write_files({output / STATE: state_text(state)})
-    log.info("wrote the %d circuit(s) of round %d into %s", len(sources), len(state.residuals) + 1, shown(output))
+    log.info("wrote the %d circuit(s) of round %d into %s", len(circuits), len(state.residuals) + 1, shown(output))

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from qgen.backends.ledger import JOBS
+from qgen.backends.service import service_for
 from qgen.compiler.advice import advise
-from qgen.compiler.pipeline import sources_for
+from qgen.compiler.pipeline import circuit_set
 from qgen.decoding.answer import Answer
 from qgen.devices.loading import load_device
-from qgen.hardware.fitting import service_for
-from qgen.hardware.ledger import JOBS
 from qgen.ir import Header
 from qgen.problem import Description, make_problem, options_of
 from qgen.running.bounds import refuse_singular
@@ -42,14 +42,14 @@ def answer_to(description: Description, order: Order) -> Answer:
     for header in plans:
         refuse_singular(header)
         try:
-            sources = sources_for(header, device)
+            circuits = circuit_set(header, device)
             if not sampling:
-                return _with_choice(run(sources, device, order), header, description)
+                return _with_choice(run(circuits, order), header, description)
         except InputError as error:  # too wide for the device, or for a simulator: the next method may fit
             refusals.append(error)
             continue
-        advise(next(iter(sources.values())).header)
-        return _with_choice(run(sources, device, order), header, description)
+        advise(circuits.header)
+        return _with_choice(run(circuits, order), header, description)
     raise refusals[0]
 
 

@@ -3,11 +3,8 @@
 The matrix serves only for the product A x, and every correction comes from a circuit.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
 from numbers import Real
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +12,6 @@ from qgen.compiler.pipeline import planned
 from qgen.decoding.answer import Answer, Scaled
 from qgen.devices.device import Device
 from qgen.ir import Header
-from qgen.problem import Options, Problem
 from qgen.support import Array, InputError, Reals
 
 MOST_ROUNDS = 30
@@ -29,25 +25,6 @@ def checked_tolerance(tolerance: object, header: Header) -> float:
     if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 < float(tolerance) < 1:
         raise InputError(f"--refine is a relative residual between 0 and 1, such as 1e-6, not {tolerance!r}")
     return float(tolerance)
-
-
-class Described(NamedTuple):
-    problem: Problem
-    options: Options
-    readout: bool
-
-
-def as_described(header: Header) -> Described:
-    """A header holds what "auto" came to. Whatever the compiler would choose by itself, it chooses for each round."""
-    problem, options, readout = header.data[0], replace(header.options, parametric=False), header.setting is not None
-    choices: list[Any] = [("auto", value) if value else (value,) for value in (options.sweeps, options.amplify)]
-    for sweeps, amplify, q in product(choices[0], choices[1], (None, problem.q)):
-        candidate = Described(replace(problem, q=q), replace(options, sweeps=sweeps, amplify=amplify), readout)
-        with suppress(InputError):
-            again = planned(candidate.problem, candidate.options, readout=readout)
-            if (again.options, again.q) == (options, header.q):
-                return candidate
-    return Described(problem, options, readout)
 
 
 def _norm(vector: Array) -> float:
@@ -95,11 +72,15 @@ class Refinement:
             return f"the last {PATIENCE} rounds gained nothing; {hint}"
         return f"{MOST_ROUNDS} rounds are the most; take more shots" if len(self.residuals) >= MOST_ROUNDS else None
 
-    def next_header(self, described: Described, device: Device | None) -> Header:
-        problem, options, readout = described
+    def next_header(self, last: Header, device: Device | None) -> Header:
+        """Whatever the user left to the compiler, it chooses anew for each round."""
+        problem, options = last.asked
+        options = replace(options, parametric=False)
         if device:
             options = replace(options, device=device.name, target=device.dialect)
-        return planned(replace(problem, rhs=self.remainder[None], example=None), options, readout=readout)
+        return planned(
+            replace(problem, rhs=self.remainder[None], example=None), options, readout=last.setting is not None
+        )
 
     def as_answer(self, last: Answer, obstacle: str | None) -> Answer:
         rounds, residual = len(self.residuals), min(self.residuals)

@@ -1,32 +1,26 @@
-"""Running a program or a read-out set to its answer: on a back end or a simulator, once or in rounds."""
+"""The one way from a set of circuits to its answer. Runs differ only in where amplitudes or counts come from."""
 
-from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from qgen.compiler.pipeline import sources_for
+from qgen.backends.collecting import collect
+from qgen.backends.fitting import fitted, refuse_hopeless, with_inputs_set
+from qgen.backends.ledger import Ledger
+from qgen.backends.service import Service, Simulation, service_for
+from qgen.compiler.pipeline import circuit_set
+from qgen.compiler.sets import CircuitSet
 from qgen.decoding.answer import Answer
-from qgen.decoding.counts import MAX_SHOTS, Counts
-from qgen.devices.device import Device
-from qgen.devices.loading import device_for
-from qgen.hardware.collecting import collect
-from qgen.hardware.fitting import fitted, refuse_hopeless, service_for, with_inputs_set
-from qgen.hardware.ledger import Ledger
-from qgen.hardware.service import Service
-from qgen.hardware.simulated import Simulation
-from qgen.ir import Header
+from qgen.decoding.counts import MAX_SHOTS
 from qgen.methods import answer_map
 from qgen.problem import checked_path
-from qgen.qasm.source import Source
-from qgen.running import answers
-from qgen.running.bounds import bounded
-from qgen.running.scrutiny import checked
+from qgen.running.answers import decoded, refuse_part_of_a_set
+from qgen.running.bounds import from_amplitudes, refuse_singular, with_measured_bounds
+from qgen.running.scrutiny import checked, doubts_of
+from qgen.running.simulators import amplitudes_of, checked_toolchain
 from qgen.solving.by_hand import STATE, state_text
-from qgen.solving.refinement import Refinement, as_described, checked_tolerance
+from qgen.solving.refinement import Refinement, checked_tolerance
 from qgen.support import InputError, progress, whole_number, write_files
-
-Sources = Mapping[str, Source]
 
 
 @dataclass(frozen=True)
@@ -45,87 +39,70 @@ class Order:
 
     @property
     def toolchain(self) -> str | None:
-        return self.backend if isinstance(self.backend, str) else None
+        return checked_toolchain(self.backend, "--backend") if isinstance(self.backend, str) else None
+
+    def folder_of(self, number: int) -> Path | None:
+        """The first round is the run without refinement, so either call can go on from the other."""
+        return self.folder and (self.folder if number == 1 else self.folder / f"round_{number}")
 
 
-def _first(sources: Sources) -> Header:
-    return next(iter(sources.values())).header
-
-
-def run(sources: Sources, device: Device | None, order: Order) -> Answer:
-    header, service = _first(sources), service_for(order.backend)
-    if service is None and order.keep is None and order.refine is None:
-        return _simulated(sources, device, order)
-    answer_map(header)  # a parametric file without data is refused before any shot
-    sources = {name: with_inputs_set(source) for name, source in sources.items()}
+def run(circuits: CircuitSet, order: Order) -> Answer:
+    header, backend = circuits.header, service_for(order.backend)
     tolerance = None if order.refine is None else checked_tolerance(order.refine, header)
-    if order.shots is None and (service or order.keep is not None):
-        raise InputError(f"{'a back end gives' if service else 'keep stores'} counts, and so needs shots; give shots")
-    if order.shots is not None:
-        _refuse_unsampled(sources, order)
-    if name := header.options.device:
-        device = device_for(name, device) if tolerance else device
-    if service:
-        assert order.shots is not None
+    _refuse_unrunnable(circuits, order, backend)
+    if backend or order.folder:
+        circuits = circuits.of(map(with_inputs_set, circuits.members))
+    if backend and order.shots:
         refuse_hopeless(header, order.shots)
-        sources, device = fitted(sources, service), service.device or device
-    with progress.shown() if service else nullcontext():
-        runner = service or Simulation(header, device, order.toolchain)
-        if tolerance is None:
-            return checked(*_round(sources, runner, order, 1))
-        return _refined(sources, device, runner, order, tolerance)
+        circuits = fitted(circuits, backend)
+    service = backend or Simulation(circuits, order.toolchain)
+    with progress.shown() if backend else nullcontext():
+        answer, doubts = _round(circuits, service, order, 1)
+        if tolerance is not None:
+            answer, doubts = _refined(answer, circuits, service, order, tolerance), []
+    return checked(answer if order.shots else with_measured_bounds(answer, header), header, doubts)
 
 
-def _simulated(sources: Sources, device: Device | None, order: Order) -> Answer:
-    if "" in sources:
-        return answers.run_single(sources[""], device, order.shots, order.seed, order.toolchain)
-    return answers.run_readout(sources, device, order.shots, order.seed, order.toolchain)
-
-
-def _refuse_unsampled(sources: Sources, order: Order) -> None:
-    header = _first(sources)
+def _refuse_unrunnable(circuits: CircuitSet, order: Order, backend: Service | None) -> None:
+    refuse_part_of_a_set(circuits)
+    answer_map(circuits.header)  # refuses a parametric file without data
+    refuse_singular(circuits.header)
+    if order.shots is None:
+        if backend or order.folder:
+            raise InputError(
+                f"{'a back end gives' if backend else 'keep stores'} counts, and so needs shots; give shots"
+            )
+        return
     if whole_number(order.shots, "--shots", 1) > MAX_SHOTS:
         raise InputError(f"--shots is past the limit of {MAX_SHOTS:.0e}; take fewer")
-    if "" not in sources:
-        return
-    if not header.stands_alone:
-        raise InputError(f"{sources[''].name} is one circuit of a read-out set; run the whole set")
-    if not header.measured:
+    if not circuits.header.measured:
         raise InputError("this circuit measures nothing, so it has no shots; leave out --shots or --measure none")
-    if order.refine is not None:
+    if order.refine is not None and not circuits.is_readout:
         raise InputError("refinement needs signs, which one circuit's counts lack; use a read-out set")
 
 
-def _round(
-    sources: Sources, service: Service, order: Order, number: int
-) -> tuple[Answer, dict[str, Header], dict[str, Counts] | None]:
+def _round(circuits: CircuitSet, service: Service, order: Order, number: int) -> tuple[Answer, list[str]]:
+    """The decoded answer, and the reasons that its counts give to doubt it."""
     if order.shots is None:
-        return _simulated(sources, None, order), {"": _first(sources)}, None
-    ledger = Ledger(sources, service.name, _folder_of(order, number))
+        return from_amplitudes(circuits.header, amplitudes_of(circuits, order.toolchain)), []
+    ledger = Ledger(circuits, service.name, order.folder_of(number))
     collect(ledger, service, int(order.shots), whole_number(order.seed, "--seed", 0) + (number - 1) * 2**64)
-    headers, counts = {name: source.header for name, source in ledger.sources.items()}, ledger.counts()
-    answer = answers.decode_headers(headers, counts)
-    return replace(answer, source=f"{answer.source}, {service.origin}"), headers, counts
+    counts = ledger.counts()
+    answer = decoded(ledger.circuits, counts)
+    return replace(answer, source=f"{answer.source}, {service.origin}"), doubts_of(ledger.circuits, counts)
 
 
-def _folder_of(order: Order, number: int) -> Path | None:
-    """The first round is the run without refinement, so either call can go on from the other."""
-    return order.folder and (order.folder if number == 1 else order.folder / f"round_{number}")
-
-
-def _refined(sources: Sources, device: Device | None, service: Service, order: Order, tolerance: float) -> Answer:
-    header, obstacle = _first(sources), None
-    last, _, _ = _round(sources, service, order, 1)
-    state, described = Refinement.of(header).plus(last), as_described(header)
+def _refined(last: Answer, circuits: CircuitSet, service: Service, order: Order, tolerance: float) -> Answer:
+    header, device, obstacle = circuits.header, service.device or circuits.device, None
+    state = Refinement.of(header).plus(last)
     while not state.has_reached(tolerance) and not (obstacle := state.obstacle):
         number = len(state.residuals) + 1
         try:
-            last, _, _ = _round(sources_for(state.next_header(described, device), device), service, order, number)
-            if folder := _folder_of(order, number):
+            last, _ = _round(circuit_set(state.next_header(header, device), device), service, order, number)
+            if folder := order.folder_of(number):
                 write_files({folder / STATE: state_text(state)})
             state = state.plus(last)
         except InputError as error:
             obstacle = f"in round {number}, {error}"
             break
-    answer = state.as_answer(last, obstacle)
-    return checked(answer if order.shots else bounded(answer, header), {"": header})
+    return state.as_answer(last, obstacle)

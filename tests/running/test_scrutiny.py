@@ -8,7 +8,8 @@ import pytest
 from oracles import numpy_answer
 
 import qgen
-from qgen.running.answers import decode_headers, read_set, sampled
+from qgen.running.answers import decoded, given_counts
+from qgen.running.simulators import sampled
 
 MATRIX, RHS = np.array([[2.0, 1, 0], [-1, 3, 1], [0.5, 0, -2]]), np.array([3.0, -1, 0.5])
 METHODS = ["paper", "fermionic", "swept"]
@@ -18,7 +19,7 @@ def ideal_counts(readout, shots=10**6):
     tables = {}
     for seed, (name, program) in enumerate(readout.items()):
         measured = program._source.header.measured
-        drawn = sampled(program._source, None, shots, seed, None)
+        drawn = sampled(program._source.circuit, shots, seed)[0]
         tables[name] = {"".join(str(state >> q & 1) for q in measured[::-1]): hits for state, hits in drawn.items()}
     return tables
 
@@ -60,8 +61,8 @@ def test_spoilt_counts_are_doubted_and_decode_as_they_are(cli, tmp_path, method,
         counts = {name: {f"{index:0{width}b}": 1000 + 9 * index for index in range(2**width)} for name in counts}
     outcome = cli("decode", tmp_path, "--counts", json.dumps(counts), "--json")
     assert ("warning" if fault == "noise" else "far outside the error bars") in outcome.err
-    headers = {name: program._source.header for name, program in readout.items()}
-    assert outcome.json["real"] == decode_headers(headers, read_set(headers, counts, None)).value.real.tolist()
+    circuits = readout._circuits
+    assert outcome.json["real"] == decoded(circuits, given_counts(circuits, counts, None)).value.real.tolist()
     if fault == "noise" or method == "fermionic":
         assert from_the_counts(readout.decode(counts))
 
@@ -104,8 +105,10 @@ def test_interference_settles_the_branch_and_exposes_a_wrong_prediction(rounds):
     assert (answer.value, answer.warnings) == (pytest.approx(7, rel=0.01), ())
     assert "The counts settle its branch" in answer.notes[0]
     header = readout["real"]._source.header
-    wrong = {"real": replace(header, quarter_turn=header.quarter_turn - 1)}
-    assert decode_headers(wrong, read_set(wrong, counts, None)).warnings
+    wrong = readout._circuits.of(
+        [replace(readout["real"]._source, header=replace(header, quarter_turn=header.quarter_turn - 1))]
+    )
+    assert decoded(wrong, given_counts(wrong, counts, None)).warnings
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -140,7 +140,7 @@ def test_bad_arguments(arguments, message):
 
 
 def test_no_shots_are_spent_where_there_is_no_answer():
-    with pytest.raises(InputError, match=r"singular.*nothing was submitted"):
+    with pytest.raises(InputError, match="the matrix is singular"):
         qgen.build_readout("solve", [[1, 2], [2, 4]], [1, 1]).run(shots=100, backend=manila())
     with pytest.raises(InputError, match="singular"):
         qgen.solve([[1, 2], [2, 4]], [1, 1], backend=manila())

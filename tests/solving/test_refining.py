@@ -12,7 +12,7 @@ from qgen import InputError
 from qgen.compiler.twin import twin_problem
 from qgen.methods import METHODS
 from qgen.problem import Problem
-from qgen.running.answers import sampled
+from qgen.running.simulators import sampled
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format_2"
 SMALL = ("--alg", "solve", "--matrix", "2 1; 1 -3", "--rhs", "1 2")
@@ -28,7 +28,7 @@ def counts_of(folder, shots=2000, device=None):
     for seed, (name, program) in enumerate(qgen.load(folder, device=device).items()):
         header = program._source.header
         order = header.measured if header.options.target == "braket" else header.measured[::-1]
-        drawn = sampled(program._source, program._device, shots, seed, None)
+        drawn = sampled(program._source.circuit, shots, seed, program._circuits.device)[0]
         counts[name] = {"".join(str(state >> qubit & 1) for qubit in order): hits for state, hits in drawn.items()}
     return json.dumps(counts)
 
@@ -139,7 +139,7 @@ def test_error_bars_include_the_twins_noise():
     """Here the twin gets so few shots that its noise is nearly all there is."""
     readout = qgen.build_readout("det", MATRIX, method="fermionic", mitigate=True)
     random, exact = np.random.default_rng(0), np.linalg.det(MATRIX)
-    weights = {name: sampled(each._source, None, 10**9, 0, None) for name, each in readout.items()}
+    weights = {name: sampled(each._source.circuit, 10**9, 0)[0] for name, each in readout.items()}
     misses = []
     for _ in range(60):
         counts = {}

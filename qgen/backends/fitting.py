@@ -1,43 +1,20 @@
 """Making circuits fit for a back end, and refusing those that would only waste its shots."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from math import exp, log10
 
+from qgen.backends.service import Service
 from qgen.classical.prediction import amplified_log10_success
 from qgen.compiler.pipeline import written
 from qgen.compiler.placing import placed
+from qgen.compiler.sets import CircuitSet
 from qgen.devices.device import Device
-from qgen.devices.live import is_braket_device, is_qiskit_backend
-from qgen.hardware.service import Service
 from qgen.ir import Header
 from qgen.methods import predict
 from qgen.qasm.source import Source
 from qgen.support import InputError, log, power_of_ten
 
 _ANEW = "build it without a device, and it is placed with today's calibration"
-
-
-def service_for(backend: object) -> Service | None:
-    """None for the names of qgen's own simulators."""
-    if backend is None or isinstance(backend, str):
-        return None
-    if isinstance(backend, Service):
-        return backend
-    if is_braket_device(backend):
-        from qgen.hardware.on_braket import BraketService
-
-        return BraketService(backend)
-    inner = getattr(backend, "backend", None)
-    is_sampler = hasattr(backend, "run") and is_qiskit_backend(inner() if callable(inner) else inner)
-    if is_qiskit_backend(backend) or is_sampler:
-        from qgen.hardware.on_qiskit import QiskitService
-
-        return QiskitService(backend)
-    raise InputError(
-        "backend must be a Qiskit BackendV2, a Sampler on one, a Braket device, 'qiskit' or 'braket', "
-        f"and cannot be of type {type(backend).__name__}"
-    )
 
 
 def with_inputs_set(source: Source) -> Source:
@@ -48,19 +25,19 @@ def with_inputs_set(source: Source) -> Source:
     return written(replace(source.circuit, header=header), None)
 
 
-def fitted(sources: Mapping[str, Source], service: Service) -> dict[str, Source]:
+def fitted(circuits: CircuitSet, service: Service) -> CircuitSet:
     """Circuits without a placement get one, if the back end has a chip that qgen can place on."""
-    if service.device is None or next(iter(sources.values())).header.options.device:
-        return dict(sources)
-    found: dict[str, Source] = {}
-    for name, source in sources.items():
+    if service.device is None or circuits.header.options.device:
+        return circuits
+    found: list[Source] = []
+    for source in circuits.members:
         device = service.device
         if source.header.is_twin:
-            device = device.within({qubit for each in found.values() for qubit in each.circuit.qubits_in_use})
+            device = device.within({qubit for each in found for qubit in each.circuit.qubits_in_use})
         options = replace(source.header.options, device=device.name, target=device.dialect)
         circuit = replace(source.circuit, header=replace(source.header, options=options))
-        found[name] = written(placed(circuit, device), device)
-    return found
+        found.append(written(placed(circuit, device), device))
+    return CircuitSet(found, readout=circuits.is_readout, device=service.device)
 
 
 def refuse_unfit(source: Source, service: Service) -> None:
@@ -84,8 +61,6 @@ def _refuse_stale(source: Source, device: Device) -> None:
 
 def refuse_hopeless(header: Header, shots: int) -> None:
     prediction = predict(header)
-    if header.options.divides and prediction.singular:
-        raise InputError("the matrix is singular (classical check), so there is no answer and nothing was submitted")
     success = amplified_log10_success(prediction, header.options.rounds)
     if success + log10(shots) < 0 and not prediction.singular and header.options.measure != "repeat":
         raise InputError(

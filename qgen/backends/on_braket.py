@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 from braket.circuits import Circuit
 
+from qgen.backends.exports import as_braket
+from qgen.backends.service import Job, Limits, Service
 from qgen.decoding.counts import MAX_SHOTS, Counts, read_counts
-from qgen.devices.live import braket_properties
-from qgen.hardware.exports import as_braket
-from qgen.hardware.service import Job, Limits, Service
+from qgen.devices.live import braket_properties, is_braket_device
 from qgen.qasm.emitter import respelled
 from qgen.qasm.source import Source
 from qgen.synthesis.lowering import lower
+
+
+def service_of(backend: object) -> Service | None:
+    return BraketService(backend) if is_braket_device(backend) else None
 
 
 class BraketService(Service):

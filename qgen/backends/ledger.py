@@ -2,17 +2,17 @@
 
 import json
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from qgen.compiler.sets import CircuitSet
 from qgen.decoding.counts import Counts, read_counts
 from qgen.ir import Header
 from qgen.qasm.dialects import dialect_of
-from qgen.qasm.source import Source
-from qgen.running.folders import read_sources, readout_members, save_readout
+from qgen.running.folders import read_circuits, readout_members, save_readout
 from qgen.support import InputError, read_text, shown, whole_number, write_files
 
 JOBS, COUNTS = "jobs.json", "counts.json"
@@ -30,18 +30,19 @@ class Entry:
 
 
 class Ledger:
-    def __init__(self, sources: Mapping[str, Source], backend: str, folder: Path | None = None) -> None:
-        """If the folder holds this run already, its circuits stand in for `sources`: the jobs ran those."""
-        self.sources, self._backend, self.folder = dict(sources), backend, folder
+    def __init__(self, circuits: CircuitSet, backend: str, folder: Path | None = None) -> None:
+        """If the folder holds this run already, its circuits stand in for `circuits`: the jobs ran those."""
+        self.circuits, self._backend, self.folder = circuits, backend, folder
         self.entries: list[Entry] = []
+        self._totals: dict[str, Counts] = {name: Counter() for name in circuits}
         if folder is None:
             return
         if (folder / JOBS).exists():
             self._resume(folder)
-        elif (folder / COUNTS).exists() or (readout_members(folder) and not self._is_like(read_sources(folder))):
+        elif (folder / COUNTS).exists() or (readout_members(folder) and not self._is_like(read_circuits(folder))):
             raise InputError(f"{shown(folder)} holds other circuits or counts; keep this run in another folder")
         if not self.entries:
-            save_readout(folder, {name: source.text for name, source in sources.items()})
+            save_readout(folder, circuits)
         self.save()
 
     def _resume(self, folder: Path) -> None:
@@ -57,16 +58,21 @@ class Ledger:
             ) from None
         if not entries:
             return
-        kept = read_sources(folder)
+        kept = read_circuits(folder)
         if backend != self._backend:
             raise InputError(f"{shown(folder)} holds the jobs of another back end, {shown(backend)}; {_ELSEWHERE}")
         if not self._is_like(kept) or not all(set(entry.circuits) <= kept.keys() for entry in entries):
             raise InputError(f"{shown(folder)} holds a run with another matrix or other options; {_ELSEWHERE}")
-        self.sources, self.entries = kept, entries
+        self.circuits, self.entries = kept, entries
+        for entry in entries:
+            for name, table in zip(entry.circuits, entry.counts or (), strict=False):
+                header = kept[name].header
+                what = f"the counts of {name}"
+                self._totals[name].update(read_counts(table, header.measured, dialect_of(header).toolchain, what))
 
-    def _is_like(self, kept: Mapping[str, Source]) -> bool:
-        return kept.keys() == self.sources.keys() and all(
-            _same_task(kept[name].header, source.header) for name, source in self.sources.items()
+    def _is_like(self, kept: CircuitSet) -> bool:
+        return kept.keys() == self.circuits.keys() and all(
+            _same_task(kept[name].header, source.header) for name, source in self.circuits.items()
         )
 
     @property
@@ -82,28 +88,22 @@ class Ledger:
         self.save()
 
     def record(self, entry: Entry, results: Sequence[Counts]) -> None:
-        headers = [self.sources[name].header for name in entry.circuits]
-        entry.counts = [_as_bit_strings(*pair) for pair in zip(results, headers, strict=True)]
+        entry.counts = []
+        for name, counts in zip(entry.circuits, results, strict=True):
+            self._totals[name].update(counts)
+            entry.counts.append(_as_bit_strings(counts, self.circuits[name].header) if self.folder else {})
         self.save()
 
-    def _totals(self) -> dict[str, Counter[str]]:
-        totals: dict[str, Counter[str]] = {}
-        for entry in self.entries:
-            for name, counts in zip(entry.circuits, entry.counts or (), strict=False):
-                totals.setdefault(name, Counter()).update(counts)
-        return totals
-
     def counts(self) -> dict[str, Counts]:
-        totals, headers = self._totals(), {name: source.header for name, source in self.sources.items()}
-        return {
-            name: read_counts(totals[name], header.measured, dialect_of(header).toolchain, f"the counts of {name}")
-            for name, header in headers.items()
-        }
+        return self._totals
 
     def save(self) -> None:
         if self.folder is not None:
             jobs = {MARK: FORMAT, "backend": self._backend, "jobs": list(map(asdict, self.entries))}
-            files = {JOBS: jobs, COUNTS: self._totals()}
+            totals = {
+                name: _as_bit_strings(each, self.circuits[name].header) for name, each in self._totals.items() if each
+            }
+            files = {JOBS: jobs, COUNTS: totals}
             write_files({self.folder / name: json.dumps(content) + "\n" for name, content in files.items()})
 
 

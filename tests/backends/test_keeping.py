@@ -15,8 +15,8 @@ from qiskit.providers.fake_provider import GenericBackendV2
 
 import qgen
 from qgen import InputError
-from qgen.hardware.collecting import batches
-from qgen.hardware.service import Limits
+from qgen.backends.collecting import batches
+from qgen.backends.service import Limits
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format_2"
 

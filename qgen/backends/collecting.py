@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from qgen.hardware.fitting import refuse_unfit
-from qgen.hardware.ledger import Entry, Ledger
-from qgen.hardware.service import Job, Limits, Service
+from qgen.backends.fitting import refuse_unfit
+from qgen.backends.ledger import Entry, Ledger
+from qgen.backends.service import Job, Limits, Service
 from qgen.support import InputError, log, progress
 
 MOST_JOBS = 10_000
@@ -39,12 +39,12 @@ def collect(ledger: Ledger, service: Service, shots: int, seed: int) -> None:
 
 def _collect(ledger: Ledger, service: Service, shots: int, seed: int) -> None:
     waiting = _from_an_earlier_call(ledger, service)
-    plan = list(batches({name: shots - ledger.shots_of(name) for name in ledger.sources}, service.limits))
+    plan = list(batches({name: shots - ledger.shots_of(name) for name in ledger.circuits}, service.limits))
     for name in dict.fromkeys(name for names, _ in plan for name in names):
-        refuse_unfit(ledger.sources[name], service)
+        refuse_unfit(ledger.circuits[name], service)
     seeds = np.random.SeedSequence(seed).generate_state(len(ledger.standing) + len(plan)).tolist()
-    for names, share in progress.track(plan, f"submitting to {service.name}"):
-        job = service.submit([ledger.sources[name] for name in names], share, seeds[len(ledger.standing)])
+    for names, share in progress.track(plan, f"taking shots ({service.name})"):
+        job = service.submit([ledger.circuits[name] for name in names], share, seeds[len(ledger.standing)])
         ledger.add(entry := Entry(job.id, names, share))
         # Jobs that can be found again queue side by side. Others would die with this process, so they go one by one.
         if service.finds_jobs:
@@ -67,7 +67,7 @@ def _from_an_earlier_call(ledger: Ledger, service: Service) -> list[tuple[Entry,
     waiting = []
     for entry in ledger.standing:
         if entry.counts is None:
-            job = service.find(entry.id, [ledger.sources[n] for n in entry.circuits]) if service.finds_jobs else None
+            job = service.find(entry.id, [ledger.circuits[n] for n in entry.circuits]) if service.finds_jobs else None
             if job is None or job.has_failed():
                 entry.failed = True
             else:

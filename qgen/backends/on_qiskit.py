@@ -5,25 +5,32 @@ from typing import Any
 
 from qiskit import transpile
 
+from qgen.backends.exports import as_qiskit, on_qubits
+from qgen.backends.service import Job, Limits, Service
 from qgen.decoding.counts import MAX_SHOTS, Counts, read_counts
 from qgen.decoding.results import tables_in
 from qgen.devices.live import is_of, is_qiskit_backend
-from qgen.hardware.exports import as_qiskit, on_qubits
-from qgen.hardware.service import Job, Limits, Service
 from qgen.qasm.source import Source
 
 IBM_MOST_EXECUTIONS = 10_000_000  # circuits times shots, in one job of the Sampler
 MOST_CIRCUITS = 300  # where the back end names no limit
 
 
+def service_of(given: Any) -> Service | None:
+    """`given` is a back end, or a Sampler with the user's own options."""
+    if is_qiskit_backend(given):
+        return QiskitService(given, None)
+    inner = getattr(given, "backend", None)
+    backend = inner() if callable(inner) else inner
+    return QiskitService(backend, given) if hasattr(given, "run") and is_qiskit_backend(backend) else None
+
+
 class QiskitService(Service):
     dialect = "qasm3"
 
-    def __init__(self, given: Any) -> None:
-        """`given` is a back end, or a Sampler with the user's own options."""
-        backend = given if is_qiskit_backend(given) else given.backend() if callable(given.backend) else given.backend
+    def __init__(self, backend: Any, sampler: Any) -> None:
         super().__init__(backend.name, backend)
-        self._sampler = None if given is backend else given
+        self._sampler = sampler
         self._runtime = getattr(backend, "service", None)
         if self._sampler is None and is_of(backend, "qiskit_ibm_runtime", "IBMBackend"):
             from qiskit_ibm_runtime import SamplerV2

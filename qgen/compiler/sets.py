@@ -1,0 +1,53 @@
+"""The circuits that together give one answer."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from qgen.devices.loading import device_for
+from qgen.ir import Header
+from qgen.qasm.source import Source
+
+if TYPE_CHECKING:
+    from qgen.devices.device import Device
+
+
+class CircuitSet(Mapping[str, Source]):
+    """A single program, or a whole read-out set, by the names of its circuits."""
+
+    def __init__(self, members: Iterable[Source], *, readout: bool, device: "Device | None" = None) -> None:
+        self.members = tuple(members)
+        self.is_readout, self.given_device = readout, device
+        self._by_name = {source.header.name: source for source in self.members}
+
+    def __getitem__(self, name: str) -> Source:
+        return self._by_name[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_name)
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    @property
+    def lead(self) -> Source:
+        return self.members[0]
+
+    @property
+    def header(self) -> Header:
+        """That of the first circuit, which holds the user's problem and options."""
+        return self.lead.header
+
+    @cached_property
+    def device(self) -> "Device | None":
+        """The device that the circuits are placed on, if it was given or is a snapshot that can be found by name."""
+        name = self.header.options.device
+        return device_for(name, self.given_device) if name else None
+
+    def of(self, members: Iterable[Source]) -> "CircuitSet":
+        """The same kind of set, with other circuits."""
+        return CircuitSet(members, readout=self.is_readout, device=self.given_device)
+
+    def half(self, *, twins: bool) -> "CircuitSet":
+        """The circuits that load the user's data, or else their twins."""
+        return self.of(source for source in self.members if source.header.is_twin == twins)

@@ -1,0 +1,90 @@
+"""The one place that chooses a simulator: a method's own engine, a toolchain's state vector, or a noise model."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from qgen.compiler.sets import CircuitSet
+from qgen.decoding.counts import Counts
+from qgen.devices.device import Device
+from qgen.engines.dense import NAMES, state_vector
+from qgen.engines.sampling import sample
+from qgen.ir import Amplitudes, Circuit, ones_in, state_of
+from qgen.methods import answer_map, method_of
+from qgen.methods.protocol import Engine
+from qgen.support import InputError, OutOfReachError
+
+
+def checked_toolchain(choice: str | None, flag: str) -> str | None:
+    if choice not in (None, *NAMES):
+        raise InputError(f"{flag} cannot be {choice!r}; choose from {', '.join(NAMES)}")
+    return choice
+
+
+def own_engine(circuit: Circuit, toolchain: str | None = None) -> Engine | None:
+    """None also where the user has asked for a toolchain's simulator."""
+    return None if toolchain else method_of(circuit.header.options).simulator.engine(circuit)
+
+
+def amplitudes_of(circuits: CircuitSet, toolchain: str | None = None) -> Amplitudes:
+    """Those of the answer map."""
+    if not circuits.is_readout:
+        return exact_amplitudes(circuits.lead.circuit, answer_map(circuits.header).all_states, toolchain)
+    own = {name: source.circuit for name, source in circuits.half(twins=False).items()}
+    try:
+        return method_of(circuits.header.options).simulator.set_amplitudes(own, toolchain)
+    except OutOfReachError as reason:
+        raise InputError(f"cannot simulate this set exactly: {reason}; give --shots, or use a smaller matrix") from None
+
+
+def exact_amplitudes(circuit: Circuit, states: Sequence[int], toolchain: str | None = None) -> Amplitudes:
+    reasons = []
+    if engine := own_engine(circuit, toolchain):
+        try:
+            return engine.amplitudes(states)
+        except OutOfReachError as reason:
+            reasons.append(str(reason))
+    try:
+        return state_vector(circuit, toolchain or "qiskit").amplitudes(states)
+    except OutOfReachError as reason:
+        causes = ", and ".join([*reasons, str(reason)])
+        raise InputError(f"cannot simulate this circuit: {causes}; {_way_out(circuit, toolchain)}") from None
+
+
+def _way_out(circuit: Circuit, toolchain: str | None) -> str:
+    options = circuit.header.options
+    if toolchain and own_engine(circuit):
+        return "leave out --backend to use an engine that needs no state vector"
+    if options.rounds or options.device:
+        return "leave out --amplify and --device, or use a smaller matrix"
+    if options.epsilon:
+        return "build it with --gates cx to see its ideal answer, or use a smaller matrix"
+    better = method_of(options).better
+    return f"use --method {better}, which runs at any size" if better else "use a smaller matrix"
+
+
+def sampled(
+    circuit: Circuit, shots: int, seed: int, device: Device | None = None, toolchain: str | None = None
+) -> tuple[Counts, str]:
+    """The counts, and what simulated them. A placed circuit gets the noise of its device."""
+    measured, name = circuit.header.measured, circuit.header.options.device
+    if name:
+        if device is None:
+            raise InputError(f"sampling needs the noise of {name}; give its properties file with --device")
+        return _as_states(device.sample(circuit, shots, seed), measured), f"with the noise model of {name}"
+    if (engine := own_engine(circuit, toolchain)) and engine.sample:
+        with suppress(OutOfReachError):
+            return _as_states(engine.sample(shots, seed), measured), "on the Majorana engine"
+    toolchain = toolchain or "qiskit"
+    return _as_states(sample(circuit, shots, seed, toolchain), measured), f"on {NAMES[toolchain]}"
+
+
+def _as_states(drawn: Mapping[str, int], measured: Sequence[int]) -> Counts:
+    """A simulator's own counts need no checking."""
+    if all(isinstance(key, int) for key in drawn):
+        return drawn  # type: ignore[return-value]
+    in_order, counts = tuple(measured) == tuple(range(len(measured))), Counter[int]()
+    for bits, hits in drawn.items():
+        value = int(bits.replace(" ", ""), 2)
+        counts[value if in_order else state_of(measured[bit] for bit in ones_in(value))] += int(hits)
+    return counts
