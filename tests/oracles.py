@@ -1,4 +1,4 @@
-"""Oracles that share no arithmetic with qgen: NumPy for answers, and Qiskit's own reader and simulator for amplitudes."""
+"""Oracles that share no arithmetic with qgen: NumPy for answers, and Qiskit's reader and simulator for amplitudes."""
 
 import warnings
 from importlib import import_module
