@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qgen.ir import Factors, expected_vector
-from qgen.problem import Problem, Scales, or_one, row_norms
-from qgen.support import Array, Complexes, Reals, scaled_product
+from qgen.problem import Options, Problem, Scales, or_one, row_norms, unit_rows
+from qgen.support import Array, Complexes, InputError, Reals, scaled_product
 
 SINGULAR_CONDITION = 1e14  # past this, only exact arithmetic can tell
 ROUNDING = 1e-13
@@ -71,6 +71,20 @@ def condition_of(matrix: Array, singular_values: Reals) -> float:
     from qgen.classical.rationals import is_singular
 
     return inf if is_singular(matrix) else min(condition, 1e18)
+
+
+def row_condition(matrix: Array) -> float:
+    """With each row over its norm. A zero row makes it infinite, whatever is loaded in its place."""
+    rows, norms = unit_rows(matrix)
+    values = np.linalg.svd(rows, compute_uv=False)
+    return float(values[0] / max(values[-1], 1e-300)) if norms.all() else inf
+
+
+def singular_matrix(options: Options) -> InputError:
+    quantity = options.algorithm.quantity
+    return InputError(
+        f"the matrix is singular (classical check): det A is 0, so {quantity} is not defined; check its rows"
+    )
 
 
 def has_clear_rank(matrix: Array) -> bool:

@@ -19,6 +19,8 @@ from qgen.support import Complexes, InputError, shifted
 if TYPE_CHECKING:
     from qgen.decoding.from_counts import Estimator
 
+GATES_PER_PAIR = 10  # more gates than any circuit spends for each two-qubit gate
+
 
 class Engine(NamedTuple):
     """A method's own exact simulator for one circuit."""
@@ -183,6 +185,10 @@ class Method(ABC):
         """How far loaders within --epsilon can move the amplitudes, in the 2-norm and in units of 2^log2_scale."""
         # Errors of unitary blocks at most add up: a loader for each row, and two blocks besides.
         return ldexp((header.shape[0] + 2) * (header.options.epsilon or 0.0), min(-log2_scale, 900))
+
+    def least_cx(self, problem: Problem, options: Options) -> float:
+        """A cheap estimate from below of the two-qubit gates of a circuit, which needs no plan."""
+        return self.least_gates(problem, options) / GATES_PER_PAIR
 
     def offer(self, problem: Problem, options: Options) -> str | None:
         """What this method would cost, in a few words and from a quick estimate; None if it cannot help."""

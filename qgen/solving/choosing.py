@@ -1,5 +1,6 @@
 """Choosing the method that needs the fewest two-qubit gates times shots, by classical prediction."""
 
+import heapq
 from collections.abc import Iterator
 from dataclasses import replace
 from math import inf, log10
@@ -12,7 +13,6 @@ from qgen.problem import Options, Problem
 from qgen.support import InputError
 
 PRECISION = 0.01  # any other would rank the methods alike
-GATES_PER_PAIR = 10  # more gates than any circuit spends for each two-qubit gate
 
 
 def _two_qubit_gates(header: Header) -> float:
@@ -31,30 +31,34 @@ def plan_for(method: str, problem: Problem, options: Options, *, sampling: bool)
     return planned(problem, options, readout=sampling or method_of(options).staged)
 
 
+def _costs(method: str, problem: Problem, options: Options, sampling: bool) -> Iterator[tuple[float, Header | None]]:
+    """Ever closer estimates from below of log10 of the cost, each for more work. The later ones have a plan."""
+    options = replace(options, method=method)
+    gates = log10(max(1, method_of(options).predictor.least_cx(problem, options)))
+    yield gates, None
+    header = plan_for(method, problem, options, sampling=sampling)
+    shots = log10_total_shots(header, PRECISION) if sampling else 0.0
+    # Where no number of shots is enough, as for a determinant of 0, the gates decide.
+    shots = shots if shots < inf else 1e6
+    yield shots + gates, header
+    yield shots + log10(_two_qubit_gates(header)), header
+
+
 def plans_by_cost(problem: Problem, options: Options, *, sampling: bool) -> Iterator[Header]:
-    """The cheapest first. A circuit is compiled, to count its gates, only if it could still be that one."""
-    queue: list[tuple[float, bool, float, Header]] = []  # log10 of the cost, whether it is counted, and of the shots
-    refusal = None
-    for name in METHODS:
-        try:
-            header = plan_for(name, problem, options, sampling=sampling)
-            shots = log10_total_shots(header, PRECISION) if sampling else 0.0
-        except InputError as error:
-            refusal = error
-            continue
-        least = method_of(header.options).least_gates(header.data[0], header.options)
-        # Where no number of shots is enough, as for a determinant of 0, the gates decide.
-        shots = shots if shots < inf else 1e6
-        queue.append((shots + log10(max(1, least / GATES_PER_PAIR)), False, shots, header))
-    if not queue and refusal:
-        raise refusal
+    """The cheapest first. A method is planned, and compiled to count its gates, only while it could be that one."""
+    estimates = [_costs(method, problem, options, sampling) for method in METHODS]
+    queue: list[tuple[float, int, Header | None]] = [(0.0, place, None) for place in range(len(METHODS))]
+    refusals = {}
     while queue:
-        queue.sort(key=lambda entry: entry[0])
-        _, counted, shots, header = queue.pop(0)
-        if counted or not queue:
-            yield header
-            continue
+        _, place, header = heapq.heappop(queue)
         try:
-            queue.append((shots + log10(_two_qubit_gates(header)), True, shots, header))
-        except InputError:
-            continue  # too large to compile
+            closer = None if header and not queue else next(estimates[place], None)
+        except InputError as error:
+            refusals[header is not None, place] = error
+            continue
+        if closer:
+            heapq.heappush(queue, (closer[0], place, closer[1]))
+        elif header:
+            yield header
+    if len(refusals) == len(METHODS):
+        raise refusals[max(refusals)]  # of the method that came furthest

@@ -1,13 +1,14 @@
 """What the swept determinant, inverse and solver share."""
 
-from math import inf, ldexp
+from math import ldexp
 
 import numpy as np
 
 from qgen.ir.circuit import Circuit
 from qgen.ir.header import Header
 from qgen.methods.protocol import Engine, Method
-from qgen.methods.swept.schedule import MOST_EXPONENT, column_exponents, plan_numbers, with_scaled_columns
+from qgen.methods.swept.pairs import weakest_at_most
+from qgen.methods.swept.schedule import MOST_EXPONENT, REACHES, column_exponents, plan_numbers, with_scaled_columns
 from qgen.problem.encoding import unit_rows
 from qgen.problem.inputs import Problem
 from qgen.problem.options import Options
@@ -36,6 +37,13 @@ class SweptMethod(Method):
     def best_q(self, problem: Problem) -> float | None:
         return None  # it is chosen with the sweeps
 
+    def least_cx(self, problem: Problem, options: Options) -> float:
+        if isinstance(options.sweeps, int):
+            return 1.0  # no other method takes them
+        scaled = (unit_rows(with_scaled_columns(problem, each).matrix)[0] for each in scalings(problem))
+        sweeps = max(1.0, REACHES[0] / max(map(weakest_at_most, scaled)))
+        return sweeps * int(np.count_nonzero(problem.matrix) - len(problem.matrix))
+
     def loading_error(self, header: Header, log2_scale: int) -> float:
         # Each sweep has two blocks for each row, and a few more stand between the sweeps and at the end.
         blocks = (2 * header.shape[0] + 4) * (int(header.options.sweeps or 1) + 1)
@@ -60,20 +68,3 @@ def scalings(problem: Problem) -> list[Array]:
     exponents = column_exponents(problem.matrix)
     fits = exponents.any() and np.abs(with_scaled_columns(problem, exponents).matrix).max() < 1e300
     return [0 * exponents, *([exponents] if fits else [])]
-
-
-def row_condition(matrix: Array) -> float:
-    """With each row over its norm. A zero row makes it infinite, whatever is loaded in its place."""
-    rows, norms = unit_rows(matrix)
-    values = np.linalg.svd(rows, compute_uv=False)
-    return float(values[0] / max(values[-1], 1e-300)) if norms.all() else inf
-
-
-def unsweepable(matrix: Array) -> InputError:
-    from qgen.classical.rationals import is_singular
-
-    if is_singular(matrix):
-        return InputError("the matrix is singular (classical check), so no sweeps can find an answer; check its rows")
-    return InputError(
-        "the matrix is too ill-conditioned for any number of sweeps (classical check); use --method fermionic"
-    )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected, condition_of
+from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected, condition_of, row_condition
 from qgen.ir.answer_map import Amplitudes, Factors, state_of
 from qgen.ir.circuit import Block, Circuit
 from qgen.ir.gates import Gate, cx, h, rz, x
@@ -17,17 +17,18 @@ from qgen.ir.header import Header
 from qgen.methods.draft import Draft, Request
 from qgen.methods.factors import determinant_factors
 from qgen.methods.parity import at_most
-from qgen.methods.swept.base import SweptMethod, column_scales, row_condition, scalings
+from qgen.methods.swept.base import SweptMethod, column_scales, scalings
 from qgen.methods.swept.pairs import HALF_TURN, UNIT
 from qgen.methods.swept.schedule import (
     FEW_SWEEPS,
+    Budget,
     Schedule,
     damaged,
     in_words,
     plan_order,
-    refuse_if_long,
     scheduled,
     spaced,
+    sweeps_for,
     ways_to_sweep,
     with_scaled_columns,
 )
@@ -57,7 +58,7 @@ class Determinant(SweptMethod):
     # The plan.
 
     def plan(self, problem: Problem, header: Header) -> Header:
-        options = header.options
+        options, budget = header.options, Budget(problem.matrix, header.options)
         if header.setting is None:
             raise InputError(
                 "a swept determinant takes several circuits, one for each stage; add --readout, or use qgen run"
@@ -69,28 +70,29 @@ class Determinant(SweptMethod):
             rows
         ) > SINGULAR_CONDITION
         stages = [] if direct else planned_stages(rows)
-        sign = _sign_schedule(rows, options, direct)
-        lines |= stage_lines(stages) | sign.lines()
-        most, gates = sign.sweeps, 0
-        for stage in progress.track([stage for stage in stages if stage.swept], "predicting sweeps"):
-            own = stage.rows(rows)[: stage.swept]
-            sweep = ways_to_sweep(own, _as_they_stand(own), options)[0]
-            schedule = scheduled(sweep, own.shape[1], options, FAIR_SUCCESS)[1]
-            gates += len(stage.circuits) * schedule.sweeps * sweep.cost
-            refuse_if_long(1, gates, 0, options)
-            lines |= schedule.lines(f"{stage.name} ")
-            most = max(most, schedule.sweeps)
+        schedules = _stage_schedules(stages, rows, budget)
+        schedules = {"": _sign_schedule(rows, budget, direct), **schedules}
+        lines |= stage_lines(stages)
+        for prefix, schedule in schedules.items():
+            lines |= schedule.lines(prefix)
+        most = max(schedule.sweeps for schedule in schedules.values())
         header = replace(header, options=replace(options, sweeps=most), problem=problem, plan=lines)
         return replace(header, scales=self.encode(problem, header).scales)
 
+    def least_cx(self, problem: Problem, options: Options) -> float:
+        """The circuit for the sign has a cap on its sweeps, and is one among up to two for each row."""
+        capped = min(super().least_cx(problem, options), MOST_POSITIVE_SWEEPS * int(np.count_nonzero(problem.matrix)))
+        return capped / (2 * len(problem.matrix))
+
     def offer(self, problem: Problem, options: Options) -> str | None:
-        refuse_if_long(FEW_SWEEPS, int(np.count_nonzero(problem.matrix)), 0, options)
+        budget = Budget(problem.matrix, options)
+        budget.check_size(FEW_SWEEPS, int(np.count_nonzero(problem.matrix)), 0)
         rows = _arranged(problem)[2]
         if row_condition(rows) > SINGULAR_CONDITION:
             return None
         count = 1 + problem.is_complex + sum(len(stage.circuits) for stage in planned_stages(rows))
         sweep = ways_to_sweep(rows, _as_they_stand(rows), options, selected=True, tuned=False)[0]
-        return in_words(sweep, len(rows), options, f"{count} circuits (with --readout) of ")
+        return in_words(sweep, len(rows), budget, f"{count} circuits (with --readout) of ")
 
     # The circuits.
 
@@ -279,12 +281,32 @@ def _once(rows: Array, options: Options, *, selected: bool = False) -> Array | N
     return min(ways, key=lambda way: way.cost).row_phases
 
 
-def _sign_schedule(rows: Array, options: Options, direct: bool) -> Schedule:
+def _stage_schedules(stages: Sequence[Stage], rows: Array, budget: Budget) -> dict[str, Schedule]:
+    """By the start of their lines in the header. No phase is tuned until all stages together are known to fit."""
+    sweeps, least, given = {}, 0, budget.options.sweeps
+    for stage in progress.track([stage for stage in stages if stage.swept], "predicting sweeps"):
+        own = stage.rows(rows)[: stage.swept]
+        sweeps[stage] = sweep = ways_to_sweep(own, _as_they_stand(own), budget.options)[0]
+        least += len(stage.circuits) * sweep.cost * (given if isinstance(given, int) else sweeps_for(sweep.weakest))
+        if not budget.allows(1, least, 0):
+            raise budget.refusal()
+        budget.check_size(1, least, 0)
+    schedules = {}
+    for stage in progress.track(list(sweeps), "tuning phases"):
+        tuned = scheduled(sweeps[stage], len(rows) + bool(stage.halvings), budget, FAIR_SUCCESS)
+        if tuned is None:
+            raise budget.refusal()
+        schedules[f"{stage.name} "] = tuned[1]
+    return schedules
+
+
+def _sign_schedule(rows: Array, budget: Budget, direct: bool) -> Schedule:
+    options = budget.options
     if direct:
         return Schedule(_once(rows, options, selected=True), positive_phases(1))
     sweep = ways_to_sweep(rows, _as_they_stand(rows), options, selected=True)[0]
     wanted = options.sweeps if isinstance(options.sweeps, int) else sweeps_for_sign(sweep.pairs, FAIR_AMPLITUDE)
-    refuse_if_long(wanted, sweep.cost, len(rows), options)
+    budget.check_size(wanted, sweep.cost, len(rows))
     return Schedule(sweep.row_phases, positive_phases((min(wanted, MOST_POSITIVE_SWEEPS) - 1) // 4 * 4 + 1))
 
 

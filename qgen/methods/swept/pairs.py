@@ -4,7 +4,7 @@ A sweep is a Gaussian unitary, so it acts on independent pairs of modes (Bloch a
 amplitude v_k. The phases between sweeps act on every pair alike, as in quantum signal processing.
 """
 
-from math import tau
+from math import sqrt, tau
 
 import numpy as np
 
@@ -43,6 +43,15 @@ class Pairing:
         total = float(np.sum(np.abs(square) ** 2)) + 1e-12
         pull = np.sum(self._dual.T * (self._overlaps @ (square @ matrix).conj().T), axis=1)
         return -np.log(total), -16 * (pull * np.exp(-2j * UNIT * row_phases)).imag / total
+
+
+def weakest_at_most(rows: Array) -> float:
+    """A bound on the least v, whatever the row phases: 2 sqrt(n) times the least singular value s of n unit rows.
+
+    Moving row i by s |u_i|, for the singular vector u, makes the rows dependent, so that some v is 0. Each loader
+    reflects the modes, so this moves the sweep, and with it each v, by at most 2 s sum |u_i|.
+    """
+    return 2 * sqrt(len(rows)) * max(float(np.linalg.svd(rows, compute_uv=False)[-1]), 1e-100)
 
 
 def _partial_products(pairs: Reals, phases: Array) -> tuple[Complexes, Complexes]:

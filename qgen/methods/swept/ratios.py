@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected
+from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected, row_condition
 from qgen.classical.variances import of_ratios
 from qgen.ir.answer_map import Factors, state_of
 from qgen.ir.gates import Gate
@@ -18,16 +18,8 @@ from qgen.ir.header import Header
 from qgen.methods.draft import Draft, Request
 from qgen.methods.holes import at_most_one_hole
 from qgen.methods.parity import at_most
-from qgen.methods.swept.base import SweptMethod, column_scales, row_condition, unsweepable
-from qgen.methods.swept.schedule import (
-    FEW_SWEEPS,
-    Schedule,
-    in_words,
-    plan_order,
-    refuse_if_long,
-    spaced,
-    with_scaled_columns,
-)
+from qgen.methods.swept.base import SweptMethod, column_scales
+from qgen.methods.swept.schedule import FEW_SWEEPS, Budget, Schedule, in_words, plan_order, spaced, with_scaled_columns
 from qgen.methods.swept.spreading import Spreading, turns_for
 from qgen.methods.swept.sweep import Layout, final_line, laid_out, spans, sweep_blocks, sweep_cost, swept_blocks
 from qgen.methods.swept.weighting import Extension, accepted, candidates, cheapest
@@ -51,7 +43,8 @@ class _Ratios(SweptMethod, Extension):
 
     def plan(self, problem: Problem, header: Header) -> Header:
         options = header.options
-        best, schedule = cheapest(candidates(self, problem, options), options, self.fair_success)
+        budget = Budget(problem.matrix, options, len(self.settings(header)) if header.setting else 1)
+        best, schedule = cheapest(candidates(self, problem, budget), budget, self.fair_success)
         problem = replace(problem, q=best.q)
         rows, scales = self.extended(with_scaled_columns(problem, best.exponents))
         lines = {
@@ -70,9 +63,10 @@ class _Ratios(SweptMethod, Extension):
         )
 
     def offer(self, problem: Problem, options: Options) -> str | None:
-        refuse_if_long(FEW_SWEEPS, int(np.count_nonzero(problem.matrix)), 0, options)
-        found = candidates(self, replace(problem, q=None), options, quick=True)
-        return in_words(found[0].sweep, len(problem.matrix), options)
+        budget = Budget(problem.matrix, options)
+        budget.check_size(FEW_SWEEPS, int(np.count_nonzero(problem.matrix)), 0)
+        found = candidates(self, replace(problem, q=None), budget, quick=True)
+        return in_words(found[0].sweep, len(problem.matrix), budget)
 
     # The circuit.
 
@@ -164,7 +158,7 @@ class _Ratios(SweptMethod, Extension):
         size, rows = header.shape[0], self.encode(header.data[0], header).rows
         condition = row_condition(with_scaled_columns(header.data[0], column_scales(header)).matrix)
         if condition > SINGULAR_CONDITION:
-            raise unsweepable(header.data[0].matrix)
+            raise Budget(header.data[0].matrix, header.options).refusal()
         swept = abs(Schedule.read(header, size).amplitude(rows[plan_order(header, "rows", size)]))
         amplitudes = accepted(rows) * np.append(self._signs(header), 1) * swept
         slack = ROUNDING * float(np.abs(amplitudes).max()) * (condition + size * int(header.options.sweeps or 1))

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from qgen.classical.prediction import SINGULAR_CONDITION, row_condition, singular_matrix
+from qgen.classical.rationals import is_singular
 from qgen.ir.header import Header
 from qgen.methods.swept import phases as choose
 from qgen.methods.swept.pairs import HALF_TURN, Pairing, filled, log_success
@@ -15,13 +18,13 @@ from qgen.problem.inputs import Problem
 from qgen.problem.options import Options
 from qgen.support.arrays import Array, Reals
 from qgen.support.errors import InputError
-from qgen.support.limits import refuse_if_large
+from qgen.support.limits import MAX_GATES, refuse_if_large
 
 # The sweeps worth trying, times the weakest pair's amplitude. One pair alone would be full at pi / 2.
 REACHES = (1.2, 1.45, 1.7, 2.0, 2.4)
 TYPICAL_REACH = 2.1  # the same for sweeps over success, where few sweeps are not enough
 FEW_ENOUGH_TO_TRY_ALL = 11
-GATES_FOR_EACH_CX = 4
+GATES_FOR_EACH_CX = 2.5  # from below: sweeps have about three to six
 MOST_EXPONENT = 500
 FEW_SWEEPS = 15  # a large matrix that is hopeless in one sweep needs more than these
 
@@ -114,40 +117,71 @@ def rounded(cost: float) -> float:
     return float(f"{cost:.6g}")
 
 
-def refuse_if_long(sweeps: float, cost: int, modes: int, options: Options) -> None:
-    given = isinstance(options.sweeps, int)
-    way_out = (
-        "give fewer --sweeps"
-        if given
-        else "the matrix is too large or too ill-conditioned to accept most shots; give fewer --sweeps, for rarer ones"
-    )
-    refuse_if_large(sweeps * (GATES_FOR_EACH_CX * cost + modes), way_out)
+class Budget(NamedTuple):
+    """The limit on gates, as it bears on the sweeps for one matrix."""
+
+    matrix: Array
+    options: Options
+    circuits: int = 1  # that hold the same sweeps
+
+    def gates(self, sweeps: float, cost: int, modes: int) -> float:
+        return self.circuits * sweeps * (GATES_FOR_EACH_CX * cost + modes)
+
+    def check_size(self, sweeps: float, cost: int, modes: int) -> None:
+        """For a number of sweeps that does not come from the matrix's condition."""
+        fewer = isinstance(self.options.sweeps, int) and self.options.sweeps > 1
+        refuse_if_large(self.gates(sweeps, cost, modes), "give fewer --sweeps" if fewer else "use a smaller matrix")
+
+    def allows(self, weakest: float, cost: int, modes: int) -> bool:
+        """Whether the sweeps that fill this weakest pair would fit. A number that the user gave is not in question."""
+        return isinstance(self.options.sweeps, int) or self.gates(sweeps_for(weakest), cost, modes) <= MAX_GATES
+
+    def refusal(self) -> InputError:
+        condition = row_condition(self.matrix)
+        if condition > SINGULAR_CONDITION and is_singular(self.matrix):
+            return singular_matrix(self.options)
+        return InputError(
+            f"the matrix is too ill-conditioned to sweep at this size: its condition number of {condition:.2g} "
+            f"(classical check, with rows normalised) calls for over {MAX_GATES:,} gates; use --method fermionic"
+        )
 
 
-def in_words(sweep: Sweep, modes: int, options: Options, circuits: str = "") -> str:
-    sweeps = int(REACHES[2] / sweep.weakest) // 2 * 2 + 1
-    refuse_if_long(sweeps, sweep.cost, modes, options)
+def sweeps_for(weakest: float, reach: float = REACHES[0]) -> int:
+    return int(reach / weakest) // 2 * 2 + 1
+
+
+def in_words(sweep: Sweep, modes: int, budget: Budget, circuits: str = "") -> str:
+    sweeps = sweeps_for(sweep.weakest, REACHES[2])
+    budget.check_size(sweeps, sweep.cost, modes)
     return f"{circuits}about {int(float(f'{sweeps * sweep.cost:.2g}')):,} CX"
 
 
-def scheduled(sweep: Sweep, modes: int, options: Options, fair_success: float) -> tuple[float, Schedule]:
-    """The schedule with the fewest CX for each accepted shot, after that number.
+def scheduled(
+    sweep: Sweep, modes: int, budget: Budget, fair_success: float, to_beat: float = inf
+) -> tuple[float, Schedule] | None:
+    """The schedule with the fewest CX for each accepted shot, after that number. None if none fits, or could win.
 
     Success below `fair_success` counts as dearer, since shots have a cost of their own, and noise swamps rare ones.
     """
-    if isinstance(options.sweeps, int):
-        counts = {options.sweeps}
+    if not budget.allows(sweep.weakest, sweep.cost, modes):
+        return None
+    if isinstance(budget.options.sweeps, int):
+        counts = {budget.options.sweeps}
+        budget.check_size(budget.options.sweeps, sweep.cost, modes)
     else:
-        counts = {int(reach / sweep.weakest) // 2 * 2 + 1 for reach in REACHES}
+        counts = {sweeps_for(sweep.weakest, reach) for reach in REACHES}
         counts |= set(range(1, min(max(counts), FEW_ENOUGH_TO_TRY_ALL) + 1, 2))
-    refuse_if_long(sorted(counts)[len(counts) // 2], sweep.cost, modes, options)
     found = []
     for count in sorted(counts):
+        # Even a success of 1 would leave this many CX, and the margin leaves ties to the rounded costs.
+        if count * max(sweep.cost, 1) > 1.001 * to_beat or budget.gates(count, sweep.cost, modes) > MAX_GATES:
+            break
         phases = choose.sweep_phases(sweep.pairs, count)
         success = max(float(np.exp(log_success(sweep.pairs, phases))), 1e-200)  # a plain float overflows quietly
         cost = count * max(sweep.cost, 1) / success / min(1, success / fair_success)
         found.append((rounded(cost), Schedule(sweep.row_phases, phases)))
-    return min(found, key=lambda each: each[0])
+        to_beat = min(to_beat, cost)
+    return min(found, key=lambda each: each[0], default=None)
 
 
 def column_exponents(matrix: Array) -> Array:

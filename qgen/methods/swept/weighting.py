@@ -3,28 +3,20 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
-from math import log2, sqrt
+from math import inf, log2, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from qgen.classical.prediction import SINGULAR_CONDITION
+from qgen.classical.prediction import SINGULAR_CONDITION, row_condition
 from qgen.classical.variances import of_ratios
 from qgen.ir.answer_map import Factors
-from qgen.methods.swept.base import row_condition, scalings, unsweepable
-from qgen.methods.swept.schedule import (
-    Schedule,
-    Sweep,
-    refuse_if_long,
-    rounded,
-    scheduled,
-    ways_to_sweep,
-    with_scaled_columns,
-)
+from qgen.methods.swept.base import scalings
+from qgen.methods.swept.pairs import weakest_at_most
+from qgen.methods.swept.schedule import Budget, Schedule, Sweep, rounded, scheduled, ways_to_sweep, with_scaled_columns
 from qgen.methods.swept.sweep import Layout, sweep_cost
 from qgen.problem.encoding import Scales
 from qgen.problem.inputs import Problem
-from qgen.problem.options import Options
 from qgen.support import progress
 from qgen.support.arrays import Array, Complexes
 
@@ -72,7 +64,7 @@ def accepted(rows: Array) -> Complexes:
     return np.asarray(np.append(ratios, 1) * reference, dtype=np.complex128)
 
 
-def candidates(extension: Extension, problem: Problem, options: Options, *, quick: bool = False) -> list[Candidate]:
+def candidates(extension: Extension, problem: Problem, budget: Budget, *, quick: bool = False) -> list[Candidate]:
     """The roughly cheapest first. A `quick` search tries one weight, and no phases on the rows."""
     progress.stage("predicting sweeps")
     several = not quick and len(problem.matrix) <= MOST_ROWS_FOR_SEVERAL_WEIGHTS
@@ -84,15 +76,18 @@ def candidates(extension: Extension, problem: Problem, options: Options, *, quic
             continue
         even = extension.extended(replace(scaled, q=sqrt(0.5)))[0]
         layout, length = extension.layout(even != 0), float(np.hypot.reduce(np.abs(_solved(even)).ravel())) or 1.0
-        refuse_if_long(1, sweep_cost(layout, even != 0, packed=False) // 2, len(layout.line), options)
+        least_cost = sweep_cost(layout, even != 0, packed=False) // 2
+        budget.check_size(1, least_cost, len(layout.line))
         steps = {min(max(round(2 * log2(wanted / length)), LIGHTEST), HEAVIEST) for wanted in lengths}
         for q in [problem.q] if problem.q else [sqrt(1 / (1 + 2.0**-step)) for step in sorted(steps)]:
             rows, scales = extension.extended(replace(scaled, q=q))
+            if not budget.allows(weakest_at_most(rows), least_cost, len(layout.line)):
+                continue
             penalty = _penalty(np.abs(extension.divisors(q, scales)) * np.exp2(exponents)[:, None], accepted(rows))
-            ways = ways_to_sweep(rows, layout, options, tuned=not quick)
+            ways = ways_to_sweep(rows, layout, budget.options, tuned=not quick)
             found += [Candidate(penalty, exponents, q, layout, sweep) for sweep in ways[:2]]
     if not found:
-        raise unsweepable(problem.matrix)
+        raise budget.refusal()
     return sorted(found, key=lambda each: rounded(each.penalty * each.sweep.rough_cost))
 
 
@@ -103,9 +98,14 @@ def _penalty(weights: Array, amplitudes: Complexes) -> float:
     return min(of_ratios(Factors(weights, 1, 0, False, False), amplitudes, 1, 0.5), 1e100)
 
 
-def cheapest(found: Sequence[Candidate], options: Options, fair_success: float) -> tuple[Candidate, Schedule]:
+def cheapest(found: Sequence[Candidate], budget: Budget, fair_success: float) -> tuple[Candidate, Schedule]:
     """The fewest CX times shots for a given error."""
     finalists = [each for each in found[:FINALISTS] if each.sweep.rough_cost <= 2 * found[0].sweep.rough_cost]
-    tuned = [(each, *scheduled(each.sweep, len(each.layout.line), options, fair_success)) for each in finalists]
-    best, _, schedule = min(tuned, key=lambda each: rounded(each[0].penalty * each[1]))
-    return best, schedule
+    least, best = inf, None
+    for each in finalists:
+        tuned = scheduled(each.sweep, len(each.layout.line), budget, fair_success, least / each.penalty)
+        if tuned and (best is None or rounded(each.penalty * tuned[0]) < least):
+            least, best = rounded(each.penalty * tuned[0]), (each, tuned[1])
+    if best is None:
+        raise budget.refusal()
+    return best
