@@ -5,7 +5,7 @@ Where the printed text cannot be followed, docs/algorithms.md gives the correcti
 
 from collections.abc import Sequence
 
-from qgen.ir import Block, Gate, Pattern, conjugated, cx, h, holding, mcx, mcz, ones_of, x
+from qgen.ir import Block, Gate, Group, Pattern, conjugated, cx, h, holding, mcx, mcz, ones_of, x
 from qgen.methods.draft import Draft, Request
 from qgen.methods.paper.registers import contraction, drops_reference, lay_out, load_inputs, rejected_reference
 from qgen.support import progress
@@ -21,8 +21,8 @@ def printed_draft(request: Request) -> Draft:
         blocks.append(Block("W_SRC", _label_minors(rows, registers["R"], registers["C"])))
     for k, record in enumerate(progress.track(records, "building W_k")):
         for j in range(k + 1, len(rows)):
-            blocks.append(Block(f"W_{k}: V S{j} A{k}", _record_position(rows[j], k, record, j - k)))
-            blocks.append(Block(f"W_{k}: U S{k} S{j}", _swap_back(rows[k], rows[j], record, j - k)))
+            blocks.append(Block(f"V S{j} A{k}", _record_position(rows[j], k, record, j - k), group=Group(f"W_{k}")))
+            blocks.append(Block(f"U S{k} S{j}", _swap_back(rows[k], rows[j], record, j - k), group=Group(f"W_{k}")))
     blocks.append(Block("H_A", [h(qubit) for record in records for qubit in record]))
     blocks.append(Block("X_S", [x(qubit) for j, row in enumerate(rows) for qubit in ones_of(row, j)]))
 
