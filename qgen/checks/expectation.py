@@ -12,7 +12,7 @@ from qgen.methods import answer_map, method_of, predict
 from qgen.methods.allowance import amplitude_allowance
 from qgen.methods.sensitivity import COARSEST
 from qgen.support import CheckFailedError, Complexes, InconclusiveError, shifted
-from qgen.synthesis.cancel import cancel_inverses
+from qgen.synthesis.merging import cancel_inverses
 
 TOLERANCE = 1e-9
 COARSEST_WITH_EPSILON = 0.25
@@ -88,7 +88,7 @@ class Expectation:
 
 def expectation_for(header: Header) -> Expectation:
     """For a read-out circuit, these are the amplitudes before its change of basis."""
-    if stage := method_of(header.options).stage_expected(header):
+    if stage := method_of(header.options).predictor.stage_expected(header):
         states, (values, exponent, slack, _) = stage
         return Expectation(header, states, values, exponent, slack, 0)
     where, prediction = answer_map(header), predict(header)
@@ -96,7 +96,7 @@ def expectation_for(header: Header) -> Expectation:
     values, exponent, slack, _ = prediction.expected
     values[len(where.states) :] *= where.reference_weight
     if "select" in header.registers:
-        known, known_exponent = method_of(header.options).known_amplitudes(header)
+        known, known_exponent = method_of(header.options).readout.known_amplitudes(header)
         selector, shrink = state_of(header.registers["select"]), 2.0 ** (exponent - known_exponent) / sqrt(2)
         cuts = [len(states), len(states) + len(where.states)]
         states = [*states, *(state | selector for state in states)]
@@ -110,7 +110,7 @@ def expectation_for(header: Header) -> Expectation:
 
 
 def basis_undone(header: Header) -> list[Gate]:
-    return inverted(method_of(header.options).basis_change(header))
+    return inverted(method_of(header.options).readout.basis_change(header))
 
 
 def before_basis_change(circuit: Circuit) -> Circuit:

@@ -20,8 +20,8 @@ STANDARD_INCLUDES = ('include "stdgates.inc";', 'include "qelib1.inc";')
 
 
 def check_header(header: Header) -> str:
-    method, (problem, scales) = method_of(header.options), header.data
-    recorded, actual = (entry.norms + entry.rhs_norms for entry in (scales, method.encode(problem, header).scales))
+    writer, (problem, scales) = method_of(header.options).writer, header.data
+    recorded, actual = (entry.norms + entry.rhs_norms for entry in (scales, writer.encode(problem, header).scales))
     if not np.allclose(recorded, actual, rtol=1e-12, atol=0):
         raise CheckFailedError("the recorded norms are not those of the recorded rows")
     if header.options.rounds:
@@ -29,7 +29,7 @@ def check_header(header: Header) -> str:
         if not -1e-9 <= quarters - header.quarter_turn <= 1 + 1e-9:
             raise CheckFailedError(f"amplification ends in quarter turn {int(quarters)}, not {header.quarter_turn}")
     where = answer_map(header)
-    needed = state_of(header.registers.get("select", ()) + (() if method.has_flag(header.options) else header.checked))
+    needed = state_of(header.registers.get("select", ()) + (() if writer.has_flag(header.options) else header.checked))
     for state in where.accepted_states:
         needed |= state
     if header.options.measure != "none" and needed & ~state_of(header.measured):

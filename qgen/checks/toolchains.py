@@ -8,8 +8,7 @@ from typing import Any
 
 from qgen.checks.expectation import Expectation, basis_undone, before_basis_change
 from qgen.engines import dense
-from qgen.ir import Circuit, qubits_of
-from qgen.ir.gate_table import GATES
+from qgen.ir import GATES, Circuit, qubits_of
 from qgen.qasm import dialects
 from qgen.qasm.emitter import gate_lines, respelled
 from qgen.qasm.parser import without_comments
@@ -99,20 +98,15 @@ def check_qiskit(source: Source, expectation: Expectation, thorough: bool) -> st
 def _copy_gates(loaded: Any, place: dict[Any, int], built: Any) -> None:
     """The unitary part: a loop's body counts once."""
     for instruction in loaded.data:
-        operation = instruction.operation
-        if operation.name == "while_loop":
-            (body,) = operation.blocks
-            inner = {
-                mine: place[outer]
-                for mine, outer in zip(body.qubits, instruction.qubits, strict=True)
-                if outer in place
-            }
-            _copy_gates(body, inner, built)
-        elif operation.name not in (*GATES, "measure", "reset", "if_else", "barrier") and operation.definition:
-            inner = dict(zip(operation.definition.qubits, map(place.__getitem__, instruction.qubits), strict=True))
-            _copy_gates(operation.definition, inner, built)
-        elif operation.name not in ("measure", "reset", "if_else", "barrier"):
-            built.append(operation, [place[qubit] for qubit in instruction.qubits])
+        operation, operands = instruction.operation, instruction.qubits
+        if operation.name in ("measure", "reset", "if_else", "barrier"):
+            continue
+        if operation.name == "while_loop" or (operation.name not in GATES and operation.definition):
+            body = operation.blocks[0] if operation.name == "while_loop" else operation.definition
+            pairs = zip(body.qubits, operands, strict=True)
+            _copy_gates(body, {inner: place[outer] for inner, outer in pairs if outer in place}, built)
+        else:
+            built.append(operation, [place[qubit] for qubit in operands])
 
 
 def check_braket(source: Source, expectation: Expectation, thorough: bool) -> str:

@@ -47,7 +47,7 @@ def _one_round(draft: Draft) -> list[Block]:
     """Minus the Grover iterate. Qubits that the draft always returns to |0> need no reflection."""
     # Ladders first, so that `undo` inverts the very gates that `redo` holds.
     forward = decompose(gates_of(draft.blocks), draft.request.space)
-    start = dict.fromkeys(sorted(qubits_of(forward) - draft.request.space.clean), 0)
+    start = dict.fromkeys(sorted(qubits_of(forward).difference(draft.request.space.clean)), 0)
     return [
         Block("reflect accepted", conjugated(draft.before_test, map(mcz, draft.patterns))),
         Block("undo", inverted(forward)),

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qgen.ir import Block, Gate
-from qgen.ir.circuit import Routine
+from qgen.compiler.clifford_t import approximated, in_clifford_t
+from qgen.ir import Block, Routine
 from qgen.methods.draft import Draft, Request
 from qgen.problem import Options
 from qgen.support import progress, refuse_if_large
-from qgen.synthesis.cancel import cancel_inverses
 from qgen.synthesis.ladders import decompose
 from qgen.synthesis.lowering import lower, lowered_size
+from qgen.synthesis.merging import cancel_inverses
 
 
 def way_to_shorten(options: Options) -> str:
@@ -33,23 +33,14 @@ def lowered(blocks: Sequence[Block], request: Request) -> tuple[tuple[Block, ...
                 gates, lacking = lower(gates, level)
                 phase += lacking
             if options.epsilon:
-                gates, phase = spelled(gates, options.epsilon, phase), 0.0
+                gates, phase = in_clifford_t(gates, options.epsilon, phase=phase), 0.0
         if gates or block.loads:
             result.append(block.with_gates(gates))
     return tuple(result), phase
 
 
-def spelled(gates: Sequence[Gate], epsilon: float, phase: float = 0) -> list[Gate]:
-    """In Clifford and T gates, with the global phase."""
-    from qgen.compiler.clifford_t import in_clifford_t
-
-    return in_clifford_t(gates, epsilon, phase=phase)
-
-
 def with_body(draft: Draft) -> Draft:
     if draft.request.options.epsilon:
-        from qgen.compiler.clifford_t import approximated
-
         # Into the draft itself, so that amplification undoes these very gates.
         draft = replace(draft, blocks=approximated(draft.blocks, draft.request))
     blocks, phase = lowered(draft.blocks, draft.request)

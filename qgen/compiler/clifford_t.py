@@ -9,8 +9,7 @@ from qgen.ir import Block, Gate, Routine, conjugated, cx, inverted, rz
 from qgen.methods import method_of
 from qgen.methods.draft import Request
 from qgen.support import progress, refuse_if_large
-from qgen.synthesis.cancel import cancel_inverses
-from qgen.synthesis.merging import merged_rotations
+from qgen.synthesis.merging import cancel_inverses, merged_rotations
 from qgen.synthesis.rotations import global_phase
 
 Speller = Callable[[Sequence[Gate], float, int], Spelled]
@@ -35,27 +34,25 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
     epsilon, registers = request.options.epsilon, request.space.registers
     (selector,) = registers.get("select", (None,))
     assert epsilon is not None
-    distinct = {id(block.gates): block.gates for block in blocks}
-    rotations = {key: sum(map(is_generic, gates)) for key, gates in distinct.items()}
+    distinct = {id(block.gates): block for block in blocks}
+    rotations = {key: sum(map(is_generic, block.gates)) for key, block in distinct.items()}
     least = sum(rotations[id(block.gates)] for block in blocks) * _GATES_FOR_EACH_BIT * log2(1 / epsilon)
     refuse_if_large(least, "use a smaller matrix, or a larger --epsilon")
 
-    method = method_of(request.options)
-    routines = _Routines(
-        partial(in_clifford_t, epsilon=epsilon, spell=partial(as_operator, any_phase=method.free_phase))
-    )
-    result = []
-    for block in progress.track(blocks, "synthesising rotations"):
+    operator = partial(as_operator, any_phase=method_of(request.options).free_phase)
+    spell, routines = partial(in_clifford_t, epsilon=epsilon, spell=operator), dict[tuple[Gate, ...], Routine]()
+    for key, block in progress.track(list(distinct.items()), "synthesising rotations"):
         gates = block.gates
         if isinstance(gates, Routine):
-            gates = routines.approximated(gates)
+            # With a parameter, its words differ for each angle, so no definition fits.
+            gates = _spelled_routine(gates, spell, routines) if gates.angle is None else spell(gates)
         elif block.registers:
             gates = _sparing(selector, gates, registers[block.registers[0]][0])
             gates = in_clifford_t(gates, epsilon, spell=partial(as_preparation, selector=selector))
         elif block.loads:
             gates = in_clifford_t(gates, epsilon)
-        result.append(block.with_gates(gates))
-    return result
+        distinct[key] = block.with_gates(gates)
+    return [block.with_gates(distinct[id(block.gates)].gates) for block in blocks]
 
 
 def _sparing(selector: int | None, gates: Sequence[Gate], own: int) -> list[Gate]:
@@ -67,25 +64,14 @@ def _sparing(selector: int | None, gates: Sequence[Gate], own: int) -> list[Gate
     return [*conjugated([cx(selector, own)], [rz(turn.angles[0], own) for turn in turns]), *rest]
 
 
-class _Routines:
-    def __init__(self, spell: Callable[[Sequence[Gate]], list[Gate]]) -> None:
-        self._spell = spell
-        self._by_identity: dict[int, Sequence[Gate]] = {}
-        self._by_gates: dict[tuple[Gate, ...], Routine] = {}
-
-    def approximated(self, routine: Routine) -> Sequence[Gate]:
-        if id(routine) not in self._by_identity:
-            self._by_identity[id(routine)] = self._synthesised(routine)
-        return self._by_identity[id(routine)]
-
-    def _synthesised(self, routine: Routine) -> Sequence[Gate]:
-        if routine.angle is not None:
-            return self._spell(routine)  # its words differ for each angle, so no definition fits
-        undone = self._by_gates.get(tuple(inverted(routine)))
-        if undone is not None and len(undone.blocks) == len(routine.blocks):
-            bodies = [inverted(block.gates) for block in reversed(undone.blocks)]
-        else:
-            bodies = [self._spell(block.gates) for block in progress.track(routine.blocks, "synthesising rotations")]
-        result = Routine(routine.name, map(Block.with_gates, routine.blocks, bodies))
-        self._by_gates[tuple(routine)] = result
-        return result
+def _spelled_routine(
+    routine: Routine, spell: Callable[[Sequence[Gate]], list[Gate]], done: dict[tuple[Gate, ...], Routine]
+) -> Routine:
+    """The inverse of a routine that is `done` takes the inverse words, and so undoes it exactly."""
+    undone = done.get(tuple(inverted(routine)))
+    if undone is not None and len(undone.blocks) == len(routine.blocks):
+        bodies = [inverted(block.gates) for block in reversed(undone.blocks)]
+    else:
+        bodies = [spell(block.gates) for block in progress.track(routine.blocks, "synthesising rotations")]
+    done[routine] = Routine(routine.name, map(Block.with_gates, routine.blocks, bodies))
+    return done[routine]

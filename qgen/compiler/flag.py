@@ -7,7 +7,7 @@ from math import acos, asin, log2, pi
 from qgen.compiler.body import lowered
 from qgen.ir import Block, Gate, Reference, Role, conjugated, cx, follow_basis_state, gates_of, h, mcx, ry, x
 from qgen.methods.draft import Draft
-from qgen.synthesis.conjunction import reduce_to_two
+from qgen.synthesis.ladders import reduce_to_two
 from qgen.synthesis.lowering import partial_and
 from qgen.synthesis.workspace import Workspace
 

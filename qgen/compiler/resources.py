@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from qgen.compiler.pipeline import compiled_like
 from qgen.ir import GATES, Circuit, Gate, Header
+from qgen.methods.allowance import answer_allowance
 from qgen.problem import trial_problem
 from qgen.support import InputError
 from qgen.synthesis.lowering import lower
@@ -38,10 +39,6 @@ def _depth(circuit: Circuit, counts: Callable[[Gate], bool]) -> int:
     return max(reached, default=0)
 
 
-def _kinds(gates: Sequence[Gate]) -> Counter[str]:
-    return Counter(gate.name for gate in gates)
-
-
 def _layout(circuit: Circuit) -> list[tuple[str, tuple[int, ...]]]:
     return [gate[:2] for gate in circuit.gates() if len(gate.qubits) > 1]
 
@@ -65,7 +62,8 @@ def _at_cx_level(circuit: Circuit) -> Circuit:
 
 
 def resources(circuit: Circuit) -> dict[str, Any]:
-    kinds = sum((counted for _, counted in _each_once(circuit, _kinds)), Counter[str]())
+    counted = _each_once(circuit, lambda members: Counter(gate.name for gate in members))
+    kinds = sum((each for _, each in counted), Counter[str]())
     lowered = _at_cx_level(circuit)
     gates, pairs = Counter[str](), Counter[str]()
     for name, count in _each_once(circuit, len):
@@ -96,8 +94,6 @@ def fault_tolerance(header: Header, report: Mapping[str, Any]) -> dict[str, Any]
     """What a Clifford+T file adds to a report that holds its resources and its predicted success."""
     if not header.options.epsilon:
         return {}
-    from qgen.methods.allowance import answer_allowance
-
     error, count, success = answer_allowance(header), report["t_count"], report["log10_success"]
     exponent = log10(count) - success if count and success is not None else None
     each = count * 10**-success if success is not None and success > -290 else None

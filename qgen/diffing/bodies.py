@@ -7,8 +7,7 @@ from itertools import islice, takewhile, zip_longest
 from typing import NamedTuple
 
 from qgen.checks.gates import first_difference
-from qgen.ir import Gate
-from qgen.ir.circuit import Routine
+from qgen.ir import Gate, Routine
 from qgen.methods.sensitivity import harmless_error
 from qgen.qasm.definitions import Definition, split_definitions
 from qgen.qasm.dialects import DIALECTS
@@ -141,12 +140,8 @@ def first_statement(old: Body, new: Body) -> Mismatch | None:
         if not (
             before
             and after
-            and _plain(before) == _plain(after)
+            and squeezed(before.found[0]) == squeezed(after.found[0])
             and (before.gates_before == after.gates_before or not comparable)
         ):
             return Mismatch(before and old.place(before.found), after and new.place(after.found))
     return None
-
-
-def _plain(statement: _Statement) -> str:
-    return squeezed(statement.found[0])

@@ -2,7 +2,7 @@
 
 from cmath import exp
 from collections.abc import Callable, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import cos, pi, sin, sqrt
 from typing import NamedTuple
 
@@ -65,6 +65,12 @@ GATES: dict[str, Kind] = {
 
 def matrix_of(gate: Gate) -> Complexes:
     return np.asarray(GATES[gate.name].matrix(*gate.angles), dtype=np.complex128)
+
+
+@cache
+def fixed_matrix(name: str) -> Complexes:
+    """Of a gate without angles. It is shared, so leave it unchanged."""
+    return matrix_of(Gate(name, ()))
 
 
 @lru_cache

@@ -19,17 +19,7 @@ _OTHER_COLOUR = "#e6dcf5"
 def image_of(view: View, format: str) -> bytes:
     with new_figure(_TRIAL_INCHES, _TRIAL_INCHES) as figure:
         axes = figure.add_axes((0, 0, 1, 1))
-        view.circuit.draw(
-            "mpl",
-            ax=axes,
-            style=_style(view),
-            fold=FOLD,
-            plot_barriers=not view.boxes,
-            cregbundle=not view.boxes and view.circuit.num_clbits > 0,
-            idle_wires=True,
-            reverse_bits=False,
-            measure_arrows=True,
-        )
+        view.draw("mpl", ax=axes, style=_style(view), fold=FOLD)
         _resize(figure, axes)
         _name_wires(axes, view)
         if view.boxes:

@@ -31,6 +31,11 @@ class View(NamedTuple):
     boxes: list[Box]  # none if it shows single gates
     captions: list[str]
 
+    def draw(self, output: str, **style: Any) -> Any:
+        by_gate = not self.boxes
+        style |= {"plot_barriers": by_gate, "cregbundle": by_gate and self.circuit.num_clbits > 0}
+        return self.circuit.draw(output, idle_wires=True, reverse_bits=False, measure_arrows=True, **style)
+
 
 def _plain(name: str) -> str:
     """Names come from comments, and must mean nothing to a typesetter."""

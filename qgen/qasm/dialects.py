@@ -45,11 +45,6 @@ def operand_format(header: Header) -> str:
     return "${}" if header.options.device else "q[{}]"
 
 
-def parameter_names(count: int) -> list[str]:
-    """Zero-padded, because Qiskit orders inputs by name."""
-    return [f"t{index:0{len(str(count - 1))}}" for index in range(count)]
-
-
 def declarations(header: Header, width: int, inputs: Sequence[str] = ()) -> list[str]:
     dialect, bits = dialect_of(header), len(header.measured)
     return [

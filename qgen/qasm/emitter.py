@@ -36,7 +36,8 @@ def read_template(path: Path) -> Template:
 
 def parameter_values(circuit: Circuit) -> dict[str, float]:
     values = [float(angle) + 0.0 for gate in circuit.gates() for angle in gate.angles if isinstance(angle, Tunable)]
-    return dict(zip(dialects.parameter_names(len(values)), values, strict=True))
+    digits = len(str(len(values) - 1))  # zero-padded, because Qiskit orders inputs by name
+    return {f"t{index:0{digits}}": value for index, value in enumerate(values)}
 
 
 def gate_lines(

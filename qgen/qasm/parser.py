@@ -8,8 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from qgen.ir import GATES, Block, Circuit, Gate, Header, Tunable, qubits_of
-from qgen.ir.circuit import Routine, gates_of
+from qgen.ir import GATES, Block, Circuit, Gate, Header, Routine, Tunable, gates_of, qubits_of
 from qgen.qasm import dialects
 from qgen.qasm.angles import angle_of
 from qgen.qasm.definitions import Definition, split_definitions
@@ -43,9 +42,8 @@ class BodyError(InputError):
 def looks_emitted(text: str) -> bool:
     """Whether it is a program with qgen's header, however damaged, and not some document that quotes one."""
     first = next((found[0] for found in PIECE.finditer(text) if not found[0].startswith(("//", "/*"))), "OPENQASM")
-    opens = (
-        _OPENING.match(first) or _HARMLESS.match(first) or _STRUCTURE.match(first) or first.startswith("<<<<<<<")
-    )  # a failed merge
+    conflict = first.startswith("<<<<<<<")  # a failed merge
+    opens = conflict or _OPENING.match(first) or _HARMLESS.match(first) or _STRUCTURE.match(first)
     return bool(opens and re.search(rf"//[ \t]*{OPENING}\b", text))
 
 
@@ -115,7 +113,8 @@ class _Reader:
                 if found and self._foreign_sigil in found[3]:
                     raise ValueError("mixes physical qubits with those of a register")
                 if found and found[1] in self._names:
-                    gate = seen[piece] = _gate(self._names[found[1]], found[2], found[3], declared)
+                    kind = GATES[name := self._names[found[1]]]
+                    gate = seen[piece] = Gate(name, *_arguments(found[2], found[3], declared, kind.qubits, kind.angles))
                 if gate:
                     gates.append(gate)
                 elif found and found[1] in self._definitions and not inside:
@@ -130,9 +129,8 @@ class _Reader:
             except BodyError:
                 raise
             except ValueError as error:
-                if inside:
-                    position = _line_start(self._text, inside.position, text.count("\n", 0, position))
-                raise _unreadable(self._text, position, piece, str(error)) from None
+                line = self._text.count("\n", 0, inside.position if inside else 0) + text.count("\n", 0, position) + 1
+                raise BodyError(f"line {line}: {piece.strip()[:60]!r} {error}; build the file again") from None
             if statements[-1:] != [dialects.GATES_HERE]:
                 statements.append(dialects.GATES_HERE)
         return tuple(block for block in blocks if block.label or block.gates), tuple(statements)
@@ -176,12 +174,6 @@ def _on(qubits: Sequence[int], gate: Gate) -> Gate:
     return Gate(gate.name, tuple(qubits[index] for index in gate.qubits), tuple(map(float, gate.angles)))
 
 
-def _line_start(text: str, position: int, lines_on: int) -> int:
-    for _ in range(lines_on):
-        position = text.index("\n", position) + 1
-    return position
-
-
 def without_comments(text: str) -> str:
     if "/" not in text:
         return text
@@ -208,10 +200,6 @@ def squeezed(statement: str) -> str:
     return re.sub(r"(?<![\w$]) | (?!\w)", "", " ".join(without_comments(statement).split()))
 
 
-def _gate(name: str, arguments: str | None, operands: str, inputs: Mapping[str, float]) -> Gate:
-    return Gate(name, *_arguments(arguments, operands, inputs, GATES[name].qubits, GATES[name].angles))
-
-
 def _arguments(
     arguments: str | None, operands: str, inputs: Mapping[str, float], qubit_count: int, angle_count: int
 ) -> tuple[tuple[int, ...], tuple[float, ...]]:
@@ -221,11 +209,6 @@ def _arguments(
     if not len(set(qubits)) == len(qubits) == qubit_count or len(angles) != angle_count:
         raise ValueError(f"needs {qubit_count} different qubit(s) and {angle_count} angle(s)")
     return qubits, tuple(angles)
-
-
-def _unreadable(text: str, position: int, piece: str, cause: str) -> BodyError:
-    line = text.count("\n", 0, position) + 1
-    return BodyError(f"line {line}: {piece.strip()[:60]!r} {cause}; build the file again")
 
 
 def _width(circuit: Circuit, highest_barrier: int) -> int:

@@ -1,9 +1,10 @@
-"""Rotations as rotations about Z between Cliffords, with neighbours about one axis merged."""
+"""Shortening a list of gates: neighbouring rotations about one axis merge, and inverses cancel."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from qgen.ir import Gate, conjugated, h, rz
+from qgen.ir import Gate, Tunable, conjugated, h, inverse_of, rz
 from qgen.synthesis.rotations import eighth_turns, exact_word
 
 # Where each Clifford takes the axes X, Y and Z, which are numbered 1, 2 and 3.
@@ -59,3 +60,27 @@ def merged_rotations(gates: Iterable[Gate]) -> tuple[list[Gate], int]:
             last[qubit] = _Open(len(result), _Z)
             result.append(gate)
     return result, lacking
+
+
+def cancel_inverses(gates: Iterable[Gate]) -> list[Gate]:
+    kept: list[Gate | None] = []
+    history: defaultdict[int, list[int]] = defaultdict(list)  # for each qubit, the kept gates on it
+    for gate in gates:
+        stacks = [history[qubit] for qubit in gate.qubits]
+        last = stacks[0][-1] if stacks[0] else None
+        if (
+            last is not None
+            and (before := kept[last])
+            and before.qubits == gate.qubits  # far quicker than the next test, and mostly enough
+            and before == inverse_of(gate)
+            and all(stack[-1] == last for stack in stacks)
+            and not any(isinstance(angle, Tunable) for angle in gate.angles)
+        ):
+            kept[last] = None
+            for stack in stacks:
+                stack.pop()
+        else:
+            for stack in stacks:
+                stack.append(len(kept))
+            kept.append(gate)
+    return [gate for gate in kept if gate is not None]

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qgen.ir import Gate, matrix_of
+from qgen.ir.gate_table import fixed_matrix
 from qgen.support import Complexes
 
 # An angle this near to a multiple of pi/4 is that multiple, and no word is asked to be finer.
@@ -65,11 +66,6 @@ def _rz(angle: float) -> Complexes:
 
 
 @cache
-def _matrix(name: str) -> Complexes:
-    return matrix_of(Gate(name, ()))
-
-
-@cache
 def _gridsynth() -> Callable[[float, float], Any]:
     """Qiskit's gridsynth_rz, freed of its history.
 
@@ -100,6 +96,6 @@ def _word(angle: float, tolerance: float) -> Word:
     lacking = round(circuit.global_phase / (pi / 8)) + turn.lacking
     matrix: Complexes = np.eye(2, dtype=np.complex128) * exp(1j * pi / 8 * lacking)
     for name in names:
-        matrix = _matrix(name) @ matrix
+        matrix = fixed_matrix(name) @ matrix
     # Both have determinant 1, so their difference stretches every vector alike.
     return Word(names, lacking, matrix, float(np.linalg.norm((matrix - _rz(angle))[:, 0])))

@@ -14,7 +14,7 @@ from qgen.support.errors import CheckFailedError
 
 
 def by_pieces(circuit):
-    return [check() for check in method_of(circuit.header.options).piecewise_checks(circuit).values()]
+    return [check() for check in method_of(circuit.header.options).simulator.piecewise_checks(circuit).values()]
 
 
 def statuses(report):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import qgen
-from qgen.checks.words import check_words
+from qgen.checks.rebuilding import check_words
 from qgen.qasm.parser import parse
 from qgen.support import CheckFailedError
 

@@ -11,10 +11,10 @@ from qgen.ir.gate_table import GATES, matrix_of
 from qgen.ir.gates import Gate, inverse_of, mcx, mcz
 from qgen.qasm.dialects import DIALECTS
 from qgen.support.errors import InputError
-from qgen.synthesis.cancel import cancel_inverses
 from qgen.synthesis.ladders import decompose
 from qgen.synthesis.loaders import load_states
 from qgen.synthesis.lowering import RULES, lower
+from qgen.synthesis.merging import cancel_inverses
 from qgen.synthesis.parity import running_sums
 from qgen.synthesis.workspace import Workspace
 
