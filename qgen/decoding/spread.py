@@ -1,4 +1,14 @@
-"""Ratios from circuits that spread the reference over the entries. How far noise has faded them is fitted too."""
+"""Ratios from circuits that spread the reference over the entries: phase retrieval, with the noise as one more unknown.
+
+A group's m amplitudes are a unit vector a, with the reference's a_0 first, and the ratios are a_j / a_0. Circuit v
+applies a known matrix M_v. Under depolarising noise of strength λ, the fading, its accepted outcome k has the chance
+
+    q_vk = (1 - λ) |(M_v a)_k|² + λ / m.
+
+With n_v accepted shots of n in all, and frequencies f_vk, a and λ are fitted by iteratively reweighted least squares:
+
+    χ² = Σ_vk w_vk (f_vk - q_vk)², where w_vk = (n_v / n) / (f_vk + q_vk + 1 / (2 n_v)).
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -12,8 +22,7 @@ from qgen.support.arrays import Array, Complexes, Reals
 
 STEPS = 40
 MOST_FADING, DOUBTFUL_FADING = 0.9, 0.6
-# The squared distance between the counts and the fit, as a share, past which a device's noise does not explain it.
-DOUBTFUL_MISFIT = 0.04
+DOUBTFUL_MISFIT = 0.04  # of χ² beyond sampling's share; a device's noise does not explain more
 
 
 class View(NamedTuple):
@@ -21,7 +30,7 @@ class View(NamedTuple):
 
     circuit: str
     places: list[int]  # on the line; the group's hole or particle is found at one of them, and all others are full
-    matrix: Complexes  # from the group's amplitudes to those outcomes'
+    matrix: Complexes  # M, from the group's amplitudes to those outcomes'
 
 
 def against_spread_reference(
@@ -74,7 +83,7 @@ def against_spread_reference(
 
 
 def _first_guess(matrices: Sequence[Array], shares: Sequence[Reals]) -> Array:
-    """The difference within a pair of views gives the entries' direction, and the plain view their length."""
+    """Pairs of views give the entries' direction, as |r + e|² - |r - e|² = 4 Re(r* e); the plain view gives |a_0|²."""
     direction = sum(
         ((plus - minus) / matrix[:, 0].conj()) @ matrix[:, 1:].conj()
         for matrix, plus, minus in zip(matrices[1::2], shares[1::2], shares[2::2], strict=True)
@@ -85,9 +94,10 @@ def _first_guess(matrices: Sequence[Array], shares: Sequence[Reals]) -> Array:
 
 
 def _fitted(matrices: Sequence[Array], hits: Sequence[Reals]) -> tuple[Array, float, float]:
-    """The unit vector whose chances, faded towards even ones, best match every view; the fading; and the misfit.
+    """The vector a, the fading λ, and χ² less what sampling alone leaves.
 
-    Each step moves every outcome's amplitude towards the size that its count calls for, and averages the views.
+    Each round adds Σ_v M_v† (w_v (f_v - q_v) M_v a) to a, a gradient step as in Wirtinger flow (Candès, Li and
+    Soltanolkotabi, arXiv:1407.1065), and takes a damped Gauss-Newton step in λ.
     """
     if len(matrices) == 3:
         matrices = [matrix.real for matrix in matrices]
@@ -95,18 +105,19 @@ def _fitted(matrices: Sequence[Array], hits: Sequence[Reals]) -> tuple[Array, fl
     shares, shots = [each / total for each, total in zip(hits, totals, strict=True)], sum(totals)
     vector, fading, even = _first_guess(matrices, shares), np.zeros((len(hits[0]), 1)), 1 / hits[0].shape[1]
     for _ in range(STEPS):
-        move, pull, stiffness, misfit = 0, 0, 1e-300, 0
+        step, gradient, curvature, misfit = 0, 0, 1e-300, 0
         for matrix, share, total in zip(matrices, shares, totals, strict=True):
             seen = vector @ matrix.T
             chances = np.abs(seen) ** 2
-            slope = even - chances
+            slope = even - chances  # dq / dλ
             model = chances + fading * slope
             weights = total / shots / (share + model + 0.5 / total)
-            gap = (share - model) * weights
-            move = move + (gap * seen) @ matrix.conj()
-            pull, stiffness = pull + (gap * slope).sum(axis=1), stiffness + (weights * slope**2).sum(axis=1)
-            misfit += (gap * (share - model))[0].sum()
-        vector = vector + move
+            residuals = (share - model) * weights
+            step = step + (residuals * seen) @ matrix.conj()
+            gradient += (residuals * slope).sum(axis=1)
+            curvature += (weights * slope**2).sum(axis=1)
+            misfit += (residuals * (share - model))[0].sum()
+        vector = vector + step
         vector /= np.sqrt((np.abs(vector) ** 2).sum(axis=1, keepdims=True))
-        fading = np.clip(fading + np.asarray(pull / (stiffness + 1e-3))[:, None], 0, MOST_FADING)
+        fading = np.clip(fading + np.asarray(gradient / (curvature + 1e-3))[:, None], 0, MOST_FADING)
     return vector, float(fading[0, 0]), float(misfit - 2 * len(matrices) / even / np.ravel(shots)[0])

@@ -1,4 +1,7 @@
-"""A fermionic Gaussian state, from the rotation of Majorana operators that makes it out of the vacuum."""
+"""A fermionic Gaussian state V|0>, from its orthogonal matrix R: V† g_a V = Σ_b R_ab g_b (Bravyi, quant-ph/0404180).
+
+The Majorana operators of mode j are g_2j = c_j + c_j† and g_2j+1 = i (c_j† - c_j), and g(v) is Σ_a v_a g_a.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -21,7 +24,7 @@ def started_from(rotation: Reals, ones: int) -> Reals:
 
 
 def covariance(rotation: Reals) -> Reals:
-    """The mean of i g_a g_b. Its entry (2j, 2j + 1) is 1 if mode j is full, and -1 if it is empty."""
+    """The covariance matrix Γ_ab = <i g_a g_b>, which is R Γ_vacuum R^T. Γ_2j,2j+1 = 2 <n_j> - 1."""
     half = rotation[:, 1::2] @ rotation[:, ::2].T
     return np.asarray(half - half.T)
 
@@ -29,20 +32,25 @@ def covariance(rotation: Reals) -> Reals:
 def neighbours(rotation: Reals, base: int) -> tuple[float, Array, float]:
     """For one basis state: log2 of its amplitude's size, Z, and the factor by which Z magnifies rounding.
 
-    The state is exp(sum Z_ij b_i† b_j† / 2) on the base, where b† flips a mode (Thouless).
+    Let b† flip a mode of the base, and let U and W be the blocks of the Bogoliubov transformation from c to b. The
+    state is exp(Σ Z_ij b_i† b_j† / 2) on the base, with Z = -(W U^-1)^T (Thouless), times a factor of size
+    sqrt|det U| (Onishi).
     """
     lowering = (rotation[::2] + 1j * rotation[1::2]) / 2
     kept, mixed = (lowering[:, ::2] - 1j * lowering[:, 1::2]).conj(), lowering[:, ::2] + 1j * lowering[:, 1::2]
     full = np.array([[base >> mode & 1] for mode in range(len(kept))])
-    undoing, flipping = np.where(full, mixed, kept), np.where(full, kept, mixed)
-    values = np.linalg.svd(undoing, compute_uv=False)
+    u, w = np.where(full, mixed, kept), np.where(full, kept, mixed)
+    values = np.linalg.svd(u, compute_uv=False)
     if values[-1] < _EMPTY:
         raise OutOfReachError("the state that the others are measured against is empty, within rounding")
-    return float(np.log2(values).sum() / 2), -np.linalg.solve(undoing.T, flipping.T), float(values[-1] ** -2)
+    return float(np.log2(values).sum() / 2), -np.linalg.solve(u.T, w.T), float(values[-1] ** -2)
 
 
 def _conditioned(states: Array, outcomes: Array) -> Array:
-    """Covariances of the other modes, once the first is found full (1) or empty (-1)."""
+    """Covariances of the other modes, once the first is found full (s = 1) or empty (s = -1).
+
+    By Wick's theorem, Γ'_ab = Γ_ab + s (Γ_1a Γ_0b - Γ_0a Γ_1b) / (1 + s Γ_01).
+    """
     edges = states[:, :2, 2:]
     scale = outcomes / (1 + outcomes * states[:, 0, 1])
     left = np.stack([edges[:, 1] * scale[:, None], edges[:, 0] * -scale[:, None]], axis=2)
@@ -54,7 +62,9 @@ def _conditioned(states: Array, outcomes: Array) -> Array:
 def fullest_chance(state: Reals, fixed: Mapping[int, int], particles: int) -> tuple[float, float]:
     """The chance of some modes' values with `particles` in all, which must be the most there can be.
 
-    Then the factor by which that magnifies rounding.
+    Then the factor by which that magnifies rounding. The other modes' state is a product of pairs u + v c† c† and of
+    full modes (Bloch and Messiah), so all k of its particles come with the chance Π sqrt(n_i), over the k occupations
+    n_i that are not 0. They are the eigenvalues of the one-body density matrix <c_i† c_j>.
     """
     order = [*fixed, *(mode for mode in range(len(state) // 2) if mode not in fixed)]
     indices = [2 * mode + part for mode in order for part in (0, 1)]
@@ -68,16 +78,18 @@ def fullest_chance(state: Reals, fixed: Mapping[int, int], particles: int) -> tu
     density = (
         np.eye(len(rest) // 2) / 2 + (rest[::2, 1::2] - rest[1::2, ::2] - 1j * (rest[::2, ::2] + rest[1::2, 1::2])) / 4
     )
-    shares = np.linalg.eigvalsh(density)[::-1].clip(1e-300)
-    if shares[count:].max(initial=0) > 1e-6:
+    occupations = np.linalg.eigvalsh(density)[::-1].clip(1e-300)
+    if occupations[count:].max(initial=0) > 1e-6:
         raise OutOfReachError("it can hold more particles than it loads rows")
-    return float(np.prod(chances) * np.prod(np.sqrt(shares[:count]))), sum(
-        1 / each for each in (*chances, *shares[:count])
-    )
+    growth = sum(1 / each for each in (*chances, *occupations[:count]))
+    return float(np.prod(chances) * np.prod(np.sqrt(occupations[:count]))), growth
 
 
 def drawn(state: Reals, shots: int, random: np.random.Generator) -> tuple[Array, Array]:
-    """Distinct outcomes, as rows of bits, and the shots of each. Shots share their work until they differ."""
+    """Distinct outcomes, as rows of bits, and the shots of each.
+
+    By the chain rule, each mode in turn is full with the chance (1 + Γ_01) / 2. Shots share Γ until they differ.
+    """
     modes, found = len(state) // 2, []
     waiting = [(state[None], np.array([shots]), np.zeros((1, modes), dtype=np.uint8))]
     progress.stage("drawing shots", shots)
@@ -103,7 +115,7 @@ def drawn(state: Reals, shots: int, random: np.random.Generator) -> tuple[Array,
 
 
 def reflected(rows: Array, vectors: Sequence[Reals]) -> Array:
-    """Rows of Majorana coefficients, conjugated by each vector's operator in turn."""
+    """Each row r after g(v) g(r) g(v) = g(2 (r·v) v - r), a Householder reflection, for each unit vector v in turn."""
     for vector in vectors:
         rows = np.outer(2 * (rows @ vector), vector) - rows
     return rows
@@ -112,7 +124,9 @@ def reflected(rows: Array, vectors: Sequence[Reals]) -> Array:
 def vacuum_mean(vectors: Sequence[Reals], modes: int) -> complex:
     """<0| g(v_last) ... g(v_first) |0>, with its phase.
 
-    The product grows two operators at a time, seen from a random state, to which none on the way is orthogonal.
+    The product grows two operators at a time, by the generalised Wick theorem (Balian and Brézin): where the rows of K
+    annihilate |k> and those of B annihilate <b|, <b| g(w) g(v) |k> / <b|k> = 2 (B w)^T (K B^T)^-1 (K v). The state <b|
+    is random, so that none on the way is orthogonal to it.
     """
     if len(vectors) % 2:
         return 0j

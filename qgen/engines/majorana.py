@@ -34,7 +34,7 @@ class MajoranaState:
         self._selector = next(iter(circuit.header.registers.get("select", ())), None)
         self._place = {qubit: mode for mode, qubit in enumerate(q for q in range(circuit.width) if q != self._selector)}
         # The rounding of a repeated block adds up in step.
-        self._rounding = ROUNDING * sum(sqrt(len(gates) + 1) for _, gates in circuit.blocks)
+        self._rounding = ROUNDING * sum(sqrt(len(block.gates) + 1) for block in circuit.blocks)
 
     def _modes(self, state: int) -> int:
         return state_of(self._place[qubit] for qubit in ones_in(state) if qubit != self._selector)

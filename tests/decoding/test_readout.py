@@ -26,7 +26,9 @@ def within(answer, expected, sigmas=4.5):
 @pytest.mark.parametrize("complex_data", [False, True])
 @pytest.mark.parametrize("options", [{}, {"no_flag": True, "gates": "cx"}, {"amplify": 1}, {"opt": "none"}])
 def test_many_shots_converge_on_the_whole_answer(alg, method, complex_data, options):
-    size = 4 if method == "fermionic" or not options else 2 if alg == "solve" else 3
+    if method == "swept" and "amplify" in options:
+        options = {"sweeps": 3}
+    size = 4 if method != "paper" or not options else 2 if alg == "solve" else 3
     inputs = random_inputs(alg, size, complex_data=complex_data)
     answer = qgen.build_readout(alg, *inputs, method=method, **options).run(shots=10**14)
     assert_close(answer.value, numpy_answer(alg, *inputs), 1e-3)
@@ -38,7 +40,8 @@ def test_how_few_circuits_there_are(alg, method):
     sizes = [
         len(qgen.build_readout(alg, *random_inputs(alg, 4, complex_data=kind), method=method)) for kind in (False, True)
     ]
-    assert sizes == ([4, 7] if method == "fermionic" and alg != "det" else [1, 2])
+    swept = {"det": [3, 2], "inverse": [7, 13], "solve": [3, 5]}
+    assert sizes == (swept[alg] if method == "swept" else [4, 7] if method == "fermionic" and alg != "det" else [1, 2])
 
 
 @pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
@@ -49,14 +52,17 @@ def test_read_out_circuits_verify(alg, method, size):
         assert {check.status for check in report.checks} == {"passed"}, report
 
 
-@pytest.mark.parametrize("method", ["paper", "fermionic"])
+@pytest.mark.parametrize("method", ["paper", "fermionic", "swept"])
 def test_zero_entries_do_not_break_it(method):
     matrix = np.array([[0, 0, -2], [1, 0, 0], [0, 4, 0]])
     answer = qgen.build_readout("inverse", matrix, method=method).run(shots=10**9)
     assert_close(answer.value, np.linalg.inv(matrix), 1e-2)
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(
+    ("alg", "method"),
+    [pytest.param(*pair, marks=[pytest.mark.slow] * (pair == ("inverse", "swept"))) for pair in EVERY_METHOD],
+)
 def test_two_standard_errors_cover_the_truth(alg, method):
     matrix, rhs = np.array([[2.0, -1.0], [0.5, -3.0]]), {"solve": RHS, "multiply": MATRIX}.get(alg)
     readout, expected = qgen.build_readout(alg, matrix, rhs, method=method), numpy_answer(alg, matrix, rhs)
@@ -80,6 +86,8 @@ def test_two_standard_errors_cover_the_truth(alg, method):
 @pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
 def test_the_answer_comes_from_the_counts_and_not_from_the_recorded_matrix(alg, method):
     recorded, actual = np.array([[3.0, 4.0], [0.0, 2.0]]), np.array([[-4.0, 3.0], [1.2, 1.6]])
+    if method == "swept":  # whose plan depends on more than the norms, but not on a column's sign
+        actual = recorded * [-1, 1]
     rhs = {"solve": RHS, "multiply": MATRIX}.get(alg)
     counts = {
         name: aer_counts(program, 10**5)

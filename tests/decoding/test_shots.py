@@ -2,12 +2,18 @@
 
 import numpy as np
 import pytest
-from oracles import ALGORITHMS, EVERY_METHOD, numpy_answer, random_inputs, slow
+from oracles import EVERY_METHOD, numpy_answer, random_inputs, slow
 
 import qgen
 from qgen.engines.dense import state_vector
 
-SWEPT = [pytest.param(alg, "swept", marks=pytest.mark.slow) for alg in ALGORITHMS[:3]]
+KINDS = ["complex", "near singular", "scaled", "amplified"]
+QUICK_SWEPT = [("solve", "near singular"), ("det", "complex")]
+CASES = [
+    pytest.param(alg, method, kind, marks=[pytest.mark.slow] * (method == "swept" and (alg, kind) not in QUICK_SWEPT))
+    for alg, method in EVERY_METHOD
+    for kind in KINDS
+]
 
 
 def rms_error(readout, shots, expected, seeds=40):
@@ -35,8 +41,7 @@ def inputs_of(kind, alg):
     return matrix, rhs
 
 
-@pytest.mark.parametrize(("alg", "method"), [*EVERY_METHOD, *SWEPT])
-@pytest.mark.parametrize("kind", ["complex", "near singular", "scaled", "amplified"])
+@pytest.mark.parametrize(("alg", "method", "kind"), CASES)
 def test_the_shots_that_info_asks_for_give_that_precision(alg, method, kind):
     inputs = inputs_of(kind, alg)
     options = {"method": method, "amplify": "auto" if kind == "amplified" and method != "swept" else 0}
