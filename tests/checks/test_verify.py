@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from oracles import ALGORITHMS, EVERY_METHOD, assert_close, random_inputs, slow
+from oracles import ALGORITHMS, ONE_CIRCUIT, assert_close, random_inputs, slow
 
 import qgen
 from qgen.methods import answer_map, method_of
@@ -21,7 +21,7 @@ def statuses(report):
     return {check.name: check.status for check in report.checks}
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), ONE_CIRCUIT)
 @pytest.mark.parametrize("target", ["qasm3", "braket", "qasm2"])
 def test_sound_files_pass_every_check(alg, method, target):
     report = qgen.build(alg, *random_inputs(alg, 3), method=method, target=target, no_flag=alg == "solve").verify()
@@ -33,7 +33,7 @@ def test_sound_files_pass_every_check(alg, method, target):
     )
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), ONE_CIRCUIT)
 @pytest.mark.parametrize("gates", ["toffoli", "cx"])
 def test_the_engines_agree_with_qiskit_and_braket_on_every_accepted_state(alg, method, gates):
     circuit = qgen.build(alg, *random_inputs(alg, 4, seed=1), method=method, gates=gates)._source.circuit
@@ -41,7 +41,9 @@ def test_the_engines_agree_with_qiskit_and_braket_on_every_accepted_state(alg, m
     own, *others = (exact_amplitudes(circuit, states, backend) for backend in (None, "qiskit", "braket"))
     assert "engine" in own.engine
     for other in others:
-        assert_close(own.values * 2.0**own.log2_scale, other.values, 1e-12)
+        # The swept method leaves the global phase open.
+        phase = np.exp(1j * np.angle(np.vdot(own.values, other.values))) if method == "swept" else 1
+        assert_close(own.values * 2.0**own.log2_scale * phase, other.values, 1e-12)
 
 
 def mutants(text, count):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import EVERY_METHOD, assert_close, entry_amplitudes, numpy_answer, random_inputs, slow
+from oracles import AMPLIFIABLE, assert_close, entry_amplitudes, numpy_answer, random_inputs, slow
 
 import qgen
 
@@ -18,7 +18,7 @@ def test_auto_takes_the_papers_determinant_to_near_certainty():
     assert info["success_probability"] == pytest.approx(abs(after) ** 2)
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), AMPLIFIABLE)
 @pytest.mark.parametrize(
     "options", [{"amplify": 1, "opt": "none"}, {"amplify": 4, "gates": "cx", "no_flag": True}, {"amplify": "auto"}]
 )
@@ -34,7 +34,7 @@ def test_amplification_scales_the_accepted_state_and_run_undoes_it(alg, method, 
     assert_close(amplified.run().value, numpy_answer(alg, *inputs))
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), AMPLIFIABLE)
 @pytest.mark.parametrize("rounds", [1, *slow(2)])
 def test_amplified_files_verify(alg, method, rounds):
     size = 2 if method == "paper" else 1 + rounds + (alg != "det")

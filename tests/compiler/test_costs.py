@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from oracles import ALGORITHMS, EVERY_METHOD, cx_count, entry_amplitudes, gate_names, qiskit_reads, random_inputs, slow
+from oracles import ALGORITHMS, ONE_CIRCUIT, cx_count, entry_amplitudes, gate_names, qiskit_reads, random_inputs, slow
 
 import qgen
 
@@ -27,7 +27,7 @@ def test_cx_counts_of_the_papers_method(alg):
         assert gate_names(program.text) <= {"x", "h", "z", "ry", "rz", "cx"}
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), ONE_CIRCUIT)
 @pytest.mark.parametrize("opt", ["none", "gates"])
 def test_info_counts_the_cx_level_from_either_level(alg, method, opt):
     lowered = dense(alg, 6, method=method, opt=opt, gates="cx")
