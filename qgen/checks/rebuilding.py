@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from qgen.checks.expectation import before_basis_change, expectation_for
-from qgen.checks.gates import first_difference
-from qgen.compiler.pipeline import circuits_for, planned
+from qgen.compiler.pipeline import compiled, namesake, planned
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for
 from qgen.ir import Circuit, Gate, flattened_blocks, matrix_of
 from qgen.ir.gate_table import fixed_matrix
+from qgen.ir.gates import first_difference
 from qgen.methods import method_of
 from qgen.methods.sensitivity import harmless_error
-from qgen.running.exact import own_engine
+from qgen.running.simulators import own_engine
 from qgen.support import CheckFailedError, Complexes, InconclusiveError, InputError, OutOfReachError, progress
 from qgen.synthesis.merging import cancel_inverses, merged_rotations
 
@@ -28,8 +28,8 @@ def check_rebuilt(circuit: Circuit, device: Device | None) -> str:
     if name and (device := device_for(name, device)) is None:
         raise OutOfReachError(f"give the properties of {name} with --device to compile it anew")
     try:
-        built = circuits_for(planned(header.data[0], header.options, readout=header.setting is not None), device)
-        fresh = next((each for name, each in built if name == (header.setting.name if header.setting else "")), None)
+        plan = planned(header.data[0], header.options, readout=header.setting is not None)
+        fresh = namesake(header, compiled(plan, device))
     except InputError as reason:
         raise OutOfReachError(str(reason)) from None
     if fresh is None or (fresh.header.registers, fresh.header.reference) != (header.registers, header.reference):
@@ -71,7 +71,7 @@ def check_words(circuit: Circuit) -> str:
     """For Clifford+T: each block against the exact circuit, which an engine can follow."""
     header, epsilon = circuit.header, circuit.header.options.epsilon or 0.0
     exact_header = replace(header, options=replace(header.options, gates="cx", epsilon=None))
-    exact = dict(circuits_for(exact_header)).get(header.setting.name if header.setting else "")
+    exact = namesake(header, compiled(exact_header))
     if exact is None or not (engine := own_engine(before_basis_change(exact))):
         raise OutOfReachError("no engine follows the exact circuit of these options")
     expectation = expectation_for(exact.header)

@@ -17,7 +17,7 @@ from qgen.methods.sensitivity import harmless_error
 from qgen.problem import trial_problem
 from qgen.qasm.parser import BodyError
 from qgen.qasm.source import Source
-from qgen.running.exact import own_engine
+from qgen.running.simulators import own_engine
 from qgen.support import CheckFailedError, InconclusiveError, OutOfReachError
 
 MOST_TERMS = 350_000  # for one amplitude: every permutation of the paper's method up to N = 8

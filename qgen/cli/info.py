@@ -8,7 +8,8 @@ from math import inf
 from typing import Any
 
 from qgen.api.program import Readout
-from qgen.cli.arguments import add_subject, deliver, subject_from
+from qgen.cli.arguments import add_subject, deliver
+from qgen.cli.subject import subject_from
 from qgen.ir import Circuit, Role
 from qgen.methods import method_of
 from qgen.problem import ALGORITHMS
@@ -37,14 +38,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> int:
     subject = subject_from(options)
-    program = next(iter(subject.values())) if isinstance(subject, Readout) else subject
+    program = subject[subject._circuits.lead.header.name] if isinstance(subject, Readout) else subject
     report = program.info(precision=options.precision)
     if isinstance(subject, Readout):
         report["circuits"] = list(subject)
-    deliver(
-        (json.dumps(report) if options.json else "\n".join(_lines(report, program._source.circuit))) + "\n",
-        options.output,
-    )
+    text = json.dumps(report) if options.json else "\n".join(_lines(report, program._source.circuit))
+    deliver(text + "\n", options.output)
     return 0
 
 

@@ -18,12 +18,12 @@ T_GATES = ("t", "tdg")
 
 
 def _each_once(circuit: Circuit, summary: Callable[[Sequence[Gate]], T]) -> Iterator[tuple[str, T]]:
-    """Each block's label and summary. A repeated block is summarised once."""
+    """What each block is counted under, and its summary. A repeated block is summarised once."""
     done: dict[int, T] = {}
     for block in circuit.blocks:
         if id(block.gates) not in done:
             done[id(block.gates)] = summary(block.gates)
-        yield block.label, done[id(block.gates)]
+        yield block.heading.name, done[id(block.gates)]
 
 
 def _depth(circuit: Circuit, counts: Callable[[Gate], bool]) -> int:
@@ -67,9 +67,9 @@ def resources(circuit: Circuit) -> dict[str, Any]:
     lowered = _at_cx_level(circuit)
     gates, pairs = Counter[str](), Counter[str]()
     for name, count in _each_once(circuit, len):
-        gates[name.partition(":")[0]] += count
+        gates[name] += count
     for name, count in _each_once(lowered, lambda members: sum(len(gate.qubits) == 2 for gate in members)):
-        pairs[name.partition(":")[0]] += count
+        pairs[name] += count
     report = {
         "qubits": len(circuit.qubits_in_use) if circuit.header.options.device else circuit.width,
         "qubits_in_use": len(circuit.qubits_in_use),

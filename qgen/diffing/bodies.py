@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import islice, takewhile, zip_longest
 from typing import NamedTuple
 
-from qgen.checks.gates import first_difference
 from qgen.ir import Gate, Routine
+from qgen.ir.gates import first_difference
 from qgen.methods.sensitivity import harmless_error
 from qgen.qasm.definitions import Definition, split_definitions
 from qgen.qasm.dialects import DIALECTS

@@ -1,7 +1,10 @@
 """Gates as flat immutable records, and the registers that they act on."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
+
+LAST_DIGITS = 2e-15  # relative: what machines differ by
 
 
 class Tunable(float):
@@ -114,3 +117,20 @@ def inverted(gates: Sequence[Gate]) -> list[Gate]:
 
 def conjugated(outer: Sequence[Gate], inner: Iterable[Gate]) -> list[Gate]:
     return [*outer, *inner, *inverted(outer)]
+
+
+def same_angle(first: float, second: float, harmless: float) -> bool:
+    return abs(first - second) <= max(harmless, LAST_DIGITS * abs(first))
+
+
+def _same_gate(old: Gate, new: Gate, harmless: float) -> bool:
+    return old[:2] == new[:2] and all(
+        same_angle(first, second, harmless) and isinstance(first, Tunable) == isinstance(second, Tunable)
+        for first, second in zip(old.angles, new.angles, strict=True)
+    )
+
+
+def first_difference(old: Iterable[Gate], new: Iterable[Gate], harmless: float) -> int | None:
+    """Where two lists first differ by more than the last digits of an angle."""
+    pairs = enumerate(zip_longest(old, new))
+    return next((index for index, (a, b) in pairs if not (a and b and _same_gate(a, b, harmless))), None)

@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from qgen.ir import Block, Circuit, Header, Role, Tunable, flattened_blocks, gates_of, qubits_of
-from qgen.methods import method_of
 from qgen.qasm.emitter import parameter_values
 
 MOST_BOXES_OF_A_ROUTINE = 18
@@ -132,10 +131,9 @@ def gate_view(circuit: Circuit) -> View:
     place = {wire.qubits[0]: index for index, wire in enumerate(wires)}
     drawn = _empty_circuit([wire.name for wire in wires], len(header.measured))
     inputs = map(Parameter, parameter_values(circuit))
-    together = method_of(header.options).register_per_row  # such loaders share a column
-    for title, run in groupby(
-        flattened_blocks(circuit.blocks), lambda block: "load" if together and block.loads else _plain(block.label)
-    ):
+    # Loaders with registers of their own share a column.
+    blocks = flattened_blocks(circuit.blocks)
+    for title, run in groupby(blocks, lambda block: "load" if block.registers else _plain(block.label)):
         drawn.barrier(label=title)
         for gate in gates_of(run):
             angles = [next(inputs) if isinstance(angle, Tunable) else angle for angle in gate.angles]

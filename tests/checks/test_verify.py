@@ -9,7 +9,7 @@ from oracles import ALGORITHMS, ONE_CIRCUIT, assert_close, random_inputs, slow
 
 import qgen
 from qgen.methods import answer_map, method_of
-from qgen.running.exact import exact_amplitudes
+from qgen.running.simulators import exact_amplitudes
 from qgen.support.errors import CheckFailedError
 
 

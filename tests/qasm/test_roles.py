@@ -18,7 +18,7 @@ def without_gates(circuit):
     "options",
     [
         {"alg": "solve", "N": 4, "amplify": 2},
-        {"alg": "inverse", "N": 3, "measure": "controlled"},
+        {"alg": "inverse", "N": 3, "opt": "none", "measure": "controlled"},
         {"alg": "multiply", "N": 2},
         {"alg": "det", "N": 2, "method": "fermionic"},
         {"alg": "inverse", "N": 4, "method": "fermionic"},
