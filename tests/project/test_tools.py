@@ -9,6 +9,7 @@ from qiskit_aer import AerSimulator
 import qgen
 from tools.bench.baseline import condition, holding, printed_circuit, transpiled
 from tools.bench.counting import cost_of
+from tools.bench.qsvt import best_amplified, reflections_cx
 from tools.interop.cases import SAMPLED, Case
 from tools.interop.judging import TOLERANCE, amplitude_error, counts_agree, damaged
 from tools.matrices import dense_problem
@@ -48,6 +49,21 @@ def test_the_counter_agrees_with_qiskit(dumps):
     circuit = transpiled(printed_circuit("det", *dense_problem("det", 3)))
     depth = circuit.depth(lambda gate: len(gate.qubits) == 2)
     assert cost_of(dumps(circuit)) == (circuit.num_qubits, circuit.count_ops()["cx"], depth)
+
+
+@pytest.mark.parametrize(("success", "reflections"), [(0.7, 7), (0.2, 7), (0.2, 500), (0.03, 7), (0.001, 40)])
+def test_the_qsvt_baseline_gets_the_cheapest_rounds_of_a_simulated_amplification(success, reflections):
+    first = state = np.sqrt([success, 1 - success])
+    cx, choices = 100, []
+    for rounds in range(60):
+        choices.append((rounds, cx, state[0] ** 2))
+        marked = state * [-1, 1]
+        state, cx = 2 * (first @ marked) * first - marked, cx + 2 * 100 + reflections
+    assert best_amplified(100, success, reflections) == pytest.approx(min(choices, key=lambda each: each[1] / each[2]))
+
+
+def test_the_reflections_on_three_qubits_cost_a_cz_and_a_toffoli():
+    assert reflections_cx(3) == 1 + 6
 
 
 def test_the_counter_refuses_toffolis():
