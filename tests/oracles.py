@@ -1,5 +1,6 @@
 """Oracles that share no arithmetic with qgen: NumPy for answers, and Qiskit's reader and simulator for amplitudes."""
 
+import re
 import warnings
 from importlib import import_module
 
@@ -26,6 +27,18 @@ def built(alg, *inputs, method, **options):
 
 def programs_in(made):
     return list(made.values()) if isinstance(made, qgen.Readout) else [made]
+
+
+def recording(first_row, made, folder):
+    """The same gates, norms and plan, under a header that records another first row."""
+    entries = " ".join(str(entry).strip("()") for entry in first_row.tolist())
+    path = folder if isinstance(made, qgen.Readout) else folder / "circuit.qasm"
+    made.save(path)
+    for file in folder.glob("*.qasm"):
+        text, changes = re.subn(r"(?m)^// row 0: .*", f"// row 0: {entries}", file.read_text())
+        assert changes == 1
+        file.write_text(text)
+    return qgen.load(path)
 
 
 def slow(*values):

@@ -91,7 +91,7 @@ def test_singular_matrices(cli, tmp_path, method, matrix):
 
 @pytest.mark.parametrize("shots", [[], ["--shots", 100]])
 def test_a_run_refuses_a_singular_matrix_before_it_writes_gates(cli, monkeypatch, shots):
-    monkeypatch.setattr("qgen.compiler.pipeline.sources_for", lambda *_: pytest.fail("gates were written"))
+    monkeypatch.setattr("qgen.compiler.pipeline.circuit_set", lambda *_: pytest.fail("gates were written"))
     assert cli("run", "--alg", "inverse", "--matrix", "1 2; 2 4", *shots).refused("the matrix is singular")
 
 
