@@ -10,7 +10,8 @@ from braket.circuits import Circuit
 from qgen.backends.exports import as_braket
 from qgen.backends.service import Job, Limits, Service
 from qgen.decoding.counts import MAX_SHOTS, Counts, read_counts
-from qgen.devices.live import braket_properties, is_braket_device
+from qgen.devices.amazon import braket_properties
+from qgen.devices.loading import is_braket_device
 from qgen.qasm.emitter import respelled
 from qgen.qasm.source import Source
 from qgen.synthesis.lowering import lower
@@ -52,7 +53,7 @@ def _without_toffolis(source: Source) -> Source:
     circuit = source.circuit
     if all(len(gate.qubits) < 3 for gate in circuit.distinct_gates()):
         return source
-    blocks = tuple(block._replace(gates=lower(block.gates, "cx")[0]) for block in circuit.blocks)
+    blocks = tuple(block.with_gates(lower(block.gates, "cx")[0]) for block in circuit.blocks)
     header = replace(source.header, options=replace(source.header.options, target="braket"))
     return Source(respelled(replace(circuit, blocks=blocks), "braket"), header)
 

@@ -9,7 +9,7 @@ from qgen.backends.exports import as_qiskit, on_qubits
 from qgen.backends.service import Job, Limits, Service
 from qgen.decoding.counts import MAX_SHOTS, Counts, read_counts
 from qgen.decoding.results import tables_in
-from qgen.devices.live import is_of, is_qiskit_backend
+from qgen.devices.loading import is_of, is_qiskit_backend
 from qgen.qasm.source import Source
 
 IBM_MOST_EXECUTIONS = 10_000_000  # circuits times shots, in one job of the Sampler

@@ -5,7 +5,6 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -143,7 +142,3 @@ def deliver(result: str | bytes, path: str | None = None) -> None:
         while data:
             data = data[sys.stdout.buffer.write(data) :]
         sys.stdout.buffer.flush()
-
-
-def subject_from(options: argparse.Namespace) -> Any:
-    return import_module("qgen.cli.subject").subject_from(options)

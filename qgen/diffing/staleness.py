@@ -4,8 +4,8 @@ import re
 from itertools import zip_longest
 from pathlib import Path
 
-from qgen.checks.gates import same_angle
 from qgen.diffing.headers import COMPUTED_KEY, abridged, input_changes, option_changes, same_computed_number
+from qgen.ir.gates import same_angle
 from qgen.methods.sensitivity import harmless_error
 from qgen.qasm.parser import parse_header
 from qgen.support import MAX_PROGRAM_BYTES, InputError, shown

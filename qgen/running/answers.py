@@ -94,4 +94,4 @@ def decode(circuits: CircuitSet, counts: object, bit_order: str | None) -> Answe
     try:
         return checked(decoded(circuits, tables), circuits.header, doubts_of(circuits, tables))
     except NoShotAcceptedError as error:
-        raise InputError(f"{error.cause}; check --bit-order, or take more shots (qgen info says how many)") from None
+        raise error.advising("check --bit-order") from None

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from qgen.classical.certified import certified
-from qgen.classical.prediction import SINGULAR_CONDITION, has_clear_rank
+from qgen.classical.prediction import SINGULAR_CONDITION, has_clear_rank, singular_matrix
 from qgen.decoding.answer import Answer, Scaled
 from qgen.decoding.from_amplitudes import decode_amplitudes
 from qgen.ir import Amplitudes, Header
@@ -23,8 +23,7 @@ def refuse_singular(header: Header) -> None:
     options = header.options
     condition = predict(header).expected.condition if options.divides else 1
     if condition == inf:
-        quantity = options.algorithm.quantity
-        raise InputError(f"the matrix is singular: det A is 0, so {quantity} is not defined; check its rows")
+        raise singular_matrix(options)
     if condition > SINGULAR_CONDITION and np.isinf(certified(options.alg, header.data[0]).radius).any():
         raise _unresolved(header)
 

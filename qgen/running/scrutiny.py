@@ -90,14 +90,14 @@ def relative_distance(values: Array, truth: Array) -> float:
 
 def _truth(answer: Answer, header: Header) -> tuple[Array, Reals]:
     """What the answer should be, in its own units, with the classical error."""
-    problem, algorithm = header.data[0], header.options.algorithm
+    problem = header.data[0]
     truth = certified(header.options.alg, problem)
-    if algorithm.divides and answer.quantity == f"|{algorithm.undivided}|":
+    if answer._undivided:
         det = certified("det", problem)
         with np.errstate(invalid="ignore"):
             radius = truth.radius * (np.abs(det.values) + det.radius) + np.abs(truth.values) * det.radius
         truth = Certified(truth.values * det.values, radius, truth.exponents + det.exponents)
-    if header.options.measure == "repeat" and answer.quantity.endswith("over its norm"):
+    if answer._normalised:
         values, radius = truth.in_units(int(np.max(truth.exponents)))
         return np.abs(values) / (_norm(values) or 1), radius / (_norm(values) or 1)
     values, radius = truth.in_units(answer.scaled.exponent)
@@ -107,7 +107,7 @@ def _truth(answer: Answer, header: Header) -> tuple[Array, Reals]:
 def _classical_check(answer: Answer, header: Header) -> tuple[float | None, list[str]]:
     (truth, radius), (values, errors, _, _) = _truth(answer, header), answer.scaled
     if not np.isfinite(truth + radius).all():
-        if answer.quantity.strip("|") != header.options.algorithm.quantity:
+        if answer._undivided or answer._normalised:
             return None, []  # adj A is defined all the same
         cause = "is singular" if predict(header).singular else "is too ill-conditioned to check"
         return None, [f"the matrix {cause} (classical check), so do not rely on this answer"]

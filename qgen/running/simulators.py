@@ -8,6 +8,7 @@ from qgen.compiler.sets import CircuitSet
 from qgen.decoding.counts import Counts
 from qgen.devices.device import Device
 from qgen.engines.dense import NAMES, state_vector
+from qgen.engines.noisy import noisy_counts
 from qgen.engines.sampling import sample
 from qgen.ir import Amplitudes, Circuit, ones_in, state_of
 from qgen.methods import answer_map, method_of
@@ -67,16 +68,15 @@ def sampled(
     circuit: Circuit, shots: int, seed: int, device: Device | None = None, toolchain: str | None = None
 ) -> tuple[Counts, str]:
     """The counts, and what simulated them. A placed circuit gets the noise of its device."""
-    measured, name = circuit.header.measured, circuit.header.options.device
-    if name:
+    if name := circuit.header.options.device:
         if device is None:
             raise InputError(f"sampling needs the noise of {name}; give its properties file with --device")
-        return _as_states(device.sample(circuit, shots, seed), measured), f"with the noise model of {name}"
+        return noisy_counts(circuit, device.noise(circuit), shots, seed), f"with the noise model of {name}"
     if (engine := own_engine(circuit, toolchain)) and engine.sample:
         with suppress(OutOfReachError):
-            return _as_states(engine.sample(shots, seed), measured), "on the Majorana engine"
+            return _as_states(engine.sample(shots, seed), circuit.header.measured), "on the Majorana engine"
     toolchain = toolchain or "qiskit"
-    return _as_states(sample(circuit, shots, seed, toolchain), measured), f"on {NAMES[toolchain]}"
+    return _as_states(sample(circuit, shots, seed, toolchain), circuit.header.measured), f"on {NAMES[toolchain]}"
 
 
 def _as_states(drawn: Mapping[str, int], measured: Sequence[int]) -> Counts:

@@ -1,3 +1,0 @@
-from qgen.running.simulators import exact_amplitudes, own_engine
-
-__all__ = ["exact_amplitudes", "own_engine"]
