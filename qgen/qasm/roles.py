@@ -18,6 +18,7 @@ _NUMBERED = re.compile(rf"({'|'.join(_SERIES)}) \d+")
 
 def labelled(label: str, gates: Sequence[Gate]) -> Block:
     first, colon, rest = label.partition(": ")
+    group: Group | None
     if found := _NUMBERED.fullmatch(first):
         name, group = rest, Group(first, _SERIES[found[1]], found[1])
     else:
