@@ -87,18 +87,17 @@ class MajoranaState:
         chance, growth = gaussian.fullest_chance(state, {self._place[q]: fixed[q] for q in fixed}, particles)
         return chance, self._rounding * growth
 
-    def sample(self, shots: int, seed: int) -> dict[str, int]:
-        """Counts with c[0] rightmost."""
+    def sample(self, shots: int, seed: int) -> Counter[int]:
+        """Shots by basis state, with qubit k as bit k and unmeasured qubits 0."""
         branches, random = self._branches, np.random.default_rng(seed)
         state = gaussian.covariance(branches.rotation)
         if self._selector is None:
             bits, counts = gaussian.drawn(state, shots, random)
         else:
             bits, counts = self._with_selector(state, shots, random)
-        rows = (bits[:, self._circuit.header.measured[::-1]] + ord("0")).astype(np.uint8)
-        found: Counter[str] = Counter()
-        for row, count in zip(rows, counts.tolist(), strict=True):
-            found[row.tobytes().decode()] += count
+        measured, found = state_of(self._circuit.header.measured), Counter[int]()
+        for row, count in zip(np.packbits(bits, axis=1, bitorder="little"), counts.tolist(), strict=True):
+            found[int.from_bytes(row.tobytes(), "little") & measured] += count
         return +found
 
     def _with_selector(self, state: Reals, shots: int, random: np.random.Generator) -> tuple[Array, Array]:

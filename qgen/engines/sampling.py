@@ -1,11 +1,12 @@
-"""Counts from a simulator without noise, keyed as Qiskit keys them."""
+"""Shots from a simulator without noise, by basis state, with qubit k as bit k and unmeasured qubits 0."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
 from qgen.engines.dense import require_room, state_vector
-from qgen.ir import Circuit
+from qgen.ir import Circuit, ones_in, state_of
 from qgen.qasm.emitter import respelled
 from qgen.support import InputError, OutOfReachError, progress
 
@@ -14,7 +15,7 @@ _GATE_SECONDS = {"qiskit": (2e-6, 2e-9), "braket": (5e-4, 2e-8)}
 MOST_SECONDS = 1800
 
 
-def sample(circuit: Circuit, shots: int, seed: int, backend: str) -> dict[str, int]:
+def sample(circuit: Circuit, shots: int, seed: int, backend: str) -> Counter[int]:
     """Draw from the state vector, which takes the same time for any number of shots."""
     header = circuit.header
     try:
@@ -23,13 +24,17 @@ def sample(circuit: Circuit, shots: int, seed: int, backend: str) -> dict[str, i
         raise InputError(f"cannot sample this circuit: {reason}; leave out --shots, or use a smaller matrix") from None
     weights = state_vector(circuit, backend).marginal(header.measured)
     if header.options.dynamic:
-        return _run_dynamic(circuit, shots, seed, backend, success=float(weights[1::2].sum()))
-    drawn = np.random.default_rng(seed).multinomial(shots, weights / weights.sum())
-    return Counter({f"{index:0{len(header.measured)}b}": int(drawn[index]) for index in np.flatnonzero(drawn)})
+        drawn = _run_dynamic(circuit, shots, seed, backend, success=float(weights[1::2].sum()))
+    else:
+        hits = np.random.default_rng(seed).multinomial(shots, weights / weights.sum())
+        drawn = {index: int(hits[index]) for index in np.flatnonzero(hits).tolist()}
+    if header.measured == tuple(range(len(header.measured))):
+        return Counter(drawn)
+    return Counter({state_of(header.measured[bit] for bit in ones_in(value)): count for value, count in drawn.items()})
 
 
-def _run_dynamic(circuit: Circuit, shots: int, seed: int, backend: str, success: float) -> dict[str, int]:
-    """Branches and loops are run for real, shot by shot."""
+def _run_dynamic(circuit: Circuit, shots: int, seed: int, backend: str, success: float) -> Mapping[int, int]:
+    """Branches and loops are run for real, shot by shot. Bit k of a key is c[k]."""
     runs = shots / max(success, 1e-30) if circuit.header.options.measure == "repeat" else shots
     each_gate, each_amplitude = _GATE_SECONDS[backend]
     if runs * circuit.size * (each_gate + each_amplitude * 2 ** len(circuit.qubits_in_use)) > MOST_SECONDS:
@@ -45,10 +50,10 @@ def _run_dynamic(circuit: Circuit, shots: int, seed: int, backend: str, success:
         from qiskit_aer import AerSimulator
 
         job = AerSimulator().run(qasm3.loads(respelled(circuit, "qasm3")), shots=shots, seed_simulator=seed)
-        return dict(job.result().get_counts())
+        return dict(job.result().get_counts().int_outcomes())
     from braket.devices import LocalSimulator
     from braket.ir.openqasm import Program
 
     np.random.seed(seed % 2**32)  # the only seed that Braket's simulator has
     result = LocalSimulator().run(Program(source=respelled(circuit, "braket")), shots=shots).result()
-    return {bits[::-1]: hits for bits, hits in result.measurement_counts.items()}
+    return {int(bits[::-1], 2): hits for bits, hits in result.measurement_counts.items()}

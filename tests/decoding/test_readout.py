@@ -12,6 +12,14 @@ from qgen.engines.dense import state_vector
 MATRIX, RHS = np.array([[2.0, -1.0], [0.0, -3.0]]), np.array([1.0, 2.0])
 
 
+def every_method(*quick_swept):
+    """The swept method takes the longest, so it is slow but for these algorithms."""
+    return [
+        pytest.param(alg, method, marks=[pytest.mark.slow] * (method == "swept" and alg not in quick_swept))
+        for alg, method in EVERY_METHOD
+    ]
+
+
 def aer_counts(program, shots=20000):
     from qiskit_aer import AerSimulator
 
@@ -22,7 +30,7 @@ def within(answer, expected, sigmas=4.5):
     return np.all(np.abs(answer.value - expected) <= sigmas * answer.stderr)
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), every_method("solve"))
 @pytest.mark.parametrize("complex_data", [False, True])
 @pytest.mark.parametrize("options", [{}, {"no_flag": True, "gates": "cx"}, {"amplify": 1}, {"opt": "none"}])
 def test_many_shots_converge_on_the_whole_answer(alg, method, complex_data, options):
@@ -44,7 +52,7 @@ def test_how_few_circuits_there_are(alg, method):
     assert sizes == (swept[alg] if method == "swept" else [4, 7] if method == "fermionic" and alg != "det" else [1, 2])
 
 
-@pytest.mark.parametrize(("alg", "method"), EVERY_METHOD)
+@pytest.mark.parametrize(("alg", "method"), every_method("solve"))
 @pytest.mark.parametrize("size", [2, *slow(3)])
 def test_read_out_circuits_verify(alg, method, size):
     for program in qgen.build_readout(alg, *random_inputs(alg, size), method=method).values():
@@ -59,10 +67,7 @@ def test_zero_entries_do_not_break_it(method):
     assert_close(answer.value, np.linalg.inv(matrix), 1e-2)
 
 
-@pytest.mark.parametrize(
-    ("alg", "method"),
-    [pytest.param(*pair, marks=[pytest.mark.slow] * (pair == ("inverse", "swept"))) for pair in EVERY_METHOD],
-)
+@pytest.mark.parametrize(("alg", "method"), every_method("det", "solve"))
 def test_two_standard_errors_cover_the_truth(alg, method):
     matrix, rhs = np.array([[2.0, -1.0], [0.5, -3.0]]), {"solve": RHS, "multiply": MATRIX}.get(alg)
     readout, expected = qgen.build_readout(alg, matrix, rhs, method=method), numpy_answer(alg, matrix, rhs)
@@ -169,6 +174,7 @@ def test_one_circuit_gives_magnitudes_under_other_keys(options, quantity, expect
     assert within(answer, np.abs(expected))
     data = json.loads(answer.to_json())
     assert (data["quantity"], "real" in data, len(data["magnitudes"])) == (quantity, False, 2)
+    assert answer.classical_error < 0.01  # so the check knows which quantity it was given
 
 
 @pytest.mark.parametrize(
@@ -177,6 +183,7 @@ def test_one_circuit_gives_magnitudes_under_other_keys(options, quantity, expect
         ('{"real": {"01": 5}}', "has 2 bits, but the circuit measures 4"),
         ('{"other": {"0101": 5}}', "lack the circuit real"),
         ('{"real": {"0000": 500}}', "none of the 500 shots"),
+        ('{"real": {"0000": 500}}', "; check --bit-order, take more shots"),
         ('{"real": {}}', "no shots"),
         ('{"real": {"0101": 0.25}}', "no whole number"),
         ('{"real": {"0101": -3}}', "no whole number"),

@@ -8,9 +8,9 @@ import qgen
 from qgen.engines.dense import state_vector
 
 KINDS = ["complex", "near singular", "scaled", "amplified"]
-QUICK_SWEPT = [("solve", "near singular"), ("det", "complex")]
+QUICK_SWEPT = ("det", "complex")
 CASES = [
-    pytest.param(alg, method, kind, marks=[pytest.mark.slow] * (method == "swept" and (alg, kind) not in QUICK_SWEPT))
+    pytest.param(alg, method, kind, marks=[pytest.mark.slow] * (method == "swept" and (alg, kind) != QUICK_SWEPT))
     for alg, method in EVERY_METHOD
     for kind in KINDS
 ]

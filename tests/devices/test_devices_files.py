@@ -141,16 +141,27 @@ def test_unknown_devices(spec, message):
         load_device(spec)
 
 
-@pytest.mark.slow
-def test_every_snapshot_works_or_says_why():
+def refusals_among(names):
     refused = {}
-    for name in ibm._snapshots():
+    for name in names:
         try:
             answer = qgen.build_readout("det", MATRIX[:2, :2], method="fermionic", device=name).run(shots=2000)
         except InputError as error:
             refused[name] = str(error)
         else:
             assert answer.value > 0, name
+    return refused
+
+
+def test_a_snapshot_works_or_says_why():
+    refused = refusals_among(["fake_manila", "fake_armonk"])
+    assert list(refused) == ["fake_armonk"]
+    assert "needs 3 qubits" in refused["fake_armonk"]
+
+
+@pytest.mark.slow
+def test_every_snapshot_works_or_says_why():
+    refused = refusals_among(ibm._snapshots())
     assert "needs 3 qubits" in refused.pop("fake_armonk")
     assert "no two-qubit gate that works" in refused.pop("fake_kyoto")  # each of its links has an error of 1
     assert ["retired machine" in message for message in refused.values()] == [True] * 10
@@ -191,3 +202,16 @@ load_device("fake_kingston")
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert 'pip install ".[ibm]"' in done.stderr.splitlines()[-1]
+
+
+def test_only_the_vendor_that_is_needed_loads(tmp_path):
+    qgen.save_device("fake_manila", path := tmp_path / "manila.json")
+    script = """
+import sys
+from qgen.devices.loading import load_device
+assert not {"qgen.devices.ibm", "qgen.devices.amazon"} & set(sys.modules)
+print(load_device(sys.argv[1]).name)
+assert not {"qgen.devices.amazon", "qiskit", "braket"} & set(sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", script, path], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("fake_manila\n", "")

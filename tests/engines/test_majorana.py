@@ -42,7 +42,7 @@ def vector_of(circuit):
 
 
 def assert_follows(counts, chances, shots):
-    seen = np.bincount([int(bits, 2) for bits in counts], list(counts.values()), len(chances))
+    seen = np.bincount(list(counts), list(counts.values()), len(chances))
     possible = chances > 1e-12
     assert seen[possible].sum() == shots
     assert chisquare(seen[possible], chances[possible] / chances[possible].sum() * shots).pvalue > 1e-4
