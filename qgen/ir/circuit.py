@@ -75,8 +75,6 @@ class Block:
     def with_gates(self, gates: Sequence[Gate]) -> "Block":
         return replace(self, gates=gates)
 
-    _replace = replace
-
     def __iter__(self) -> Iterator[Any]:
         return iter((self.label, self.gates))
 

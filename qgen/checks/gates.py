@@ -1,3 +1,0 @@
-"""Moved."""
-
-from qgen.ir.gates import same_angle as same_angle
