@@ -19,10 +19,10 @@ def _two_qubit_gates(header: Header) -> float:
     """The mean over a set's circuits, before any placement."""
     sizes, counted = [], {}
     for _, circuit in circuits_for(header):
-        for _, gates in circuit.blocks:
+        for gates in (block.gates for block in circuit.blocks):
             if id(gates) not in counted:
                 counted[id(gates)] = gates, sum(GATES[gate.name].cx for gate in gates)
-        sizes.append(sum(counted[id(gates)][1] for _, gates in circuit.blocks))
+        sizes.append(sum(counted[id(block.gates)][1] for block in circuit.blocks))
     return max(1.0, sum(sizes) / len(sizes))
 
 

@@ -128,21 +128,22 @@ def creation_matrix(circuit: Circuit, states: Sequence[int]) -> Complexes:
     return matrix
 
 
-def _determinant_and_cramer(square: Complexes, others: Complexes) -> tuple[complex, Complexes, int]:
-    """det, and adj times other columns, over a power of two. One SVD serves, even if the matrix is singular."""
+def _determinant_and_cramer(square: Complexes, others: Complexes) -> tuple[complex, Complexes, int, float]:
+    """det, adj times other columns, and the rounding of det, over a power of two. One SVD serves, even if the matrix is singular."""
     shifts = column_exponents(square)
     left, values, right = np.linalg.svd(shifted(square, -shifts))
     floor = np.maximum(values, 1e-30)
     size, exponent = scaled_product(floor[:-1].tolist())
     common = complex(np.linalg.det(left) * np.linalg.det(right)) * size
     cramer = (right.conj().T * np.append(values[-1] / floor[:-1], 1.0)) @ (left.conj().T @ others)
-    return common * values[-1], shifted(common * cramer, -shifts[:, None]), exponent + int(shifts.sum())
+    drift = ROUNDING * size * float(values[0])
+    return common * values[-1], shifted(common * cramer, -shifts[:, None]), exponent + int(shifts.sum()), drift
 
 
 def minor_amplitudes(circuit: Circuit, states: Sequence[int]) -> Amplitudes:
     matrix = creation_matrix(circuit, states)
     base = ones_in(states[-1])
-    base_value, replaced, exponent = _determinant_and_cramer(matrix[:, base], matrix)
+    base_value, replaced, exponent, drift = _determinant_and_cramer(matrix[:, base], matrix)
     position = {mode: index for index, mode in enumerate(base)}
     values, exponents = [], []
     for state in progress.track(states, "taking minors"):
@@ -153,11 +154,13 @@ def minor_amplitudes(circuit: Circuit, states: Sequence[int]) -> Amplitudes:
             index = position[removed.bit_length() - 1]
             value = replaced[index, added.bit_length() - 1] * (-1) ** abs((state & added - 1).bit_count() - index)
         elif added:
-            value, _, shift = _determinant_and_cramer(matrix[:, ones_in(state)], matrix)
+            value, _, shift, _ = _determinant_and_cramer(matrix[:, ones_in(state)], matrix)
         values.append(value)
         exponents.append(shift)
     scale = max(
         (shift + frexp(abs(value))[1] for value, shift in zip(values, exponents, strict=True) if value), default=0
     )
     result = shifted(np.array(values), np.array(exponents) - scale)
-    return Amplitudes(result, 2 * ROUNDING * len(matrix) * float(np.abs(result).max()), NAME, scale)
+    # Rounding moves the least singular value by a share of the largest, however small the determinant is.
+    noise = 2 * ROUNDING * len(matrix) * float(np.abs(result).max()) + float(shifted(np.array(drift), exponent - scale))
+    return Amplitudes(result, noise, NAME, scale)

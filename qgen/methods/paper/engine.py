@@ -97,17 +97,22 @@ def sparse_amplitudes(circuit: Circuit, each: int, states: Sequence[int]) -> Amp
         for part, scale in ((amplitude.real, 1), (amplitude.imag, 1j)):
             values[start : start + batch] += scale * np.bincount(terms.run, part, len(chunk))
         sizes = np.bincount(terms.run, np.abs(amplitude), len(chunk))
-        noise = max(noise, ZERO * max(unit, sizes.max()))
+        errors = ZERO * np.maximum(unit, sizes)
         cancelled = np.abs(values[start : start + batch]) < CANCELLED * sizes
         for run in () if early else np.flatnonzero(cancelled & (sizes > ZERO * unit)):
-            values[start + run] = _resummed(unweighed.of_run(int(run)), loaders)
+            values[start + run], errors[run] = _resummed(unweighed.of_run(int(run)), loaders)
+        noise = max(noise, float(errors.max()))
     return Amplitudes(values, noise, NAME)
 
 
-def _resummed(terms: Terms, loaders: Sequence[Loader]) -> complex:
+def _resummed(terms: Terms, loaders: Sequence[Loader]) -> tuple[complex, float]:
     """The weights of permutations differ by signs, and by rounding that must not outweigh the sum."""
     largest = terms.amplitude[np.abs(terms.amplitude).argmax()]
     ratios = terms.amplitude / largest
     weights = np.where(np.abs(ratios - np.round(ratios)) < 1e-13, np.round(ratios), ratios)
-    factors = (loader.table[terms.value_of(loader.own + loader.read)] for loader in loaders)
-    return complex(largest * sum_of_products(weights, factors) * 2.0**terms.log2_scale)
+    places = [terms.value_of(loader.own + loader.read) for loader in loaders]
+    factors = [loader.table[place] for loader, place in zip(loaders, places, strict=True)]
+    # To first order, rounding a loaded amplitude moves the sum by that share of the terms which hold it.
+    products, unit = weights * np.prod(factors, axis=0), largest * 2.0**terms.log2_scale
+    held = sum(np.hypot(np.bincount(place, products.real), np.bincount(place, products.imag)).sum() for place in places)
+    return complex(unit * sum_of_products(weights, factors)), float(ZERO * abs(unit) * held)

@@ -7,7 +7,7 @@ from qgen.ir import Block, Gate, conjugated, cx, inverted, ones_of, x
 from qgen.methods.draft import Draft, Request
 from qgen.methods.paper.antisymmetriser import Antisymmetriser
 from qgen.methods.paper.registers import drops_reference, lay_out, load_inputs, rejected_reference
-from qgen.synthesis.conjunction import reduce_to_two
+from qgen.synthesis.ladders import reduce_to_two
 from qgen.synthesis.parity import summed_into_first
 from qgen.synthesis.workspace import Workspace
 
