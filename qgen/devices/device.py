@@ -124,14 +124,6 @@ class Device(ABC):
     def first_fault(self, circuit: Circuit) -> str | None:
         return next(self._faults(circuit), None)
 
-    def sample(self, circuit: Circuit, shots: int, seed: int | None) -> dict[str, int]:
-        """Counts under the device's noise model, with c[0] rightmost."""
-        from qgen.engines.noisy import noisy_counts
-
-        measured = circuit.header.measured[::-1]
-        counts = noisy_counts(circuit, self.noise(circuit), shots, seed)
-        return {"".join(str(state >> qubit & 1) for qubit in measured): hits for state, hits in counts.items()}
-
     def _faults(self, circuit: Circuit) -> Iterator[str]:
         chip, native = self.chip, self.chip.native_gates
         if circuit.header.options.target != self.dialect:

@@ -8,10 +8,10 @@ from functools import reduce
 import numpy as np
 
 from qgen.engines.fusion import ZERO, Action, Step
+from qgen.engines.small import IDENTITY
 from qgen.support import Array, Complexes, OutOfReachError, progress
 
 MAX_BITS_HELD = 2**31
-_IDENTITY = np.eye(2, dtype=np.complex128)
 _FALSE, _TRUE = np.array(False), np.array(True)
 
 
@@ -94,15 +94,15 @@ class Terms:
         trailing: dict[int, Complexes] = {}
         for index, (qubits, action) in enumerate(steps):
             if len(qubits) == 1 and index > last.get(qubits[0], -1):
-                trailing[qubits[0]] = action.matrix @ trailing.get(qubits[0], _IDENTITY)
+                trailing[qubits[0]] = action.matrix @ trailing.get(qubits[0], IDENTITY)
         closed = set(closing)
         for qubit in sorted(closed - last.keys()):
-            self._close(qubit, trailing.pop(qubit, _IDENTITY)[0])
+            self._close(qubit, trailing.pop(qubit, IDENTITY)[0])
         for index, (qubits, action) in enumerate(steps):
             progress.advance()
             if len(qubits) == 1:
                 if index < last.get(qubits[0], -1):
-                    waiting[qubits[0]] = action.matrix @ waiting.get(qubits[0], _IDENTITY)
+                    waiting[qubits[0]] = action.matrix @ waiting.get(qubits[0], IDENTITY)
                 continue
             for qubit in qubits:
                 if qubit in waiting:
@@ -110,7 +110,7 @@ class Terms:
             self._apply(qubits, action)
             for qubit in qubits:
                 if last[qubit] == index and qubit in closed:
-                    self._close(qubit, trailing.pop(qubit, _IDENTITY)[0])
+                    self._close(qubit, trailing.pop(qubit, IDENTITY)[0])
         for qubit, matrix in trailing.items():
             self._apply((qubit,), Action(matrix))
 

@@ -1,7 +1,6 @@
 """The one place that chooses a simulator: a method's own engine, a toolchain's state vector, or a noise model."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 from qgen.compiler.sets import CircuitSet
@@ -10,7 +9,7 @@ from qgen.devices.device import Device
 from qgen.engines.dense import NAMES, state_vector
 from qgen.engines.noisy import noisy_counts
 from qgen.engines.sampling import sample
-from qgen.ir import Amplitudes, Circuit, ones_in, state_of
+from qgen.ir import Amplitudes, Circuit
 from qgen.methods import answer_map, method_of
 from qgen.methods.protocol import Engine
 from qgen.support import InputError, OutOfReachError
@@ -74,17 +73,6 @@ def sampled(
         return noisy_counts(circuit, device.noise(circuit), shots, seed), f"with the noise model of {name}"
     if (engine := own_engine(circuit, toolchain)) and engine.sample:
         with suppress(OutOfReachError):
-            return _as_states(engine.sample(shots, seed), circuit.header.measured), "on the Majorana engine"
+            return engine.sample(shots, seed), "on the Majorana engine"
     toolchain = toolchain or "qiskit"
-    return _as_states(sample(circuit, shots, seed, toolchain), circuit.header.measured), f"on {NAMES[toolchain]}"
-
-
-def _as_states(drawn: Mapping[str, int], measured: Sequence[int]) -> Counts:
-    """A simulator's own counts need no checking."""
-    if all(isinstance(key, int) for key in drawn):
-        return drawn  # type: ignore[return-value]
-    in_order, counts = tuple(measured) == tuple(range(len(measured))), Counter[int]()
-    for bits, hits in drawn.items():
-        value = int(bits.replace(" ", ""), 2)
-        counts[value if in_order else state_of(measured[bit] for bit in ones_in(value))] += int(hits)
-    return counts
+    return sample(circuit, shots, seed, toolchain), f"on {NAMES[toolchain]}"
