@@ -35,6 +35,7 @@ def from_amplitudes(header: Header, found: Amplitudes) -> Answer:
     """
     where, expected, steps = answer_map(header), predict(header).expected, 2 * header.options.rounds + 1
     values, _, _, noise = decode_amplitudes(where, found).scaled
+    assert noise is not None
     real, imag = (np.where(np.abs(part) > USUAL_ROUNDING * noise, part, 0.0) for part in (values.real, values.imag))
     slack = float(shifted(np.array(expected.slack * steps), min(expected.log2_scale - found.log2_scale, 300)))
     answer = decode_amplitudes(where, found, slack)
