@@ -20,7 +20,7 @@ CASES = {}
 
 
 def provokes(*phrases):
-    """The case gives warnings with these phrases if `loud`, and else none: in its answer, or else in the log."""
+    """The case logs warnings with these phrases if `loud`, and else none. An answer that it returns bears them too."""
 
     def register(case):
         CASES.update(dict.fromkeys(phrases, case))
@@ -333,13 +333,8 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("phrase", CASES)
 def test_the_warning_is_raised(caplog, phrase):
     logged, answer = warnings_of(CASES[phrase], True, caplog)
-    assert any(phrase in line for line in (logged if answer is None else answer.warnings)), logged
-
-
-@pytest.mark.parametrize("case", [few_shots, gates_of_another_matrix])
-def test_an_answers_warnings_are_logged_too(caplog, case):
-    logged, answer = warnings_of(case, True, caplog)
-    assert logged == list(answer.warnings) != []
+    assert any(phrase in line for line in logged), logged
+    assert answer is None or any(phrase in line for line in answer.warnings)
 
 
 @pytest.mark.parametrize("phrase", {case: phrase for phrase, case in CASES.items()}.values())
