@@ -1,7 +1,7 @@
 """Many sparse states at once: a list of terms, each a basis state with an amplitude and the run it belongs to."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from functools import reduce
 
@@ -185,3 +185,16 @@ class Terms:
             sums = np.add.reduceat(self.amplitude[order], starts)
             self._take(order[starts])
             self._amplitude = sums
+
+
+def sum_of_products(first: Complexes, factors: Iterable[Complexes]) -> complex:
+    """The sum over all positions of the product of the arrays, in 128 bits, for terms that cancel."""
+    from flint import acb, arb, ctx
+
+    def widened(values: Complexes) -> Array:
+        real = not values.imag.any()
+        distinct, positions = np.unique(values.real if real else values, return_inverse=True)
+        return np.array(list(map(arb if real else acb, distinct.tolist())), dtype=object)[positions]
+
+    with ctx.workprec(128):
+        return complex(reduce(np.multiply, map(widened, factors), widened(first)).sum())
