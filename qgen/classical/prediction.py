@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qgen.classical.rationals import is_singular
 from qgen.ir import Factors, expected_vector
 from qgen.problem import Options, Problem, Scales, or_one, row_norms, unit_rows
 from qgen.support import Array, Complexes, InputError, Reals, scaled_product
@@ -64,19 +65,21 @@ def _log10_weight(amplitudes: Complexes, exponent: int, slack: float) -> float:
     return 2 * (log10(norm) + exponent * log10(2)) if norm > slack / 100 else -inf
 
 
-def condition_of(matrix: Array, singular_values: Reals) -> float:
-    condition = float(singular_values[0] / max(singular_values[-1], 1e-300))
+def singular_values(matrix: Array) -> Reals:
+    return np.linalg.svd(matrix, compute_uv=False)
+
+
+def condition_of(matrix: Array, values: Reals) -> float:
+    condition = float(values[0] / max(values[-1], 1e-300))
     if 0 < condition < SINGULAR_CONDITION:
         return condition
-    from qgen.classical.rationals import is_singular
-
     return inf if is_singular(matrix) else min(condition, 1e18)
 
 
 def row_condition(matrix: Array) -> float:
     """With each row over its norm. A zero row makes it infinite, whatever is loaded in its place."""
     rows, norms = unit_rows(matrix)
-    values = np.linalg.svd(rows, compute_uv=False)
+    values = singular_values(rows)
     return float(values[0] / max(values[-1], 1e-300)) if norms.all() else inf
 
 
@@ -89,7 +92,7 @@ def singular_matrix(options: Options) -> InputError:
 
 def has_clear_rank(matrix: Array) -> bool:
     """Whether the singular values fall to rounding in one step, and not by degrees as a Hilbert matrix's do."""
-    values = np.linalg.svd(matrix / or_one(row_norms(matrix))[:, None], compute_uv=False)
+    values = singular_values(matrix / or_one(row_norms(matrix))[:, None])
     return bool(((values[1:] < ROUNDING * values[0]) & (values[:-1] > 1e-5 * values[0])).any())
 
 
@@ -119,6 +122,19 @@ def minors(problem: Problem, scaling: Factors) -> Expected:
     unit_size = max(float(np.abs(amplitudes).max()), abs(scale / reference))
     slack = ROUNDING * unit_size * max(values[0], 1) / floor[max(len(values) - 2, 0)]
     return Expected(amplitudes, exponent, slack, condition)
+
+
+def product_of(problem: Problem, scales: Scales, factors: Factors) -> Expected:
+    assert problem.rhs is not None
+    matrix, rhs = problem.matrix.copy(), problem.rhs.copy()
+    matrix[0, 0] += 0 in scales.norms  # a zero operand loads as the first basis vector
+    rhs[0, 0] += 0 in scales.rhs_norms
+    left, right = or_one(row_norms(matrix)), or_one(row_norms(rhs.T))
+    (rows, row_shifts), (columns, column_shifts) = np.frexp(left), np.frexp(right)
+    parts, shifts = np.frexp(factors.entries)
+    shifts = np.minimum(row_shifts[:, None] + column_shifts - shifts - factors.log2_scale, 900)
+    product = (matrix / left[:, None]) @ (rhs / right) * np.ldexp(np.outer(rows, columns) / parts, shifts)
+    return Expected(expected_vector(product, None), 0, ROUNDING, 1.0)
 
 
 def best_rounds(prediction: Prediction) -> float:

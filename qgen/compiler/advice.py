@@ -1,16 +1,19 @@
 """Classical predictions that a user should hear before paying for shots."""
 
+from dataclasses import replace
 from math import inf
 
 from qgen.classical.prediction import amplified_log10_success, best_rounds
 from qgen.ir import Header
-from qgen.methods import answer_map, method_of, predict
-from qgen.problem.options import Options
+from qgen.methods import answer_allowance, answer_map, method_of, predict
+from qgen.problem.options import EPSILON_RANGE, Options
 from qgen.support import InputError, log, power_of_ten
 from qgen.support.limits import MAX_GATES
 
 ILL_CONDITIONED = 1e6
 HOPELESS_LOG10 = -5
+COARSE = 0.2  # real errors from --epsilon are mostly a tenth of their bound, or less
+WANTED = 0.01
 _OVERSHOOT = "these rounds overshoot; --amplify auto picks the best number"
 
 
@@ -18,10 +21,7 @@ def advise(header: Header, *, sampling: bool = True) -> None:
     options, problem = header.options, header.problem
     if problem is None or (options.parametric and problem.example):
         return
-    if options.epsilon:
-        from qgen.compiler.coarse import warn_of_coarse_epsilon
-
-        warn_of_coarse_epsilon(header)
+    _warn_of_coarse_epsilon(header)
     prediction = predict(header)
     success = amplified_log10_success(prediction, options.rounds)
     if options.measure == "repeat" and success == -inf:
@@ -49,6 +49,25 @@ def advise(header: Header, *, sampling: bool = True) -> None:
         warn_of_noise(header, success)
 
 
+def _warn_of_coarse_epsilon(header: Header) -> None:
+    if (bound := answer_allowance(header)) <= COARSE:
+        return
+    finer = (10.0**-digits for digits in range(2, 16) if 10.0**-digits >= EPSILON_RANGE[0])
+    enough = next((epsilon for epsilon in finer if _bound_at(header, epsilon) <= WANTED), None)
+    log.warning(
+        "--epsilon %g is too coarse for this matrix: it may move the answer by %s (classical bound); %s",
+        header.options.epsilon,
+        f"up to {bound:.0%}" if bound < 1 else "more than its own size",
+        f"--epsilon {enough:g} keeps it within {WANTED:.0%}"
+        if enough
+        else "only --gates cx or toffoli is exact enough",
+    )
+
+
+def _bound_at(header: Header, epsilon: float) -> float:
+    return answer_allowance(replace(header, options=replace(header.options, epsilon=epsilon)))
+
+
 def _rescue(header: Header) -> str:
     """What another method would cost, where one can take this algorithm."""
     rescuer = method_of(header.options).rescuer
@@ -58,7 +77,7 @@ def _rescue(header: Header) -> str:
     except InputError:
         return ""
     try:
-        offer = method.offer(header.data[0], options)
+        offer = method.predictor.offer(header.data[0], options)
     except InputError:
         return f"; even --method {rescuer} would need over {MAX_GATES:,} gates"
     return f"; --method {rescuer} would accept most shots, with {offer}" if offer else ""

@@ -107,13 +107,13 @@ def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
 
 def compiled(header: Header, device: "Device | None" = None) -> Iterator[Circuit]:
     """The method drafts the circuits, and each pass takes one value and returns one."""
-    for draft, settings in method_of(header.options).writer.drafts(header):
+    for draft in method_of(header.options).writer.drafts(header):
         for step in (with_damping_qubits, with_body, with_amplification, with_flag):
             draft = step(draft)
         shared = finished(draft)
-        refuse_if_large(len(settings) * shared.size, "use a smaller matrix, or fewer rounds")
-        for name in settings:
-            yield placed(with_setting(shared, name), device)
+        refuse_if_large(max(len(draft.settings), 1) * shared.size, "use a smaller matrix, or fewer rounds")
+        for circuit in [with_setting(shared, name) for name in draft.settings] or [shared]:
+            yield placed(circuit, device)
 
 
 def circuits_for(header: Header, device: "Device | None" = None) -> Iterator[tuple[str, Circuit]]:

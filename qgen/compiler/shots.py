@@ -18,7 +18,7 @@ def _as_sampled(header: Header) -> Header:
         return header
     problem, options = header.data[0], header.options
     setting = Setting("", options.parametric or problem.is_complex)
-    return method_of(options).plan(problem, replace(header, setting=setting, reference=None))
+    return method_of(options).predictor.plan(problem, replace(header, setting=setting, reference=None))
 
 
 def log10_shots(header: Header, precision: float) -> float:
@@ -36,9 +36,9 @@ def _log10_shots(header: Header, precision: float) -> float:
     if prediction.log10_answer_share == -inf or (options.divides and prediction.singular):
         return inf
     if header.setting:
-        variance = method.log10_variance(header)
+        variance = method.predictor.log10_variance(header)
     else:
-        variance = variances.of_magnitudes(header, method.factors(header, header.data[1]), prediction)
+        variance = variances.of_magnitudes(header, method.readout.factors(header, header.data[1]), prediction)
     success = 0.0 if options.measure == "repeat" else amplified_log10_success(prediction, options.rounds)
     aim = min(precision, COARSEST_RATIO) if options.divides else precision
     return max(variance - 2 * log10(aim), log10(FEWEST_ACCEPTED) - success)
@@ -46,7 +46,11 @@ def _log10_shots(header: Header, precision: float) -> float:
 
 def circuits_sampled(header: Header) -> int:
     sampled = _as_sampled(header)
-    return len(method_of(header.options).settings(sampled)) * (1 + header.options.mitigate) if sampled.setting else 1
+    return (
+        len(method_of(header.options).readout.settings(sampled)) * (1 + header.options.mitigate)
+        if sampled.setting
+        else 1
+    )
 
 
 def log10_total_shots(header: Header, precision: float) -> float:

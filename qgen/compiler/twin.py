@@ -8,6 +8,7 @@ from math import pi, sqrt
 
 import numpy as np
 
+from qgen.classical.subspaces import log_determinant
 from qgen.problem import Problem
 from qgen.problem.examples import seeded_noise
 from qgen.support import Array
@@ -22,7 +23,7 @@ def twin_problem(problem: Problem) -> Problem:
         return Problem(_positive(matrix, 1) * _phases(matrix, 2), _positive(rhs, 3) * _phases(rhs, 4), None)
     real = _well_conditioned(matrix != 0)
     candidates = [real * _phases(matrix, seed) for seed in range(TRIALS if np.iscomplexobj(matrix) else 1)]
-    return Problem(max(candidates, key=lambda twin: round(float(np.linalg.slogdet(twin)[1]), 6)), None, None)
+    return Problem(max(candidates, key=lambda twin: round(log_determinant(twin)[1], 6)), None, None)
 
 
 def _positive(like: Array, seed: int) -> Array:

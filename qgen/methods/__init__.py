@@ -2,6 +2,7 @@
 
 from importlib import import_module
 
+from qgen.classical import allowance
 from qgen.classical.prediction import Prediction
 from qgen.ir import AnswerMap, Header
 from qgen.methods.protocol import Method
@@ -22,13 +23,31 @@ def method_of(options: Options) -> Method:
     implemented: dict[str, Method] = import_module(f"{__name__}.{options.method}").IMPLEMENTED
     if options.alg not in implemented:
         raise InputError(f"the {options.method} method has no matrix product; use --method paper for {options.alg}")
-    implemented[options.alg].check(options)
+    implemented[options.alg].writer.check(options)
     return implemented[options.alg]
 
 
 def answer_map(header: Header) -> AnswerMap:
-    return method_of(header.options).answer_map(header)
+    return method_of(header.options).readout.answer_map(header)
 
 
 def predict(header: Header) -> Prediction:
-    return method_of(header.options).predict(header)
+    return method_of(header.options).predictor.predict(header)
+
+
+def amplitude_allowance(header: Header, log2_scale: int) -> float:
+    """The most that --epsilon can move the accepted amplitudes and the reference: a 2-norm in units of 2^log2_scale."""
+    return allowance.in_amplitudes(header, method_of(header.options).predictor, log2_scale)
+
+
+def answer_allowance(header: Header) -> float:
+    """The most that --epsilon can move the answer, over its own 2-norm; infinite if the error may outweigh it."""
+    if not header.options.epsilon:
+        return 0.0
+    method = method_of(header.options)
+    return allowance.in_answer(header, method.predictor, method.readout.factors(header, header.data[1]))
+
+
+def harmless_error(header: Header) -> float:
+    """In an angle or a loaded amplitude. Ill-conditioning and tiny entries make it smaller."""
+    return allowance.in_angles(header, method_of(header.options).predictor)

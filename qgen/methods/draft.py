@@ -1,10 +1,17 @@
-"""What a method's circuit is built from, and the draft that it hands to the compiler's passes."""
+"""The role of writing: from the data to drafts of circuits, which the compiler's passes finish."""
 
-from dataclasses import dataclass, field
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from math import sqrt
 
-from qgen.ir import Block, Gate, Header, Pattern, Reference
-from qgen.problem import Encoding
-from qgen.support import MAX_GATES
+import numpy as np
+
+from qgen.ir import Block, Gate, Header, Pattern, Reference, cx
+from qgen.methods.readout import Readout, known_problem
+from qgen.problem import Encoding, Options, Problem, Scales, or_one, row_norms, unit_rows
+from qgen.problem.encoding import relative_rhs
+from qgen.support import MAX_GATES, InputError
 from qgen.synthesis.workspace import Workspace
 
 
@@ -42,4 +49,60 @@ class Draft:
     reference: Reference | None = None  # the term that carries det A, if the test rejects it
     printed_flag: list[Gate] | None = None  # the flag as the paper writes it
     spoilable: bool = False  # whether the flag may leave garbage on the rejected branch
+    settings: Sequence[str] = ()  # the circuits of a read-out set that share it; none for a single circuit
     lowered: tuple[Block, ...] = ()  # what the passes have written so far, in the file's own gates
+
+
+class Writer(ABC):
+    flagged = False  # whether a flag marks the accepted shots, unless --no-flag is given
+
+    def __init__(self, readout: Readout) -> None:
+        self.readout = readout
+
+    def check(self, options: Options) -> None:
+        """Refuse options that this method cannot take."""
+        if options.sweeps is not None:
+            raise InputError(
+                f"--sweeps has no role in the {options.method} method; use --method swept, or leave it out"
+            )
+
+    def has_flag(self, options: Options) -> bool:
+        return options.dynamic or (self.flagged and not options.no_flag)
+
+    def least_gates(self, problem: Problem, options: Options) -> int:
+        """A cheap estimate from below, to refuse before any work."""
+        return int(np.count_nonzero(problem.matrix))
+
+    @abstractmethod
+    def encode(self, problem: Problem, header: Header) -> Encoding: ...
+
+    @abstractmethod
+    def draft(self, request: Request) -> Draft: ...
+
+    def drafts(self, header: Header) -> Iterator[Draft]:
+        known = self.encode(known_problem(header)[0], header) if self.readout.selects(header) else None
+        request = Request(header, self.encode(header.data[0], header), self.has_flag(header.options), known)
+        yield replace(self.draft(request), settings=self.readout.settings(header) if header.setting else ())
+
+
+def at_most_one_hole(columns: Sequence[int]) -> tuple[list[Gate], list[Pattern]]:
+    """Disjoint patterns for: no hole, or one hole in a given pair of columns, seen in the pair's parity."""
+    pairs = list(zip(columns[::2], columns[1::2], strict=False))
+    full = dict.fromkeys(columns, 1) | {second: 0 for _, second in pairs}
+    patterns: list[Pattern] = [
+        {qubit: value for qubit, value in full.items() if qubit != first} | {second: 1} for first, second in pairs
+    ]
+    unpaired = columns[2 * len(pairs) :]
+    patterns.append({qubit: value for qubit, value in full.items() if qubit not in unpaired})
+    return [cx(*pair) for pair in pairs], patterns
+
+
+def with_weighted_rhs(problem: Problem) -> Encoding:
+    """The rows of [A | b / divisor], with column b weighted so that its share of a mean row is q."""
+    assert problem.q is not None
+    assert problem.rhs is not None
+    _, norm = relative_rhs(problem, or_one(row_norms(problem.matrix)))
+    divisor = (norm or 1.0) * sqrt((1 - problem.q**2) / len(problem.matrix)) / problem.q
+    with np.errstate(over="ignore", under="ignore"):
+        rows, norms = unit_rows(np.hstack([problem.matrix, problem.rhs.T / divisor]))
+    return Encoding(rows, None, Scales(tuple(norms.tolist()), (divisor,)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf, log10
 
-from qgen.compiler.pipeline import circuits_for, planned
+from qgen.compiler.pipeline import compiled, planned
 from qgen.compiler.shots import log10_total_shots
 from qgen.ir import GATES, Header
 from qgen.methods import METHODS, method_of
@@ -18,7 +18,7 @@ PRECISION = 0.01  # any other would rank the methods alike
 def _two_qubit_gates(header: Header) -> float:
     """The mean over a set's circuits, before any placement."""
     sizes, counted = [], {}
-    for _, circuit in circuits_for(header):
+    for circuit in compiled(header):
         for gates in (block.gates for block in circuit.blocks):
             if id(gates) not in counted:
                 counted[id(gates)] = gates, sum(GATES[gate.name].cx for gate in gates)

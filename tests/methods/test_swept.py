@@ -10,8 +10,9 @@ from oracles import assert_close, final_state, numpy_answer, slow
 from qiskit import qasm2, qasm3
 
 import qgen
+from qgen.classical.pairs import filled
 from qgen.methods.swept import phases, signs, weighting
-from qgen.methods.swept.pairs import filled
+from qgen.methods.swept.plan import UNIT
 
 
 def uniform(size, seed=1):
@@ -111,7 +112,7 @@ def test_the_decoder_reads_no_prediction_but_the_layout(tmp_path):
 def test_the_phases_for_a_sign_keep_every_pair_positive(sweeps):
     pairs = np.geomspace(1e-6, 1, 3000)
     assert len(signs.positive_phases(sweeps)) == sweeps - 1
-    amplitudes = filled(pairs, signs.positive_phases(sweeps))
+    amplitudes = filled(pairs, UNIT * signs.positive_phases(sweeps))
     assert np.abs(amplitudes.imag).max() < 1e-9
     assert (amplitudes.real > 0.99 * pairs).all()
     assert (amplitudes.real[pairs > 6 / sweeps] > 0.85).all()

@@ -9,37 +9,45 @@ from itertools import pairwise
 
 import numpy as np
 
-from qgen.ir import Block, Role, cx, h, inverted, x
-from qgen.methods.draft import Draft, Request
-from qgen.methods.holes import at_most_one_hole
+from qgen.ir import Block, Header, Role, cx, h, inverted, x
+from qgen.methods.draft import Draft, Request, Writer, at_most_one_hole, with_weighted_rhs
+from qgen.problem import Encoding, Problem
+from qgen.problem.encoding import bordered_rows, plain_rows
 from qgen.support import progress
 from qgen.synthesis.clifford_loader import clifford_loader, in_slots, packing
 from qgen.synthesis.loaders import load_states
 
 
-def fermionic_draft(request: Request) -> Draft:
-    space, options, rows = request.space, request.options, request.data.rows
-    size = len(rows)
-    selector = None if request.known is None else space.add("select", 1)[0]
-    columns = space.add("columns", size)
-    shared = columns + (space.add("b", 1) if options.alg == "solve" else ())
-    own = space.add("rows", size) if options.alg == "inverse" else ()
-    request.add_control_qubits()
+class FermionicWriter(Writer):
+    def encode(self, problem: Problem, header: Header) -> Encoding:
+        if header.options.alg == "inverse":
+            body, border, scales = bordered_rows(problem)
+            return Encoding(np.hstack([body, border]), None, scales)
+        return with_weighted_rhs(problem) if header.options.alg == "solve" else plain_rows(problem)
 
-    real = not options.parametric and not np.iscomplexobj(rows)
-    if options.alg == "det" and size == 2 and selector is None and not real:
-        blocks = _two_complex_rows(request, columns)
-    else:
-        blocks = _loaders(request, shared, own, selector, real)
-    if selector is not None:
-        # The known branch is the full state with every loader switched off.
-        fill = [cx(first, second) for first, second in pairwise((selector, *columns))]
-        blocks.insert(0, Block("select", [h(selector), *fill, x(selector)]))
+    def draft(self, request: Request) -> Draft:
+        space, options, rows = request.space, request.options, request.data.rows
+        size = len(rows)
+        selector = None if request.known is None else space.add("select", 1)[0]
+        columns = space.add("columns", size)
+        shared = columns + (space.add("b", 1) if options.alg == "solve" else ())
+        own = space.add("rows", size) if options.alg == "inverse" else ()
+        request.add_control_qubits()
 
-    if not options.divides:
-        return Draft(request, blocks, [dict.fromkeys(columns, 1)], [])
-    before, patterns = at_most_one_hole(columns)
-    return Draft(request, blocks, patterns, [], before)
+        real = not options.parametric and not np.iscomplexobj(rows)
+        if options.alg == "det" and size == 2 and selector is None and not real:
+            blocks = _two_complex_rows(request, columns)
+        else:
+            blocks = _loaders(request, shared, own, selector, real)
+        if selector is not None:
+            # The known branch is the full state with every loader switched off.
+            fill = [cx(first, second) for first, second in pairwise((selector, *columns))]
+            blocks.insert(0, Block("select", [h(selector), *fill, x(selector)]))
+
+        if not options.divides:
+            return Draft(request, blocks, [dict.fromkeys(columns, 1)], [])
+        before, patterns = at_most_one_hole(columns)
+        return Draft(request, blocks, patterns, [], before)
 
 
 def _loaders(

@@ -129,7 +129,7 @@ def creation_matrix(circuit: Circuit, states: Sequence[int]) -> Complexes:
 
 
 def _determinant_and_cramer(square: Complexes, others: Complexes) -> tuple[complex, Complexes, int, float]:
-    """det, adj times other columns, and the rounding of det, over a power of two. One SVD serves, even if the matrix is singular."""
+    """det, adj times other columns, and det's rounding, over a power of two. One SVD serves, even if it is 0."""
     shifts = column_exponents(square)
     left, values, right = np.linalg.svd(shifted(square, -shifts))
     floor = np.maximum(values, 1e-30)

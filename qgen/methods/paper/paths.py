@@ -8,15 +8,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from qgen.classical.allowance import compare_rows
 from qgen.engines.fusion import Step, fused
 from qgen.engines.small import prepared_by
 from qgen.engines.terms import Terms
 from qgen.ir import AnswerMap, Block, Circuit, Header, Role, gates_of, qubits_of, width_for
+from qgen.methods import harmless_error
 from qgen.methods.paper.antisymmetriser import permutation_parity
 from qgen.methods.paper.engine import MAX_LOADER_WORK
 from qgen.methods.paper.gain import undamped_gain
 from qgen.methods.paper.registers import flattened, record_bits
-from qgen.methods.sensitivity import compare_rows
 from qgen.problem import Encoding
 from qgen.support import Array, CheckFailedError, Complexes, OutOfReachError, progress
 
@@ -60,7 +61,7 @@ def check_loaders(circuit: Circuit, data: Encoding) -> str:
             raise CheckFailedError(f"'{name}' touches a qubit outside its register")
         found[index, : 1 << len(qubits)], wanted[index, : len(state)] = prepared_by(gates, qubits), state
     names, most = [block.label for block in blocks], max(len(block.gates) for block in blocks)
-    return compare_rows(circuit.header, names, found, wanted, most)
+    return compare_rows(circuit.header, names, found, wanted, most, harmless_error(circuit.header))
 
 
 def _draw_paths(header: Header, generator: np.random.Generator) -> Array:

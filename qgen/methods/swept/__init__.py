@@ -4,7 +4,27 @@ Every gate acts within the span of the rows, where only one state has a particle
 are the minors. So the number of sweeps and the phases, which are predicted, change only how often it comes.
 """
 
-from qgen.methods.swept.determinant import Determinant
-from qgen.methods.swept.ratios import Inverse, Solver
+from qgen.methods.protocol import Method
+from qgen.methods.swept.determinant import DeterminantReadout, DeterminantWriter
+from qgen.methods.swept.ratios import InverseReadout, InverseWriter, SolverReadout, SolverWriter
+from qgen.methods.swept.staging import DeterminantPredictor
+from qgen.methods.swept.weighting import InversePredictor, SolverPredictor
 
-IMPLEMENTED = {"det": Determinant(), "inverse": Inverse(), "solve": Solver()}
+
+class Swept(Method):
+    title = "the swept method"
+    remedy = "give more --sweeps, or leave them out"
+    rescuer = ""
+    free_phase = True
+    format = 2
+
+
+class _Staged(Swept):
+    staged = True
+
+
+IMPLEMENTED = {
+    "det": _Staged(DeterminantWriter(DeterminantReadout()), DeterminantPredictor),
+    "inverse": Swept(InverseWriter(InverseReadout()), InversePredictor),
+    "solve": Swept(SolverWriter(SolverReadout()), SolverPredictor),
+}

@@ -6,7 +6,8 @@ from math import pi
 
 import numpy as np
 
-from qgen.methods.swept.pairs import HALF_TURN, UNIT, Pairing, log_success_and_slope
+from qgen.classical.pairs import Pairing, log_success_and_slope
+from qgen.methods.swept.plan import HALF_TURN, UNIT
 from qgen.support import Array, Reals
 
 # Effort is bounded by counts, never by time, so that every machine writes the same file.
@@ -22,7 +23,7 @@ def _climbed(height: Callable[[Array], tuple[float, Reals]], start: Array, strid
     point, best, top = start, start, -np.inf
     strides, last = np.full(len(start), stride), np.zeros(len(start))
     for _ in range(steps):
-        level, slope = height(point)
+        level, slope = height(UNIT * point)
         if level > top + 1e-6:
             best, top = point, level
         signs = np.where(np.abs(slope) > 1e-7, np.sign(slope), 0)

@@ -1,81 +1,50 @@
-"""How many sweeps a circuit takes, and with which phases: chosen by prediction, and kept in the header."""
+"""How many sweeps a circuit takes, and with which phases: chosen by prediction."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-from math import inf
+from math import inf, ldexp
 from typing import NamedTuple
 
 import numpy as np
 
+from qgen.classical.pairs import Pairing, filled, log_success, weakest_at_most
 from qgen.classical.prediction import SINGULAR_CONDITION, row_condition, singular_matrix
 from qgen.classical.rationals import is_singular
-from qgen.ir.header import Header
+from qgen.ir import Header
+from qgen.methods.predictor import Predictor
 from qgen.methods.swept import phases as choose
-from qgen.methods.swept.pairs import HALF_TURN, Pairing, filled, log_success
-from qgen.methods.swept.sweep import Layout, sweep_cost, walk
-from qgen.problem.encoding import or_one, unit_rows
-from qgen.problem.inputs import Problem
-from qgen.problem.options import Options
-from qgen.support.arrays import Array, Reals
-from qgen.support.errors import InputError
-from qgen.support.limits import MAX_GATES, refuse_if_large
+from qgen.methods.swept.plan import MOST_EXPONENT, UNIT, Schedule, with_scaled_columns
+from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost
+from qgen.problem import Options, Problem, or_one, unit_rows
+from qgen.support import MAX_GATES, Array, InputError, Reals, refuse_if_large
 
 # The sweeps worth trying, times the weakest pair's amplitude. One pair alone would be full at pi / 2.
 REACHES = (1.2, 1.45, 1.7, 2.0, 2.4)
 TYPICAL_REACH = 2.1  # the same for sweeps over success, where few sweeps are not enough
 FEW_ENOUGH_TO_TRY_ALL = 11
 GATES_FOR_EACH_CX = 2.5  # from below: sweeps have about three to six
-MOST_EXPONENT = 500
 FEW_SWEEPS = 15  # a large matrix that is hopeless in one sweep needs more than these
 
 
-class Schedule(NamedTuple):
-    row_phases: Array | None  # in the order of loading; None if the rows are packed
-    phases: Array  # between the sweeps
+class SweptPredictor(Predictor):
+    def best_q(self, problem: Problem) -> float | None:
+        return None  # it is chosen with the sweeps
 
-    @property
-    def sweeps(self) -> int:
-        return len(self.phases) + 1
+    def least_cx(self, problem: Problem, options: Options) -> float:
+        if isinstance(options.sweeps, int):
+            return 1.0  # no other method takes them
+        scaled = (unit_rows(with_scaled_columns(problem, each).matrix)[0] for each in scalings(problem))
+        sweeps = max(1.0, REACHES[0] / max(map(weakest_at_most, scaled)))
+        return sweeps * int(np.count_nonzero(problem.matrix) - len(problem.matrix))
 
-    def amplitude(self, rows: Array) -> complex:
-        """The predicted amplitude of the accepted state, for rows in the order of loading, but for known phases."""
-        row_phases = np.zeros(len(rows), dtype=int) if self.row_phases is None else self.row_phases
-        return complex(np.prod(filled(Pairing(rows).amplitudes(row_phases), self.phases)))
-
-    def lines(self, prefix: str = "") -> dict[str, str]:
-        rows = "packed" if self.row_phases is None else spaced(self.row_phases)
-        return {f"{prefix}row phases": rows, f"{prefix}phases": spaced(self.phases)}
-
-    @classmethod
-    def read(cls, header: Header, rows: int, prefix: str = "") -> "Schedule":
-        packed = header.plan.get(f"{prefix}row phases") == "packed"
-        row_phases = None if packed else plan_numbers(header, f"{prefix}row phases", 2 * HALF_TURN, rows)
-        return cls(row_phases, plan_numbers(header, f"{prefix}phases", 2 * HALF_TURN))
+    def loading_error(self, header: Header, log2_scale: int) -> float:
+        # Each sweep has two blocks for each row, and a few more stand between the sweeps and at the end.
+        blocks = (2 * header.shape[0] + 4) * (int(header.options.sweeps or 1) + 1)
+        return ldexp(blocks * (header.options.epsilon or 0.0), min(-log2_scale, 900))
 
 
-def spaced(numbers: Iterable[int]) -> str:
-    return " ".join(map(str, numbers))
-
-
-def plan_numbers(header: Header, key: str, most: int, count: int | None = None) -> Array:
-    try:
-        numbers = [int(word) for word in header.plan[key].split()]
-    except (KeyError, ValueError):
-        raise damaged(key) from None
-    if count not in (None, len(numbers)) or any(abs(number) > most for number in numbers):
-        raise damaged(key)
-    return np.array(numbers, dtype=int)
-
-
-def plan_order(header: Header, key: str, count: int) -> list[int]:
-    order: list[int] = plan_numbers(header, key, count, count).tolist()
-    if sorted(order) != list(range(count)):
-        raise damaged(key)
-    return order
-
-
-def damaged(key: str) -> InputError:
-    return InputError(f"the header's line 'plan {key}' is missing or damaged; build the file again")
+def amplitude_after(schedule: Schedule, rows: Array) -> complex:
+    """Of the accepted state, for rows in the order of loading, but for known phases."""
+    row_phases = np.zeros(len(rows)) if schedule.row_phases is None else UNIT * schedule.row_phases
+    return complex(np.prod(filled(Pairing(rows).amplitudes(row_phases), UNIT * schedule.phases)))
 
 
 class Sweep(NamedTuple):
@@ -99,15 +68,14 @@ class Sweep(NamedTuple):
 def ways_to_sweep(
     rows: Array, layout: Layout, options: Options, *, selected: bool = False, tuned: bool = True
 ) -> list[Sweep]:
-    """Real rows may be packed, which saves CX but leaves no room for a phase on each."""
+    """The roughly cheapest first."""
     pairing, pattern = Pairing(rows[layout.rows]), rows != 0
     phases = [np.zeros(len(layout.rows), dtype=int), *([choose.row_phases(pairing)] if tuned else [])]
     ways = [
-        Sweep(each, pairing.amplitudes(each), sweep_cost(layout, pattern, packed=False, selected=selected))
+        Sweep(each, pairing.amplitudes(UNIT * each), sweep_cost(layout, pattern, packed=False, selected=selected))
         for each in phases
     ]
-    stays = not any(trades for _, trades, _ in walk(layout, pattern))
-    if stays and options.opt != "none" and not np.iscomplexobj(rows):
+    if can_pack(rows, layout, options):
         ways.append(Sweep(None, ways[0].pairs, sweep_cost(layout, pattern, packed=True, selected=selected)))
     return sorted(ways, key=lambda way: rounded(way.rough_cost))
 
@@ -177,14 +145,14 @@ def scheduled(
         if count * max(sweep.cost, 1) > 1.001 * to_beat or budget.gates(count, sweep.cost, modes) > MAX_GATES:
             break
         phases = choose.sweep_phases(sweep.pairs, count)
-        success = max(float(np.exp(log_success(sweep.pairs, phases))), 1e-200)  # a plain float overflows quietly
+        success = max(float(np.exp(log_success(sweep.pairs, UNIT * phases))), 1e-200)  # a plain float overflows quietly
         cost = count * max(sweep.cost, 1) / success / min(1, success / fair_success)
         found.append((rounded(cost), Schedule(sweep.row_phases, phases)))
         to_beat = min(to_beat, cost)
     return min(found, key=lambda each: each[0], default=None)
 
 
-def column_exponents(matrix: Array) -> Array:
+def _column_exponents(matrix: Array) -> Array:
     """Powers of two that even out the columns, from row and column norms taken in turn."""
     sizes = np.abs(unit_rows(matrix)[0])
     logs = np.zeros(sizes.shape[1])
@@ -197,6 +165,8 @@ def column_exponents(matrix: Array) -> Array:
     return np.round(np.round(logs - median, 6)).astype(int).clip(-MOST_EXPONENT, MOST_EXPONENT)
 
 
-def with_scaled_columns(problem: Problem, exponents: Array) -> Problem:
-    with np.errstate(over="ignore"):
-        return replace(problem, matrix=problem.matrix * np.exp2(exponents))
+def scalings(problem: Problem) -> list[Array]:
+    """The exponents of the columns' scales that are worth trying: none, and those that even out the norms."""
+    exponents = _column_exponents(problem.matrix)
+    fits = exponents.any() and np.abs(with_scaled_columns(problem, exponents).matrix).max() < 1e300
+    return [0 * exponents, *([exponents] if fits else [])]

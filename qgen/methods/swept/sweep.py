@@ -7,10 +7,24 @@ import numpy as np
 
 from qgen.ir.circuit import Block, Group, Role, Routine
 from qgen.ir.gates import Gate, inverted, rz, z
-from qgen.methods.swept.pairs import HALF_TURN, UNIT
-from qgen.support import progress
+from qgen.methods.draft import Writer
+from qgen.methods.swept.plan import HALF_TURN, UNIT
+from qgen.problem import Options
+from qgen.support import InputError, progress
 from qgen.support.arrays import Array
 from qgen.synthesis.clifford_loader import clifford_loader, fermionic_swap, in_slots, packing
+
+
+class SweptWriter(Writer):
+    def check(self, options: Options) -> None:
+        if options.amplify:
+            raise InputError(
+                "sweeps amplify already, so the swept method takes no --amplify; give more --sweeps instead"
+            )
+        if options.parametric:
+            raise InputError(
+                "the phases of sweeps depend on the matrix, and a --parametric file must not; use --method fermionic"
+            )
 
 
 class Layout(NamedTuple):
@@ -29,6 +43,10 @@ def laid_out(pattern: Array) -> Layout:
         options.append(csgraph.reverse_cuthill_mckee(csr_array(sparse.T @ sparse).sorted_indices(), True))
     line = min(options, key=lambda order: int(np.diff(spans(pattern[:, order]), axis=0).sum()))
     return Layout(np.argsort(spans(pattern[:, line]).sum(axis=0), kind="stable").tolist(), line.tolist())
+
+
+def as_they_stand(rows: Array) -> Layout:
+    return Layout(list(range(len(rows))), list(range(rows.shape[1])))
 
 
 def spans(pattern: Array) -> Array:
@@ -52,6 +70,12 @@ def walk(layout: Layout, pattern: Array) -> Iterator[tuple[int, list[int], list[
 
 def final_line(layout: Layout, pattern: Array) -> list[int]:
     return list(walk(layout, pattern))[-1][2]
+
+
+def can_pack(rows: Array, layout: Layout, options: Options) -> bool:
+    """Packing saves CX on real rows, but leaves no room for a phase on each, and no mode may travel."""
+    stays = not any(trades for _, trades, _ in walk(layout, rows != 0))
+    return stays and options.opt != "none" and not np.iscomplexobj(rows)
 
 
 def sweep_cost(layout: Layout, pattern: Array, *, packed: bool, selected: bool = False) -> int:

@@ -1,48 +1,41 @@
 """Choosing, by prediction, whether to scale the columns of [A | E], how to weigh E, and which sweep to write."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
-from math import inf, log2, sqrt
+from math import inf, log2, log10, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from qgen.classical.prediction import SINGULAR_CONDITION, row_condition
+from qgen.classical.pairs import weakest_at_most
+from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected, row_condition
+from qgen.classical.subspaces import accepted, solved
 from qgen.classical.variances import of_ratios
-from qgen.ir.answer_map import Factors
-from qgen.methods.swept.base import scalings
-from qgen.methods.swept.pairs import weakest_at_most
-from qgen.methods.swept.schedule import Budget, Schedule, Sweep, rounded, scheduled, ways_to_sweep, with_scaled_columns
-from qgen.methods.swept.sweep import Layout, sweep_cost
-from qgen.problem.encoding import Scales
-from qgen.problem.inputs import Problem
-from qgen.support import progress
-from qgen.support.arrays import Array, Complexes
+from qgen.ir import Factors, Header
+from qgen.methods.swept.plan import Schedule, column_scales, plan_order, spaced, with_scaled_columns
+from qgen.methods.swept.ratios import RatioReadout, RatioWriter
+from qgen.methods.swept.schedule import (
+    FEW_SWEEPS,
+    Budget,
+    Sweep,
+    SweptPredictor,
+    amplitude_after,
+    in_words,
+    rounded,
+    scalings,
+    scheduled,
+    ways_to_sweep,
+)
+from qgen.methods.swept.spreading import turns_for
+from qgen.methods.swept.sweep import Layout, final_line, sweep_cost
+from qgen.problem import Options, Problem
+from qgen.support import Array, Complexes, progress
 
-# The weight of E is a power of the square root of 2, so that the file does not carry the answer's size.
+# The weight of E is a power of the square root of 2, so that the file holds only the answer's order of magnitude.
 LIGHTEST, HEAVIEST = -100, 30
 # So many of the roughly best candidates get their phases tuned.
 FINALISTS = 6
 MOST_ROWS_FOR_SEVERAL_WEIGHTS = 128
-
-
-class Extension(ABC):
-    """How an algorithm extends A by the columns E."""
-
-    fair_success: float
-    lengths: tuple[float, ...]  # the norms of A^-1 E that are worth trying
-
-    @abstractmethod
-    def extended(self, problem: Problem) -> tuple[Array, Scales]:
-        """The unit rows of [A | E], for a problem whose columns are scaled."""
-
-    @abstractmethod
-    def layout(self, pattern: Array) -> Layout: ...
-
-    @abstractmethod
-    def divisors(self, q: float, scales: Scales) -> Array:
-        """What turns A^-1 E into the user's answer, but for the columns' scales."""
 
 
 class Candidate(NamedTuple):
@@ -53,42 +46,82 @@ class Candidate(NamedTuple):
     sweep: Sweep
 
 
-def _solved(rows: Array) -> Array:
-    return np.linalg.solve(rows[:, : len(rows)], rows[:, len(rows) :])
+class RatioPredictor(SweptPredictor):
+    writer: RatioWriter
+    readout: RatioReadout
+    fair_success: float
+    lengths: tuple[float, ...]  # the norms of A^-1 E that are worth trying
 
+    def plan(self, problem: Problem, header: Header) -> Header:
+        budget = Budget(problem.matrix, header.options, len(self.readout.settings(header)) if header.setting else 1)
+        best, schedule = _cheapest(self._candidates(problem, budget), budget, self.fair_success)
+        problem, options = replace(problem, q=best.q), replace(header.options, sweeps=schedule.sweeps)
+        data = self.writer.extended(with_scaled_columns(problem, best.exponents))
+        lines = {
+            "column scales": spaced(best.exponents),
+            "rows": spaced(best.layout.rows),
+            "line": spaced(final_line(best.layout, data.rows != 0)),
+            **schedule.lines(),
+        }
+        return replace(header, options=options, q=best.q, problem=problem, scales=data.scales, plan=lines)
 
-def accepted(rows: Array) -> Complexes:
-    """The predicted amplitudes of the entries and the reference in the state with a particle for each row, unsigned."""
-    ratios = _solved(rows)
-    reference = np.prod(1 / np.hypot(1, np.linalg.svd(ratios, compute_uv=False)))
-    return np.asarray(np.append(ratios, 1) * reference, dtype=np.complex128)
+    def offer(self, problem: Problem, options: Options) -> str | None:
+        budget = Budget(problem.matrix, options)
+        budget.check_size(FEW_SWEEPS, int(np.count_nonzero(problem.matrix)), 0)
+        found = self._candidates(replace(problem, q=None), budget, quick=True)
+        return in_words(found[0].sweep, len(problem.matrix), budget)
 
-
-def candidates(extension: Extension, problem: Problem, budget: Budget, *, quick: bool = False) -> list[Candidate]:
-    """The roughly cheapest first. A `quick` search tries one weight, and no phases on the rows."""
-    progress.stage("predicting sweeps")
-    several = not quick and len(problem.matrix) <= MOST_ROWS_FOR_SEVERAL_WEIGHTS
-    lengths = extension.lengths if several else [sorted(extension.lengths)[len(extension.lengths) // 2]]
-    found = []
-    for exponents in scalings(problem):
-        scaled = with_scaled_columns(problem, exponents)
-        if row_condition(scaled.matrix) > SINGULAR_CONDITION:
-            continue
-        even = extension.extended(replace(scaled, q=sqrt(0.5)))[0]
-        layout, length = extension.layout(even != 0), float(np.hypot.reduce(np.abs(_solved(even)).ravel())) or 1.0
-        least_cost = sweep_cost(layout, even != 0, packed=False) // 2
-        budget.check_size(1, least_cost, len(layout.line))
-        steps = {min(max(round(2 * log2(wanted / length)), LIGHTEST), HEAVIEST) for wanted in lengths}
-        for q in [problem.q] if problem.q else [sqrt(1 / (1 + 2.0**-step)) for step in sorted(steps)]:
-            rows, scales = extension.extended(replace(scaled, q=q))
-            if not budget.allows(weakest_at_most(rows), least_cost, len(layout.line)):
+    def _candidates(self, problem: Problem, budget: Budget, *, quick: bool = False) -> list[Candidate]:
+        """The roughly cheapest first. A `quick` search tries one weight, and no phases on the rows."""
+        progress.stage("predicting sweeps")
+        several = not quick and len(problem.matrix) <= MOST_ROWS_FOR_SEVERAL_WEIGHTS
+        lengths = self.lengths if several else [sorted(self.lengths)[len(self.lengths) // 2]]
+        found = []
+        for exponents in scalings(problem):
+            scaled = with_scaled_columns(problem, exponents)
+            if row_condition(scaled.matrix) > SINGULAR_CONDITION:
                 continue
-            penalty = _penalty(np.abs(extension.divisors(q, scales)) * np.exp2(exponents)[:, None], accepted(rows))
-            ways = ways_to_sweep(rows, layout, budget.options, tuned=not quick)
-            found += [Candidate(penalty, exponents, q, layout, sweep) for sweep in ways[:2]]
-    if not found:
-        raise budget.refusal()
-    return sorted(found, key=lambda each: rounded(each.penalty * each.sweep.rough_cost))
+            even = self.writer.extended(replace(scaled, q=sqrt(0.5))).rows
+            layout, length = self.writer.layout(even != 0), float(np.hypot.reduce(np.abs(solved(even)).ravel())) or 1.0
+            least_cost = sweep_cost(layout, even != 0, packed=False) // 2
+            budget.check_size(1, least_cost, len(layout.line))
+            steps = {min(max(round(2 * log2(wanted / length)), LIGHTEST), HEAVIEST) for wanted in lengths}
+            for q in [problem.q] if problem.q else [sqrt(1 / (1 + 2.0**-step)) for step in sorted(steps)]:
+                data = self.writer.extended(replace(scaled, q=q))
+                if not budget.allows(weakest_at_most(data.rows), least_cost, len(layout.line)):
+                    continue
+                weights = np.abs(self.readout.divisors(q, data.scales)) * np.exp2(exponents)[:, None]
+                penalty = _penalty(weights, accepted(data.rows))
+                ways = ways_to_sweep(data.rows, layout, budget.options, tuned=not quick)
+                found += [Candidate(penalty, exponents, q, layout, sweep) for sweep in ways[:2]]
+        if not found:
+            raise budget.refusal()
+        return sorted(found, key=lambda each: rounded(each.penalty * each.sweep.rough_cost))
+
+    def expected(self, header: Header, factors: Factors) -> Expected:
+        size, rows = header.shape[0], self.writer.encode(header.data[0], header).rows
+        condition = row_condition(with_scaled_columns(header.data[0], column_scales(header)).matrix)
+        if condition > SINGULAR_CONDITION:
+            raise Budget(header.data[0].matrix, header.options).refusal()
+        swept = abs(amplitude_after(Schedule.read(header, size), rows[plan_order(header, "rows", size)]))
+        amplitudes = accepted(rows) * np.append(self.readout.signs(header), 1) * swept
+        slack = ROUNDING * float(np.abs(amplitudes).max()) * (condition + size * int(header.options.sweeps or 1))
+        return Expected(amplitudes, 0, slack, condition)
+
+    def log10_variance(self, header: Header) -> float:
+        factors = self.readout.factors(header, header.data[1])
+        amplitudes, turns = self.expected(header, factors).amplitudes, len(turns_for(header))
+        # Every circuit tells of each real part, and for complex data half of them of each part.
+        each = 1 / 12 if turns == 2 else 1 / 4
+        return log10(of_ratios(factors, amplitudes, each, 1 / 12 if self.readout.partners == "b" else 1 / 4))
+
+
+class SolverPredictor(RatioPredictor):
+    fair_success, lengths = 0.25, (0.7, 1.0, 1.4, 2.0, 2.8, 4.0)
+
+
+class InversePredictor(RatioPredictor):
+    fair_success, lengths = 0.7, (0.7, 1.0, 1.4)
 
 
 def _penalty(weights: Array, amplitudes: Complexes) -> float:
@@ -98,7 +131,7 @@ def _penalty(weights: Array, amplitudes: Complexes) -> float:
     return min(of_ratios(Factors(weights, 1, 0, False, False), amplitudes, 1, 0.5), 1e100)
 
 
-def cheapest(found: Sequence[Candidate], budget: Budget, fair_success: float) -> tuple[Candidate, Schedule]:
+def _cheapest(found: Sequence[Candidate], budget: Budget, fair_success: float) -> tuple[Candidate, Schedule]:
     """The fewest CX times shots for a given error."""
     finalists = [each for each in found[:FINALISTS] if each.sweep.rough_cost <= 2 * found[0].sweep.rough_cost]
     least, best = inf, None

@@ -1,4 +1,4 @@
-"""The determinant from the exact chances of its staged circuits."""
+"""The engine for swept circuits, and the determinant from the exact chances of its staged circuits."""
 
 from collections.abc import Mapping, Sequence
 from math import sqrt
@@ -8,14 +8,31 @@ import numpy as np
 from qgen.decoding.stages import Chance
 from qgen.engines.dense import state_vector
 from qgen.engines.majorana import MajoranaState
-from qgen.ir.answer_map import Amplitudes, state_of
-from qgen.ir.circuit import Circuit
-from qgen.support import progress
-from qgen.support.errors import InputError, OutOfReachError
-from qgen.support.numbers import scaled_product
+from qgen.ir import Amplitudes, Circuit, state_of
+from qgen.methods.protocol import Engine, Simulator
+from qgen.methods.swept.determinant import chances_of, weight_of
+from qgen.methods.swept.plan import stages_of
+from qgen.support import InputError, OutOfReachError, progress, scaled_product
 
 
-def staged_amplitude(
+class OwnSimulator(Simulator):
+    def engine(self, circuit: Circuit) -> Engine | None:
+        options = circuit.header.options
+        if options.device or options.dynamic or options.epsilon:
+            return None
+        state = MajoranaState(circuit)
+        return Engine(state.amplitudes, sample=state.sample)
+
+    def set_amplitudes(self, circuits: Mapping[str, Circuit], backend: str | None) -> Amplitudes:
+        if "real" not in circuits:  # only a determinant is staged
+            return super().set_amplitudes(circuits, backend)
+        stages = stages_of(circuits["real"].header)
+        engine_serves = backend is None and self.engine(circuits["real"]) is not None
+        chances = [Chance(*each) for each in chances_of(stages)]
+        return _staged_amplitude(circuits, chances, weight_of(stages), None if engine_serves else backend or "qiskit")
+
+
+def _staged_amplitude(
     circuits: Mapping[str, Circuit], chances: Sequence[Chance], weight: float, backend: str | None
 ) -> Amplitudes:
     """Without a state-vector `backend`, the Majorana engine serves."""

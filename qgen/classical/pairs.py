@@ -1,25 +1,24 @@
-"""What sweeps do, predicted classically.
+"""What sweeps do to independent pairs of modes. All angles are in radians.
 
-A sweep is a Gaussian unitary, so it acts on independent pairs of modes (Bloch and Messiah) and fills pair k with an
-amplitude v_k. The phases between sweeps act on every pair alike, as in quantum signal processing.
+A sweep is a Gaussian unitary, so by the Bloch-Messiah decomposition it acts on pair k as a rotation
+W = [[u, -v], [v, u]] of (empty, full), with u = sqrt(1 - v_k²). A turn by phi of every mode acts on each pair as
+exp(-i phi Z). L sweeps are thus the quantum signal processing sequence W exp(-i phi Z) W† ... W, which leaves pair k
+full with an amplitude P(v_k), an odd polynomial of degree L. The chance of success is prod |P(v_k)|².
 """
 
-from math import sqrt, tau
+from math import sqrt
 
 import numpy as np
 
 from qgen.support import Array, Complexes, Reals
 
-# Phases are whole numbers of this angle, so that rounding on one machine or another does not change a file.
-UNIT = tau / 2**14
-HALF_TURN = 2**13
-
 
 class Pairing:
     """The pairs of a sweep over some unit rows, in the order in which it loads them.
 
-    By Wick's theorem the sweep leaves out rows i and j together with an amplitude of their inner product. In an
-    orthonormal basis of the rows' span these form an antisymmetric matrix, whose singular values are sqrt(1 - v²) / v.
+    By Wick's theorem the sweep leaves out rows i > j together with an amplitude T_ij = <a_i, a_j> exp(-2i theta_j), for
+    row phases theta. With the SVD A = U S V†, the pairing (Thouless) matrix is the antisymmetric M = D (T' - T) D',
+    where D = S^-1 U† and ' transposes. Its singular values come in pairs, and are the odds u_k / v_k.
     """
 
     def __init__(self, rows: Array) -> None:
@@ -28,7 +27,7 @@ class Pairing:
         self._overlaps = np.tril(rows.conj() @ rows.T, -1) @ self._dual.T
 
     def _matrix(self, row_phases: Array) -> Complexes:
-        half = (self._dual * np.exp(-2j * UNIT * row_phases)) @ self._overlaps
+        half = (self._dual * np.exp(-2j * row_phases)) @ self._overlaps
         return np.asarray(half - half.T)
 
     def amplitudes(self, row_phases: Array) -> Reals:
@@ -37,12 +36,12 @@ class Pairing:
         return np.asarray(1 / np.hypot(1, odds))
 
     def evenness(self, row_phases: Array) -> tuple[float, Reals]:
-        """Minus the logarithm of the sum of ((1 - v²) / v²)², which the weakest pairs rule, and its gradient."""
+        """-log tr (M M†)², which is -log(2 sum (u / v)⁴) and ruled by the weakest pairs, and its gradient in theta."""
         matrix = self._matrix(row_phases)
         square = matrix @ matrix.conj().T
         total = float(np.sum(np.abs(square) ** 2)) + 1e-12
         pull = np.sum(self._dual.T * (self._overlaps @ (square @ matrix).conj().T), axis=1)
-        return -np.log(total), -16 * (pull * np.exp(-2j * UNIT * row_phases)).imag / total
+        return -np.log(total), -16 * (pull * np.exp(-2j * row_phases)).imag / total
 
 
 def weakest_at_most(rows: Array) -> float:
@@ -55,8 +54,8 @@ def weakest_at_most(rows: Array) -> float:
 
 
 def _partial_products(pairs: Reals, phases: Array) -> tuple[Complexes, Complexes]:
-    """Each pair's amplitudes of being empty and full after each sweep, with the phases split evenly between them."""
-    spin = np.exp(1j * UNIT * np.append(0, phases))[:, None]
+    """Each pair's amplitudes (empty, full) after each sweep: the prefix products in SU(2), by a doubling scan."""
+    spin = np.exp(1j * np.append(0, phases))[:, None]
     empty = np.sqrt(1 - pairs**2) * spin.conj()
     full = pairs * spin.conj() * (-1.0) ** np.arange(len(spin))[:, None]
     reach = 1
@@ -68,7 +67,7 @@ def _partial_products(pairs: Reals, phases: Array) -> tuple[Complexes, Complexes
 
 
 def filled(pairs: Reals, phases: Array) -> Complexes:
-    """Each pair's amplitude of being full at the end, but for a factor exp(i sum(phases))."""
+    """P(v) for each pair, but for a factor exp(i sum(phases))."""
     chunks = np.array_split(pairs, 1 + len(pairs) * len(phases) // 2**18)
     return np.concatenate([_partial_products(chunk, phases)[1][-1] for chunk in chunks])
 
@@ -78,6 +77,7 @@ def log_success(pairs: Reals, phases: Array) -> float:
 
 
 def log_success_and_slope(pairs: Reals, phases: Array) -> tuple[float, Reals]:
+    """2 sum log |P(v_k)|, and its gradient in the phases."""
     empty, full = _partial_products(pairs, phases)
     a, b, last_empty, last_full = empty[:-1], full[:-1], empty[-1], full[-1] + 1e-300
     change = 2 * last_empty.conj() * a * b / last_full - np.abs(a) ** 2 + np.abs(b) ** 2
