@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from qgen.classical import allowance
+from qgen.classical.allowance import in_amplitudes, in_angles, in_answer
 from qgen.classical.prediction import Prediction
 from qgen.ir import AnswerMap, Header
 from qgen.methods.protocol import Method
@@ -37,7 +37,7 @@ def predict(header: Header) -> Prediction:
 
 def amplitude_allowance(header: Header, log2_scale: int) -> float:
     """The most that --epsilon can move the accepted amplitudes and the reference: a 2-norm in units of 2^log2_scale."""
-    return allowance.in_amplitudes(header, method_of(header.options).predictor, log2_scale)
+    return in_amplitudes(header, method_of(header.options).predictor, log2_scale)
 
 
 def answer_allowance(header: Header) -> float:
@@ -45,9 +45,9 @@ def answer_allowance(header: Header) -> float:
     if not header.options.epsilon:
         return 0.0
     method = method_of(header.options)
-    return allowance.in_answer(header, method.predictor, method.readout.factors(header, header.data[1]))
+    return in_answer(header, method.predictor, method.readout.factors(header, header.data[1]))
 
 
 def harmless_error(header: Header) -> float:
     """In an angle or a loaded amplitude. Ill-conditioning and tiny entries make it smaller."""
-    return allowance.in_angles(header, method_of(header.options).predictor)
+    return in_angles(header, method_of(header.options).predictor)

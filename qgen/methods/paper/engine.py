@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.engines.doubled import sum_of_products
 from qgen.engines.fusion import ZERO, Step, fused
 from qgen.engines.small import evolve
-from qgen.engines.terms import Terms
+from qgen.engines.terms import Terms, sum_of_products
 from qgen.ir import Amplitudes, Block, Circuit, Gate, gates_of, ones_in, qubits_of
 from qgen.support import Complexes, OutOfReachError, progress
 
