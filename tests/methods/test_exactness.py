@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from oracles import (
     ALGORITHMS,
     EVERY_METHOD,
     assert_close,
+    built,
     entry_amplitudes,
     numpy_answer,
     random_inputs,
@@ -40,6 +41,11 @@ def test_entries_match_numpy_in_qiskit(alg, method, data):
         "gates": data.draw(st.sampled_from(["toffoli", "cx"])),
         "no_flag": data.draw(st.booleans()),
     }
+    if method == "swept":  # only ratios mean anything, and a singular matrix is refused
+        assume(alg == "det" or abs(np.linalg.det(matrix)) > 1e-9)
+        value = built(alg, matrix, rhs, method=method, **options).run(backend="qiskit").value
+        np.testing.assert_allclose(value, numpy_answer(alg, matrix, rhs), rtol=1e-9, atol=1e-10)
+        return
     program = qgen.build(alg, matrix, rhs, method=method, **options)
     expected = undivided_answer(alg, matrix, rhs)
     np.testing.assert_allclose(read_entries(program), np.ravel(expected), rtol=1e-9, atol=1e-10)
@@ -99,10 +105,10 @@ def test_fermionic_circuits_far_beyond_a_state_vector(alg, complex_data, opt):
     assert "free-fermion" in answer.source
 
 
-@pytest.mark.slow
-def test_a_rectangular_product_too_wide_for_a_state_vector():
+@pytest.mark.parametrize(("rows", "inner"), [(7, 10), pytest.param(70, 100, marks=pytest.mark.slow)])
+def test_a_rectangular_product_too_wide_for_a_state_vector(rows, inner):
     generator = np.random.default_rng(3)
-    left, right = generator.normal(size=(70, 100)), generator.normal(size=(100, 3)) * 1j
+    left, right = generator.normal(size=(rows, inner)), generator.normal(size=(inner, 3)) * 1j
     assert_close(qgen.build("multiply", left, right).run().value, left @ right)
 
 

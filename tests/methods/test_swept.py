@@ -213,10 +213,10 @@ def test_seven_unknowns_under_kingstons_noise(seeds):
     assert np.median(errors) <= 0.06
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize("size", [7, *slow(31)])
 @pytest.mark.parametrize("seed", [1, 2])
-def test_a_large_determinant_from_shots(seed):
-    matrix = uniform(31, seed)[0]
+def test_a_large_determinant_from_shots(size, seed):
+    matrix = uniform(size, seed)[0]
     assert error_of(qgen.build_readout("det", matrix, method="swept").run(shots=100_000), np.linalg.det(matrix)) < 0.1
 
 

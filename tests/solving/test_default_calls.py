@@ -77,3 +77,8 @@ def test_textbook_matrices_are_answered_without_planning_sweeps(no_tuning):
 def test_too_many_sweeps_are_refused_before_their_phases(no_tuning, matrix):
     with pytest.raises(qgen.InputError, match=r"condition number of \d.*; use --method fermionic"):
         qgen.solve(matrix, np.ones(len(matrix)), method="swept")
+
+
+def test_a_stage_that_takes_too_many_sweeps_is_refused_before_any_phases(no_tuning):
+    with pytest.raises(qgen.InputError, match="condition number of"):
+        qgen.build_readout("det", scipy.linalg.hilbert(9), method="swept")
