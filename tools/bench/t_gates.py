@@ -46,9 +46,9 @@ def loaded_determinant(program: qgen.Program, rewrite: Callable[[Any], Any] = Qu
     """Of the unit rows that the loaders prepare: the answer, if every other gate is exact."""
     circuit = parse(program.text)
     loaders = [
-        qiskit_circuit(gates, circuit.header.registers[name.removeprefix("load ")])
-        for name, gates in circuit.blocks
-        if name.startswith("load")
+        qiskit_circuit(block.gates, circuit.header.registers[block.registers[0]])
+        for block in circuit.blocks
+        if block.loads
     ]
     return complex(np.linalg.det([Statevector(rewrite(loader)).data[: len(loaders)] for loader in loaders]))
 
