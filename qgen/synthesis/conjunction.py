@@ -1,3 +1,0 @@
-"""Moved."""
-
-from qgen.synthesis.ladders import reduce_to_two as reduce_to_two
