@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from qgen.ir.gates import Gate, qubits_of
 from qgen.ir.header import Header
@@ -74,9 +74,6 @@ class Block:
 
     def with_gates(self, gates: Sequence[Gate]) -> "Block":
         return replace(self, gates=gates)
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.label, self.gates))
 
 
 def flattened_blocks(blocks: Iterable[Block]) -> Iterator[Block]:
