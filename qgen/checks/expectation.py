@@ -5,12 +5,11 @@ from math import cos, sqrt
 
 import numpy as np
 
+from qgen.classical.allowance import COARSEST
 from qgen.classical.prediction import ROUNDING, gain
 from qgen.engines.dense import StateVector
 from qgen.ir import Amplitudes, Block, Circuit, Gate, Header, inverted, ones_in, state_of
-from qgen.methods import answer_map, method_of, predict
-from qgen.methods.allowance import amplitude_allowance
-from qgen.methods.sensitivity import COARSEST
+from qgen.methods import amplitude_allowance, answer_map, method_of, predict
 from qgen.support import CheckFailedError, Complexes, InconclusiveError, shifted
 from qgen.synthesis.merging import cancel_inverses
 

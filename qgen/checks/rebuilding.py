@@ -13,8 +13,7 @@ from qgen.devices.loading import device_for
 from qgen.ir import Circuit, Gate, flattened_blocks, matrix_of
 from qgen.ir.gate_table import fixed_matrix
 from qgen.ir.gates import first_difference
-from qgen.methods import method_of
-from qgen.methods.sensitivity import harmless_error
+from qgen.methods import harmless_error, method_of
 from qgen.running.simulators import own_engine
 from qgen.support import CheckFailedError, Complexes, InconclusiveError, InputError, OutOfReachError, progress
 from qgen.synthesis.merging import cancel_inverses, merged_rotations

@@ -11,9 +11,8 @@ from qgen.compiler.pipeline import bound
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for
 from qgen.ir import Circuit
-from qgen.methods import method_of
+from qgen.methods import harmless_error, method_of
 from qgen.methods.protocol import Engine
-from qgen.methods.sensitivity import harmless_error
 from qgen.problem import trial_problem
 from qgen.qasm.parser import BodyError
 from qgen.qasm.source import Source

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from qgen.compiler.pipeline import compiled_like
 from qgen.ir import GATES, Circuit, Gate, Header
-from qgen.methods.allowance import answer_allowance
+from qgen.methods import answer_allowance
 from qgen.problem import trial_problem
 from qgen.support import InputError
 from qgen.synthesis.lowering import lower

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from qgen.ir import Gate, Routine
 from qgen.ir.gates import first_difference
-from qgen.methods.sensitivity import harmless_error
+from qgen.methods import harmless_error
 from qgen.qasm.definitions import Definition, split_definitions
 from qgen.qasm.dialects import DIALECTS
 from qgen.qasm.parser import PIECE, input_names, parse, squeezed

@@ -21,7 +21,7 @@ from oracles import (
 import qgen
 from qgen.compiler.clifford_t import approximated
 from qgen.ir import Block, Routine, cx, inverted, ry, rz, z
-from qgen.methods.allowance import amplitude_allowance, answer_allowance
+from qgen.methods import amplitude_allowance, answer_allowance
 from qgen.methods.draft import Request
 from qgen.qasm.parser import parse_header
 
