@@ -5,7 +5,6 @@ from pathlib import Path
 
 from qgen.cli.arguments import add_description, deliver, description_from, given_flags
 from qgen.compiler.pipeline import compile_description
-from qgen.running.folders import save_readout
 from qgen.support import InputError, log, shown
 
 HELP = """Write OpenQASM, from a description or from a job file.
@@ -30,6 +29,8 @@ def execute(options: argparse.Namespace) -> int:
         raise InputError("--readout writes several files; name their folder with -o")
     built = compile_description(description_from(options))
     if built.is_readout:
+        from qgen.running.folders import save_readout  # with the parser, which is heavy
+
         save_readout(Path(options.output), built)
         log.info("wrote %d circuit(s) into %s", len(built), shown(options.output))
     else:

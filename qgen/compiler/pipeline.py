@@ -14,7 +14,6 @@ from qgen.compiler.flag import with_damping_qubits, with_flag
 from qgen.compiler.placing import placed
 from qgen.compiler.sets import CircuitSet
 from qgen.compiler.twin import twin_problem
-from qgen.devices.loading import load_device
 from qgen.ir import Circuit, Header, Setting
 from qgen.methods import method_of
 from qgen.problem import SETTLED, Description, Options, Problem, checked_path, make_problem, options_of
@@ -38,7 +37,11 @@ def compile_description(
     Paths are relative to `base`. Without `sampling`, warnings that concern only shots are left out.
     `vet` may refuse the plan before any time is spent on its gates.
     """
-    device = None if description.device is None else load_device(description.device, base)
+    device = None
+    if description.device is not None:
+        from qgen.devices.loading import load_device  # heavy, and most circuits are for no device
+
+        device = load_device(description.device, base)
     options = options_of(description, device.name, device.dialect) if device else options_of(description)
     method_of(options)
     template = None
@@ -114,10 +117,6 @@ def compiled(header: Header, device: "Device | None" = None) -> Iterator[Circuit
         refuse_if_large(max(len(draft.settings), 1) * shared.size, "use a smaller matrix, or fewer rounds")
         for circuit in [with_setting(shared, name) for name in draft.settings] or [shared]:
             yield placed(circuit, device)
-
-
-def circuits_for(header: Header, device: "Device | None" = None) -> Iterator[tuple[str, Circuit]]:
-    return ((each.header.setting.name if each.header.setting else "", each) for each in compiled(header, device))
 
 
 def written(circuit: Circuit, device: "Device | None", template: Template | None = None) -> Source:

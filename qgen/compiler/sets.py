@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from qgen.devices.loading import device_for
 from qgen.ir import Header
 from qgen.qasm.source import Source
 
@@ -41,6 +40,8 @@ class CircuitSet(Mapping[str, Source]):
     @cached_property
     def device(self) -> "Device | None":
         """The device that the circuits are placed on, if it was given or is a snapshot that can be found by name."""
+        from qgen.devices.loading import device_for  # heavy, and compiling does without it
+
         name = self.header.options.device
         return device_for(name, self.given_device) if name else None
 

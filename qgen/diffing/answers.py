@@ -13,8 +13,7 @@ from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS, Counts
 from qgen.engines.dense import state_vector
 from qgen.ir import Amplitudes, Circuit, ones_in, state_of
-from qgen.methods import answer_map, method_of
-from qgen.methods.allowance import answer_allowance
+from qgen.methods import answer_allowance, answer_map, method_of
 from qgen.qasm.source import Source
 from qgen.running.answers import decoded
 from qgen.running.bounds import from_amplitudes, refuse_singular, with_measured_bounds

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qgen.diffing.headers import COMPUTED_KEY, abridged, input_changes, option_changes, same_computed_number
 from qgen.ir.gates import same_angle
-from qgen.methods.sensitivity import harmless_error
+from qgen.methods import harmless_error
 from qgen.qasm.parser import parse_header
 from qgen.support import MAX_PROGRAM_BYTES, InputError, shown
 

@@ -6,7 +6,6 @@ from functools import cached_property
 from pathlib import Path
 
 from qgen.ir import Circuit, Header
-from qgen.qasm.parser import BodyError, parse
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +18,8 @@ class Source:
 
     @cached_property
     def circuit(self) -> Circuit:
+        from qgen.qasm.parser import BodyError, parse  # heavy, and compiling does without it
+
         try:
             return replace(parse(self.text, self.values), header=self.header)
         except BodyError as error:

@@ -10,8 +10,7 @@ from qgen.classical.prediction import SINGULAR_CONDITION, has_clear_rank, singul
 from qgen.decoding.answer import Answer, Scaled
 from qgen.decoding.from_amplitudes import decode_amplitudes
 from qgen.ir import Amplitudes, Header
-from qgen.methods import answer_map, method_of, predict
-from qgen.methods.allowance import answer_allowance
+from qgen.methods import answer_allowance, answer_map, method_of, predict
 from qgen.running.scrutiny import relative_distance
 from qgen.support import InputError, shifted
 
