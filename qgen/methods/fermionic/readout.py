@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qgen.ir import Factors, Gate, Header, h, state_of
-from qgen.methods.factors import common_factor, determinant_factors, inverse_factors
-from qgen.methods.readout import Readout, at_most, into_basis
+from qgen.methods.readout import Readout, at_most, common_factor, determinant_factors, into_basis, inverse_factors
 from qgen.problem import Scales, or_one
 from qgen.support import Array
 

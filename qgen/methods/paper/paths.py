@@ -16,8 +16,7 @@ from qgen.ir import AnswerMap, Block, Circuit, Header, Role, gates_of, qubits_of
 from qgen.methods import harmless_error
 from qgen.methods.paper.antisymmetriser import permutation_parity
 from qgen.methods.paper.engine import MAX_LOADER_WORK
-from qgen.methods.paper.gain import undamped_gain
-from qgen.methods.paper.registers import flattened, record_bits
+from qgen.methods.paper.registers import flattened, record_bits, undamped_gain
 from qgen.problem import Encoding
 from qgen.support import Array, CheckFailedError, Complexes, OutOfReachError, progress
 

@@ -8,8 +8,7 @@ import numpy as np
 from qgen.classical.allowance import log2_loading_error
 from qgen.classical.prediction import Expected, product_of
 from qgen.ir import Factors, Header, width_for
-from qgen.methods.paper.gain import undamped_gain
-from qgen.methods.paper.registers import record_bits
+from qgen.methods.paper.registers import record_bits, undamped_gain
 from qgen.methods.predictor import Predictor
 from qgen.methods.readout import known_problem
 from qgen.problem import Problem, examples

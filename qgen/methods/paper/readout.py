@@ -8,11 +8,16 @@ from math import frexp, sqrt
 import numpy as np
 
 from qgen.ir import Factors, Header, expected_vector, ones_of, state_of, width_for
-from qgen.methods.factors import bordered_divisors, common_factor, determinant_factors, inverse_factors
-from qgen.methods.paper.gain import undamped_gain
-from qgen.methods.paper.registers import record_bits
+from qgen.methods.paper.registers import record_bits, undamped_gain
 from qgen.methods.paper.writer import REFERENCE_WEIGHT, encoded
-from qgen.methods.readout import Readout, known_problem
+from qgen.methods.readout import (
+    Readout,
+    bordered_divisors,
+    common_factor,
+    determinant_factors,
+    inverse_factors,
+    known_problem,
+)
 from qgen.problem import Scales, or_one
 from qgen.support import Complexes
 

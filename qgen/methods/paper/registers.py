@@ -1,13 +1,18 @@
-"""The registers and loaders that the paper's circuits share."""
+"""The registers, loaders and weights that the paper's circuits share."""
 
 from collections.abc import Sequence
+from functools import cache
+from math import sqrt
 
 import numpy as np
 
-from qgen.ir import Block, Reference, Role, cx, h, ones_of, width_for
+from qgen.ir import Block, Header, Reference, Role, cx, h, ones_of, width_for
 from qgen.methods.draft import Request
 from qgen.support import Array
 from qgen.synthesis.loaders import load_states
+
+# A group of three weighs a permutation 1/sqrt(3!), where the paper has 1/sqrt(8).
+TRIPLE_GAIN = sqrt(8 / 6)
 
 
 def lay_out(request: Request) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
@@ -92,3 +97,20 @@ def flattened(operand: Array) -> Array:
 def contraction(columns: Sequence[int], rows: Sequence[int]) -> Block:
     """Leave on |0>|0> the sum over equal values of the two registers."""
     return Block("product", [*map(cx, columns, rows), *map(h, columns)])
+
+
+@cache
+def _triples(registers: int) -> int:
+    if registers <= 4:
+        return int(registers >= 3)
+    return _triples(registers // 2) + _triples(registers - registers // 2)
+
+
+def undamped_gain(header: Header) -> float:
+    """The amplitudes of --no-damping over the paper's. Stored files are decoded with this, so it must never change."""
+    options, width = header.options, width_for(header.size)
+    if not options.no_damping or options.opt == "none" or options.alg == "multiply":
+        return 1.0
+    # A register that is only read, or is taken out of another, needs no Hadamards.
+    spared = (options.divides and header.size == 1 << width) + (options.alg == "solve")
+    return sqrt(2 ** (spared * width)) * (1 if options.epsilon else TRIPLE_GAIN ** _triples(header.size))

@@ -10,8 +10,7 @@ import numpy as np
 
 from qgen.ir import Block, Factors, Gate, Header, cx, h, rz, state_of, x
 from qgen.methods.draft import Draft, Request
-from qgen.methods.factors import determinant_factors
-from qgen.methods.readout import Readout, at_most
+from qgen.methods.readout import Readout, at_most, determinant_factors
 from qgen.methods.swept.plan import (
     HALF_TURN,
     UNIT,

@@ -175,10 +175,11 @@ def _stage_schedules(stages: Sequence[Stage], rows: Array, budget: Budget) -> di
         if not budget.allows(1, least, 0):
             raise budget.refusal()
         budget.check_size(1, least, 0)
-    schedules = {}
+    schedules, total = {}, 0
     for stage in progress.track(list(sweeps), "tuning phases"):
         tuned = scheduled(sweeps[stage], len(rows) + bool(stage.halvings), budget, FAIR_SUCCESS)
-        if tuned is None:
+        total += len(stage.circuits) * sweeps[stage].cost * tuned[1].sweeps if tuned else 0
+        if tuned is None or not budget.allows(1, total, 0):
             raise budget.refusal()
         schedules[f"{stage.name} "] = tuned[1]
     return schedules
