@@ -100,6 +100,13 @@ class Budget(NamedTuple):
         fewer = isinstance(self.options.sweeps, int) and self.options.sweeps > 1
         refuse_if_large(self.gates(sweeps, cost, modes), "give fewer --sweeps" if fewer else "use a smaller matrix")
 
+    def check(self, gates: float) -> None:
+        """For sweeps that the matrix's condition calls for, unless the user gave their number."""
+        if isinstance(self.options.sweeps, int):
+            refuse_if_large(gates, "give fewer --sweeps")
+        if gates > MAX_GATES:
+            raise self.refusal()
+
     def allows(self, weakest: float, cost: int, modes: int) -> bool:
         """Whether the sweeps that fill this weakest pair would fit. A number that the user gave is not in question."""
         return isinstance(self.options.sweeps, int) or self.gates(sweeps_for(weakest), cost, modes) <= MAX_GATES

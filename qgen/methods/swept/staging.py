@@ -172,15 +172,14 @@ def _stage_schedules(stages: Sequence[Stage], rows: Array, budget: Budget) -> di
         own = stage.rows(rows)[: stage.swept]
         sweeps[stage] = sweep = ways_to_sweep(own, as_they_stand(own), budget.options)[0]
         least += len(stage.circuits) * sweep.cost * (given if isinstance(given, int) else sweeps_for(sweep.weakest))
-        if not budget.allows(1, least, 0):
-            raise budget.refusal()
-        budget.check_size(1, least, 0)
+        budget.check(budget.gates(1, least, 0))
     schedules, total = {}, 0
     for stage in progress.track(list(sweeps), "tuning phases"):
         tuned = scheduled(sweeps[stage], len(rows) + bool(stage.halvings), budget, FAIR_SUCCESS)
-        total += len(stage.circuits) * sweeps[stage].cost * tuned[1].sweeps if tuned else 0
-        if tuned is None or not budget.allows(1, total, 0):
+        if tuned is None:
             raise budget.refusal()
+        total += len(stage.circuits) * sweeps[stage].cost * tuned[1].sweeps
+        budget.check(budget.gates(1, total, 0))
         schedules[f"{stage.name} "] = tuned[1]
     return schedules
 

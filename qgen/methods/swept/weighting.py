@@ -29,12 +29,13 @@ from qgen.methods.swept.schedule import (
 from qgen.methods.swept.spreading import turns_for
 from qgen.methods.swept.sweep import Layout, final_line, sweep_cost
 from qgen.problem import Options, Problem
-from qgen.support import Array, Complexes, progress
+from qgen.support import MAX_GATES, Array, Complexes, progress
 
 # The weight of E is a power of the square root of 2, so that the file holds only the answer's order of magnitude.
 LIGHTEST, HEAVIEST = -100, 30
 # So many of the roughly best candidates get their phases tuned.
 FINALISTS = 6
+NEAR_THE_LIMIT = MAX_GATES / 3  # past this estimate, the gates are counted
 MOST_ROWS_FOR_SEVERAL_WEIGHTS = 128
 
 
@@ -63,7 +64,10 @@ class RatioPredictor(SweptPredictor):
             "line": spaced(final_line(best.layout, data.rows != 0)),
             **schedule.lines(),
         }
-        return replace(header, options=options, q=best.q, problem=problem, scales=data.scales, plan=lines)
+        header = replace(header, options=options, q=best.q, problem=problem, scales=data.scales, plan=lines)
+        if budget.gates(schedule.sweeps, best.sweep.cost, len(best.layout.line)) > NEAR_THE_LIMIT:
+            budget.check(budget.circuits * sum(len(block.gates) for block in next(self.writer.drafts(header)).blocks))
+        return header
 
     def offer(self, problem: Problem, options: Options) -> str | None:
         budget = Budget(problem.matrix, options)
