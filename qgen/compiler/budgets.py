@@ -6,7 +6,6 @@ from math import sqrt
 
 import numpy as np
 
-from qgen.engines.small import evolve
 from qgen.ir import Gate, inverted, qubits_of, rz
 from qgen.support import InputError
 from qgen.synthesis.rotations import Word, candidates, eighth_turns, exact_word
@@ -82,6 +81,8 @@ def as_preparation(gates: Sequence[Gate], epsilon: float, lacking: int, selector
     Errors in a state add up like the steps of a random walk, so following the state allows each of m
     rotations epsilon / sqrt(m) where an operator allows epsilon / m.
     """
+    from qgen.engines.small import evolve  # the engines are heavy, and other gate sets do without them
+
     everything = qubits_of(gates)
     qubits = sorted(everything, key=lambda qubit: (qubit == selector, qubit))
     exact = np.zeros((1 << len(qubits), 1 + (selector in everything)), dtype=np.complex128)

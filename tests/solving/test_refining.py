@@ -33,10 +33,10 @@ def counts_of(folder, shots=2000, device=None):
     return json.dumps(counts)
 
 
-@pytest.mark.slow
-def test_the_random_seven_by_seven_on_kingston():
+@pytest.mark.parametrize("size", [3, pytest.param(7, marks=pytest.mark.slow)])
+def test_a_random_system_on_kingston(size):
     random = np.random.default_rng(1)
-    matrix, rhs = random.uniform(-1, 1, (7, 7)), random.uniform(-1, 1, 7)
+    matrix, rhs = random.uniform(-1, 1, (size, size)), random.uniform(-1, 1, size)
     answer = qgen.solve(matrix, rhs, method="swept", device="fake_kingston", shots=4000, refine=1e-6)
     assert error(answer.value, np.linalg.solve(matrix, rhs)) < 1e-5
     assert answer.rounds <= 8
@@ -193,3 +193,10 @@ def test_a_stored_mitigated_folder_still_opens(cli):
         -7, rel=0.05
     )
     assert cli("verify", folder).status == 0
+
+
+@pytest.mark.parametrize("given", [{}, {"sweeps": 3}, {"q": 0.5}])
+def test_a_stored_set_knows_which_values_were_given(tmp_path, given):
+    qgen.build_readout("solve", MATRIX, RHS, method="swept", **given).save(tmp_path)
+    problem, options = qgen.load(tmp_path)._circuits.header.asked
+    assert (options.sweeps, problem.q) == (given.get("sweeps", "auto"), given.get("q"))
