@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from qgen.api.functions import build, build_readout, det, inverse, load, loads, save_device, solve
+    from qgen.api.functions import build, build_readout, det, inverse, load, loads, lstsq, save_device, solve
     from qgen.api.program import Program, Readout
     from qgen.checks.outcome import Report
     from qgen.decoding.answer import Answer
@@ -25,6 +25,7 @@ __all__ = [
     "inverse",
     "load",
     "loads",
+    "lstsq",
     "save_device",
     "solve",
 ]

@@ -19,7 +19,7 @@ from qgen.support import InputError, write_files
 
 
 def _described(alg: str, matrix: object, rhs: object, options: Mapping[str, Any], allowed: type) -> Description:
-    for name in options.keys() - allowed.__annotations__.keys():
+    for name in options.keys() - {*allowed.__annotations__, "ridge"}:
         raise InputError(f"{name!r} is no option; choose from {', '.join(allowed.__annotations__)}")
     return Description(alg=alg, matrix=matrix, rhs=rhs, **{name: options[name] for name in FIELDS if name in options})
 
@@ -52,6 +52,14 @@ def solve(matrix: object = None, rhs: object = None, **options: Unpack[CallOptio
     `refine` adds rounds until |b - A x| / |b| is below it. Other options are those of `qgen.build`.
     """
     return _answer("solve", matrix, rhs, options)
+
+
+def lstsq(matrix: object = None, rhs: object = None, ridge: float = 0, **options: Unpack[CallOptions]) -> Answer:
+    """The x that minimises |A x - b|² + ridge |x|², and of a wide A the one of least norm.
+
+    The answer has the `residual_norm` too. The other arguments are those of `qgen.solve`.
+    """
+    return _answer("lstsq", matrix, rhs, {**options, "ridge": ridge})
 
 
 def inverse(matrix: object = None, **options: Unpack[CallOptions]) -> Answer:

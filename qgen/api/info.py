@@ -1,5 +1,6 @@
 """Everything `qgen info` reports, as JSON-ready data."""
 
+from dataclasses import replace
 from math import ceil, isfinite
 from numbers import Real
 from typing import Any
@@ -13,7 +14,7 @@ from qgen.compiler.shots import circuits_sampled, log10_shots
 from qgen.ir import Header, ones_in
 from qgen.methods import answer_map, predict
 from qgen.qasm.source import Source
-from qgen.support import InputError
+from qgen.support import InputError, shifted
 
 MOST_LISTED_QUBITS = 20_000_000
 
@@ -24,10 +25,10 @@ def describe(source: Source, precision: float) -> dict[str, Any]:
     header, options = source.header, source.header.options
     report: dict[str, Any] = {
         "format": header.format,
-        "algorithm": options.alg,
+        "algorithm": header.stated.alg,
         "method": options.method,
-        "N": header.size,
-        "shape": list(header.shape),
+        "N": header.stated.size,
+        "shape": list(header.stated.shape),
         "q": header.q,
         "opt": options.opt,
         "gates": options.gates,
@@ -42,6 +43,8 @@ def describe(source: Source, precision: float) -> dict[str, Any]:
         "measured": list(header.measured),
         **resources(source.circuit),
     }
+    if header.fit:
+        report["ridge"] = header.fit.ridge
     if options.parametric:
         report["parameters"] = source.values and dict(source.values)
     if header.problem is not None:
@@ -64,7 +67,9 @@ def _predictions(header: Header, precision: float) -> dict[str, Any]:
         "precision": precision,
         "log10_shots": _finite(shots),
         "shots": ceil(10**shots) if shots < 15 else None,
-        "total_shots": ceil(10**shots) * circuits_sampled(header) if shots < 15 else None,
+        "total_shots": ceil(10**shots) * circuits_sampled(header) * (header.side[1] if header.side else 1)
+        if shots < 15
+        else None,
     }
     if rounds:
         before = _finite(prediction.log10_success)
@@ -78,7 +83,9 @@ def _predictions(header: Header, precision: float) -> dict[str, Any]:
 
 def _where(header: Header) -> dict[str, Any]:
     where = answer_map(header)
-    factors = where.factors
+    factors, states = where.factors, where.states
+    if fit := header.fit:
+        factors, states = replace(factors, entries=shifted(factors.entries, fit.exponents)[fit.part]), states[fit.part]
     # A read-out circuit ends in another basis, where no single amplitude is an entry.
     if header.setting or len(where.states) * where.states[0].bit_count() > MOST_LISTED_QUBITS:
         return {"log2_scale": factors.log2_scale, "entries": None}
@@ -90,7 +97,7 @@ def _where(header: Header) -> dict[str, Any]:
                 "ones": ones_in(state),
                 "factor": [0.0 if factors.entries_vanish else float(factor), 0.0],
             }
-            for (index, factor), state in zip(np.ndenumerate(factors.entries), where.states, strict=True)
+            for (index, factor), state in zip(np.ndenumerate(factors.entries), states, strict=True)
         ],
     }
     if where.reference is not None and factors.reference is not None:

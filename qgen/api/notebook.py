@@ -15,7 +15,7 @@ MOST_PARSED = 2_000_000  # characters: showing an object must not take long
 def _title(header: Header) -> str:
     options = header.options
     where = f", on {options.device}" if options.device else ""
-    return escape(f"{options.algorithm.subject} by {header.title}, {'×'.join(map(str, header.shape))}{where}")
+    return escape(f"{header.stated.subject} by {header.title}, {'×'.join(map(str, header.stated.shape))}{where}")
 
 
 def _figures(source: Source) -> dict[str, str]:

@@ -23,6 +23,9 @@ class CircuitOptions(TypedDict, total=False):
     no_damping: bool
     mitigate: bool
     seed: int
+    noise: str
+    tuning: str
+    twirl: int | None
 
 
 class BuildOptions(CircuitOptions, total=False):
@@ -31,6 +34,8 @@ class BuildOptions(CircuitOptions, total=False):
     method: str
     measure: str
     parametric: bool
+    flat: bool
+    ridge: float | None
     target: str | None
     template: StrPath | None
 
@@ -39,7 +44,9 @@ class CallOptions(CircuitOptions, total=False):
     """With how the circuits are run."""
 
     method: str | None
-    shots: int | None
+    shots: int | Literal["auto"] | None
+    max_shots: int | None
+    max_cost: float | None
     backend: object
     keep: StrPath | None
     refine: float | None

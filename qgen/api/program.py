@@ -91,7 +91,7 @@ class Program:
 
     def __repr__(self) -> str:
         header = self._source.header
-        return f"<qgen.Program: {header.options.alg}, {header.options.method} method, N = {header.size}>"
+        return f"<qgen.Program: {header.stated.alg}, {header.options.method} method, N = {header.stated.size}>"
 
 
 class Readout(Mapping[str, Program]):

@@ -39,7 +39,7 @@ def as_qiskit(source: Source, device: Device | None) -> Any:
     else:
         loaded = on_qubits(source.circuit, range(source.circuit.width))
     if header.setting:
-        loaded.metadata = {NAME_KEY: header.setting.file_name}
+        loaded.metadata = {NAME_KEY: header.name}
     return loaded
 
 

@@ -43,12 +43,14 @@ def certified(alg: str, problem: Problem) -> Certified:
     if alg == "det":
         value, radius, exponent = _determinant(matrix, doubt)
         return Certified(np.array(value), np.array(radius), exponent + int(rows.sum() + columns.sum()))
-    given = np.eye(len(matrix)) if problem.rhs is None else problem.rhs.T
+    given = np.eye(len(matrix)) if problem.rhs is None else problem.sides.T
     sides = column_exponents(given, rows)
     right = shifted(given, -rows[:, None] - sides)
     values, radii = _solution(matrix, doubt, right, np.abs(right) * _rounding_of(given))
-    part = slice(None) if problem.rhs is None else 0
-    return Certified(values[:, part], radii[:, part], (sides - columns[:, None])[:, part])
+    exponents = sides - columns[:, None] + (problem.fit.exponents[:, None] if problem.fit else 0)
+    is_vector = problem.rhs is not None and problem.more_sides is None
+    part = problem.fit.part if problem.fit else slice(None), 0 if is_vector else slice(None)
+    return Certified(values[part], radii[part], exponents[part])
 
 
 def _rounding_of(data: Array) -> Reals:

@@ -85,12 +85,14 @@ def add_description(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--alg", metavar=_one_of("alg"), help="the algorithm")
     what.add_argument("--N", type=whole, help="the matrix is NxN, or (N-1)x(N-1) for inverse and solve")
     add_data(what)
+    what.add_argument("--ridge", type=float, metavar="L", help="for lstsq: also minimise L |x|^2 (default 0)")
     what.add_argument("--q", type=float, help="the weight of the paper's extra column (default: best for success)")
     what.add_argument("--seed", type=whole, help="for the example used without a matrix, and for shots (default 0)")
     how = parser.add_argument_group("how")
     methods = "; ".join(f"{name}: {summary}" for name, summary in METHODS.items())
     how.add_argument("--method", metavar="{" + ",".join(METHODS) + "}", help=f"default {Description.method}; {methods}")
     how.add_argument("--sweeps", type=_rounds, metavar="L|auto", help="for the swept method: odd (default auto)")
+    how.add_argument("--tuning", metavar=_one_of("tuning"), help="for the swept method: none takes no predictions")
     how.add_argument("--opt", metavar=_one_of("opt"), help="default gates; none keeps the printed operators")
     how.add_argument(
         "--gates",
@@ -108,6 +110,9 @@ def add_description(parser: argparse.ArgumentParser) -> None:
     where.add_argument(
         "--device", metavar="D", help="an IBM snapshot such as fake_kingston, or a Braket properties file"
     )
+    where.add_argument("--noise", metavar=_one_of("noise"), help="default full; gates leaves out waiting qubits' decay")
+    where.add_argument("--flat", action="store_true", default=None, help="write out gate definitions")
+    where.add_argument("--twirl", type=whole, metavar="K", help="write K randomised versions of each read-out circuit")
     where.add_argument("--parametric", action="store_true", default=None, help="make the loaders' angles inputs")
     where.add_argument(
         "--readout", action="store_true", default=None, help="the set of circuits that gives signs and phases"

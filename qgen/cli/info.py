@@ -79,9 +79,9 @@ def _lines(report: dict[str, Any], circuit: Circuit) -> Iterator[str]:
     if report.get("entries"):
         gain = " / gain" if "amplification" in report else ""
         rule = f"amplitude * factor * 2^{report['log2_scale']}{gain}"
-        algorithm = ALGORITHMS[report["algorithm"]]
+        algorithm = ALGORITHMS.get(report["algorithm"], ALGORITHMS["solve"])
         rule = f"{algorithm.undivided} = {rule}"
-        if free_phase:
+        if free_phase or "ridge" in report:
             rule = f"{algorithm.quantity} = amplitude * factor, over that of the reference"
         yield f"\n{rule}, at the state with ones at"
         entries = [(str(entry["index"] or "det A"), entry) for entry in report["entries"][: 2 * MOST_LINES]]

@@ -9,8 +9,6 @@ from qgen.api.program import Program, Readout, wrapped
 from qgen.cli.arguments import DATA_FLAGS, description_from, given_flags
 from qgen.compiler.pipeline import compile_description
 from qgen.ir import Header
-from qgen.methods import method_of
-from qgen.problem import options_of
 
 
 def opened(path: str, options: argparse.Namespace) -> Program | Readout:
@@ -31,5 +29,5 @@ def subject_from(
     if options.file is not None:
         return opened(options.file, options)
     description = description_from(options)
-    readout = readout or description.readout or method_of(options_of(description)).staged
-    return wrapped(compile_description(replace(description, readout=readout), sampling=sampling, vet=vet))
+    description = replace(description, readout=readout or description.readout)
+    return wrapped(compile_description(description, sampling=sampling, any_set=True, vet=vet))

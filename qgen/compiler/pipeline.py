@@ -15,7 +15,7 @@ from qgen.compiler.placing import placed
 from qgen.compiler.sets import CircuitSet
 from qgen.compiler.twin import twin_problem
 from qgen.ir import Circuit, Header, Setting
-from qgen.methods import method_of
+from qgen.methods import method_of, weighed
 from qgen.problem import SETTLED, Description, Options, Problem, checked_path, make_problem, options_of
 from qgen.qasm.emitter import emit, parameter_values, read_template
 from qgen.qasm.source import Source
@@ -30,11 +30,13 @@ def compile_description(
     *,
     base: Path | None = None,
     sampling: bool = True,
+    any_set: bool = False,
     vet: Callable[[Header], None] | None = None,
 ) -> CircuitSet:
     """The program or the read-out set that was described.
 
     Paths are relative to `base`. Without `sampling`, warnings that concern only shots are left out.
+    With `any_set`, an answer that no single circuit holds gets its read-out set unasked.
     `vet` may refuse the plan before any time is spent on its gates.
     """
     device = None
@@ -47,7 +49,13 @@ def compile_description(
     template = None
     if description.template is not None:
         template = read_template((base or Path()) / checked_path(description.template, "--template"))
-    header = planned(make_problem(description, options, base), options, readout=description.readout)
+    header = planned(
+        posed(description, options, base),
+        options,
+        readout=description.readout or (any_set and method_of(options).staged),
+    )
+    if header.data[0].more_sides is not None and not (description.readout or any_set):
+        raise InputError("several right-hand sides take several circuits; add --readout to write them into a folder")
     if vet:
         vet(header)
     circuits = circuit_set(header, device, template)
@@ -56,8 +64,12 @@ def compile_description(
     return circuits.of(replace(source, inputs=inputs) for source in circuits.members)
 
 
+def posed(description: Description, options: Options, base: Path | None = None) -> Problem:
+    return weighed(make_problem(description, options, base), options)
+
+
 def circuit_set(header: Header, device: "Device | None", template: Template | None = None) -> CircuitSet:
-    circuits = list(compiled(header, device))
+    circuits = [circuit for each in _for_each_side(header) for circuit in compiled(each, device)]
     if header.options.mitigate:
         circuits += _twins(header, circuits, device)
     if header.options.target == "braket" and any(
@@ -66,6 +78,19 @@ def circuit_set(header: Header, device: "Device | None", template: Template | No
         log.info("this holds ccnot or cswap, which IonQ's devices lack; for those, add --gates cx")
     sources = [written(circuit, device, template) for circuit in circuits]
     return CircuitSet(sources, readout=header.setting is not None, device=device)
+
+
+def _for_each_side(header: Header) -> Iterator[Header]:
+    problem, options = header.asked
+    if problem.more_sides is None:
+        yield header
+        return
+    method, count = method_of(options), len(problem.sides)
+    least = len(method.readout.settings(header)) * method.writer.least_gates(problem, options)
+    refuse_if_large(count * least, "give fewer right-hand sides")
+    for index, side in enumerate(problem.sides):
+        own = planned(problem.with_sides(side[None]), options, readout=True)
+        yield replace(own, side=(index, count), format=3)
 
 
 def _twins(header: Header, circuits: Sequence[Circuit], device: "Device | None") -> Iterator[Circuit]:
@@ -84,7 +109,7 @@ def _twins(header: Header, circuits: Sequence[Circuit], device: "Device | None")
 
 def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
     """Everything that is settled before the first gate."""
-    method = method_of(options)
+    method, readout = method_of(options), readout or problem.more_sides is not None
     if readout and options.measure != "final":
         raise InputError(f"read-out circuits end in plain measurements; leave out --measure {options.measure}")
     if options.mitigate and options.divides:
@@ -102,7 +127,9 @@ def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
     refuse_if_large(least, way_to_shorten(options))
     setting = Setting("", options.parametric or problem.is_complex) if readout else None
     header = Header(options, problem.shape(options.alg), problem.q, method.title, setting=setting, given=given)
-    header = method.predictor.plan(problem, replace(header, format=max(method.format, options.format)))
+    header = method.predictor.plan(
+        problem, replace(header, format=max(method.format, options.format, 3 if problem.fit else 1))
+    )
     if readout:
         refuse_if_large(len(method.readout.settings(header)) * least, "use a smaller matrix")
     return with_rounds(header, least)

@@ -1,8 +1,12 @@
 """The circuits that together give one answer."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from qgen.ir import Header
 from qgen.qasm.source import Source
@@ -32,10 +36,19 @@ class CircuitSet(Mapping[str, Source]):
     def lead(self) -> Source:
         return self.members[0]
 
-    @property
+    @cached_property
     def header(self) -> Header:
-        """That of the first circuit, which holds the user's problem and options."""
-        return self.lead.header
+        """That of the first circuit, which holds the user's options, with every right-hand side of the set."""
+        header = self.lead.header
+        if len(sides := self.sides) == 1:
+            return header
+        rows = np.vstack([each.lead.header.data[0].sides for each in sides])
+        return replace(header, problem=header.data[0].with_sides(rows))
+
+    @property
+    def sides(self) -> list["CircuitSet"]:
+        """The circuits of each right-hand side."""
+        return [self.of(group) for _, group in groupby(self.members, lambda source: source.header.side)]
 
     @cached_property
     def device(self) -> "Device | None":

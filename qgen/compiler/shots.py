@@ -38,7 +38,7 @@ def _log10_shots(header: Header, precision: float) -> float:
     if header.setting:
         variance = method.predictor.log10_variance(header)
     else:
-        variance = variances.of_magnitudes(header, method.readout.factors(header, header.data[1]), prediction)
+        variance = variances.of_magnitudes(header, method.predictor.weights(header), prediction)
     success = 0.0 if options.measure == "repeat" else amplified_log10_success(prediction, options.rounds)
     aim = min(precision, COARSEST_RATIO) if options.divides else precision
     return max(variance - 2 * log10(aim), log10(FEWEST_ACCEPTED) - success)

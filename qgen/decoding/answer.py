@@ -2,15 +2,19 @@
 
 import json
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from html import escape
 from math import frexp, isfinite, ldexp
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from qgen.support import Array, Reals, shifted
+from qgen.decoding import derived
+from qgen.reading import read_matrix
+from qgen.support import Array, InputError, Reals, shifted
 
 MOST_DIGITS, MOST_SHOWN = 8, 20
 SAMPLING_ONLY = "Error bars are one standard error, and cover sampling only: not the noise of a device."
@@ -108,6 +112,9 @@ class Answer:
     classical_error: float | None = None  # a check: the relative distance from the classical answer, in the 2-norm
     rounds: int | None = None  # of refinement
     residual: float | None = None  # after refinement
+    residual_norm: Any = None  # of a fit: |b - A x| for the decoded x, and one for each right-hand side
+    unknowns: tuple[str, ...] | None = None  # the names that the input gave to the entries of x
+    _scatter: Array | None = None  # errors of redrawn counts, over `stderr`: they hold how the entries err together
     _undivided: bool = False  # it holds adj A or adj(A) b, since the counts do not show det A
     _normalised: bool = False  # it is over its own 2-norm, since a loop hides the chance of success
 
@@ -135,6 +142,54 @@ class Answer:
         with np.errstate(divide="ignore"):
             return (np.log10(np.abs(self.scaled.values)) + self.scaled.exponent * np.log10(2))[()]
 
+    @property
+    def normalised(self) -> "Answer":
+        """The state x / |x|, worked out from the decoded x."""
+        return self._derived("x / |x|", self.scaled.values.shape, derived.states, derived.state_bounds)
+
+    def expectation(self, observable: object) -> "Answer":
+        """<x|M|x> / <x|x>, worked out from the decoded x. M takes any form that a matrix may have."""
+        matrix, shape = read_matrix(observable, what="--observable", square=True), self.scaled.values.shape
+        if shape and matrix.shape != shape[:1] * 2:
+            rows, columns = matrix.shape
+            raise InputError(
+                f"--observable is {rows}x{columns}, but x has {shape[0]} entries; give a square one that fits"
+            )
+        answer = self._derived(
+            "<x|M|x> / <x|x>", shape[1:], partial(derived.means, matrix), partial(derived.mean_bounds, matrix)
+        )
+        return replace(answer, unknowns=None)
+
+    def _derived(
+        self,
+        quantity: str,
+        shape: tuple[int, ...],
+        of: Callable[[Array], Array],
+        bound: Callable[[Array, Reals], Reals],
+    ) -> "Answer":
+        if self.quantity != "x":
+            way_out = "use it with solve or lstsq" if self.signed else "decode a read-out set, which gives signs"
+            raise InputError(f"{quantity} is worked out from x, and this answer is {self.quantity}; {way_out}")
+        values, errors, _, bounds = self.scaled
+        vectors = values.reshape(len(values), -1)
+        if not vectors.any(axis=0).all():
+            raise InputError(f"x is 0, so {quantity} is not defined; give another right-hand side")
+        if errors is not None:
+            scatter = self._scatter
+            if scatter is None or scatter.shape[1:] != values.shape:
+                scatter = np.random.default_rng(0).standard_normal((400, *values.shape))
+            errors = np.std(of((values + errors * scatter).reshape(-1, *vectors.shape)), axis=0).reshape(shape)
+        if bounds is not None:
+            bounds = bound(vectors, bounds.reshape(vectors.shape)).reshape(shape)
+        return replace(
+            self,
+            quantity=quantity,
+            scaled=Scaled(of(vectors).reshape(shape).astype(complex), errors, 0, bounds),
+            notes=(f"{quantity} was worked out from the decoded x, and so were its errors.", *self.notes),
+            classical_error=None,
+            _scatter=None,
+        )
+
     def to_json(self) -> str:
         """A value beyond the range of a float is written in full, as JSON allows; `log10_abs` then follows."""
         values = self.scaled.values
@@ -144,7 +199,12 @@ class Answer:
         others: dict[str, object] = {"success_probability": self.success_probability}
         if values.ndim == 0 and abs(self.log10_abs) > 300 and values:
             others |= {"log10_abs": self.log10_abs, "phase": float(np.angle(values))}
-        optional = {"classical_error": self.classical_error, "rounds": self.rounds, "residual": self.residual}
+        optional: dict[str, object] = {
+            "classical_error": self.classical_error,
+            "rounds": self.rounds,
+            "residual": self.residual,
+        }
+        optional |= {"residual_norm": np.asarray(self.residual_norm).tolist(), "unknowns": self.unknowns}
         others |= {key: value for key, value in optional.items() if value is not None}
         notes = self._notes if self.classical_error is None else [_A_CHECK, *self._notes]
         others |= {"quantity": self.quantity, "source": self.source, "warnings": self.warnings, "notes": notes}
@@ -175,7 +235,9 @@ class Answer:
         success = f"{self.success_probability:.5g}"
         if self._log10_success is not None and -np.inf < self._log10_success < -300:
             success = f"10^{self._log10_success:.1f}"
-        return [f"success probability {success}, from {self.source}", *self._notes]
+        fit = [] if self.residual_norm is None else [f"{norm:.6g}" for norm in np.ravel(self.residual_norm)]
+        residual = [f"|b - A x| = {', '.join(fit)}, worked out from the decoded x"] if fit else []
+        return [*residual, f"success probability {success}, from {self.source}", *self._notes]
 
     def _repr_html_(self) -> str:
         def corner(part: Any) -> Any:

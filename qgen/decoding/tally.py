@@ -104,7 +104,14 @@ class Tally:
             Scaled(np.asarray(estimates[0]), errors, exponent),
             notes=(*([] if signed else [_MAGNITUDES_ONLY]), *self.notes, SAMPLING_ONLY),
             warnings=tuple(self.doubts),
+            _scatter=_scatter_of(estimates) if estimates.ndim == 2 else None,
         )
+
+
+def _scatter_of(estimates: Array) -> Array | None:
+    """The redrawn vectors' departures from their mean, in standard errors."""
+    redrawn, errors = estimates[1:][np.isfinite(estimates[1:]).all(axis=1)], standard_errors(estimates)
+    return (redrawn - redrawn.mean(axis=0)) / np.where(errors > 0, errors, 1) if len(redrawn) > 1 else None
 
 
 def standard_errors(estimates: Array) -> Reals:

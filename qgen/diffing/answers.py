@@ -17,6 +17,7 @@ from qgen.methods import answer_allowance, answer_map, method_of
 from qgen.qasm.source import Source
 from qgen.running.answers import decoded
 from qgen.running.bounds import from_amplitudes, refuse_singular, with_measured_bounds
+from qgen.running.conclusion import as_asked
 from qgen.running.simulators import amplitudes_of, own_engine
 from qgen.support import Array, CheckFailedError, InputError, OutOfReachError, Reals, shifted
 
@@ -110,7 +111,7 @@ def _of_circuit(source: Source) -> _Estimate:
 def _of_amplitudes(source: Source, found: Amplitudes) -> _Estimate:
     header = source.header
     refuse_singular(header)
-    rough = from_amplitudes(header, found)
+    rough = as_asked(from_amplitudes(header, found), header)
     answer = with_measured_bounds(rough, header)
     assert rough.scaled.bounds is not None
     assert answer.scaled.bounds is not None
@@ -132,6 +133,8 @@ def _estimate(answer: Answer, source: Source, slack: Reals) -> _Estimate:
 def _full_scale(answer: Answer, source: Source) -> Reals:
     """What each entry would be if it had the largest amplitude, so that a small row is judged on its own scale."""
     factors = np.abs(answer_map(source.header).factors.entries)
+    if fit := source.header.fit:
+        factors = shifted(factors, fit.exponents)[fit.part]
     weights = np.frexp(factors)[1]
     with np.errstate(divide="ignore", over="ignore"):
         return np.asarray(np.exp2((np.log2(np.abs(answer.scaled.values)) - weights).max() + weights))
@@ -165,7 +168,7 @@ def _of_set(sources: CircuitSet) -> _Estimate:
             raise
         return _of_circuit(first)._replace(partial=True)
     counts = {name: _ideal_counts(source.circuit) for name, source in sources.items()}
-    answer = decoded(sources, counts)
+    answer = as_asked(decoded(sources, counts), first.header)
     assert answer.scaled.errors is not None
     # Rounding to whole shots moves an entry by less than its standard error.
     return _estimate(answer, first, answer.scaled.errors)

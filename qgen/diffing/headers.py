@@ -10,6 +10,7 @@ import numpy as np
 
 from qgen.ir import Header
 from qgen.qasm.header import header_lines
+from qgen.support import Array
 
 RELATIVE_NOISE = 1e-12
 COMPUTED_KEY = re.compile(r"q|(?:rhs )?norm \d+|reference weight|estimated fidelity")
@@ -64,18 +65,24 @@ def changes(old: dict[str, object], new: dict[str, object]) -> list[Change]:
 
 
 def _options(header: Header) -> dict[str, object]:
-    readout = header.setting and header.setting.file_name
-    return {**asdict(header.options), "N": header.size, "q": header.q, "readout": readout}
+    readout = header.setting and header.name
+    stated = {"alg": header.stated.alg, "N": header.stated.size, "ridge": header.fit and header.fit.ridge}
+    return {**asdict(header.options), **stated, "q": header.q, "readout": readout}
 
 
 def option_changes(old: Header, new: Header) -> list[Change]:
     return changes(_options(old), _options(new))
 
 
+def _input(header: Header, name: str) -> Array | None:
+    found: Array | None = getattr(header.fit if header.fit and name == "matrix" else header.problem, name, None)
+    return found[:, : len(header.fit.matrix)] if header.fit and name == "rhs" and found is not None else found
+
+
 def input_changes(old: Header, new: Header) -> list[InputChange]:
     found = []
     for name in ("matrix", "rhs"):
-        before, after = (getattr(header.problem, name, None) for header in (old, new))
+        before, after = (_input(header, name) for header in (old, new))
         shapes = [None if data is None else data.shape for data in (before, after)]
         if shapes[0] != shapes[1]:
             found.append(InputChange(name, shapes[0], shapes[1], []))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from qgen.ir.gates import Registers
-from qgen.problem import SETTLED, Options, Problem, Scales, paper_size
+from qgen.problem import LSTSQ, SETTLED, Fit, Options, Problem, Scales, paper_size
 from qgen.support import InputError
 
 
@@ -28,6 +28,13 @@ class Setting(NamedTuple):
         return f"twin_{self.name}" if self.twin else self.name
 
 
+class Stated(NamedTuple):
+    alg: str
+    subject: str
+    shape: tuple[int, ...]
+    size: int  # as --N gives it
+
+
 @dataclass(frozen=True)
 class Header:
     options: Options
@@ -45,13 +52,26 @@ class Header:
     setting: Setting | None = None
     fidelity: float | None = None  # estimated from a device's calibration
     plan: Mapping[str, str] = field(default_factory=dict)  # the method's own lines, which only it reads
+    side: tuple[int, int] | None = None  # which right-hand side it solves for, from 0, and of how many
     given: tuple[str, ...] = ()  # which of the `SETTLED` values the user asked for; the compiler chose the others
     format: int = 1  # the oldest that can hold this circuit
 
     @property
     def name(self) -> str:
         """That of the circuit within its set."""
-        return self.setting.file_name if self.setting else "the circuit"
+        prefix = f"b{self.side[0]}_" if self.side else ""
+        return prefix + self.setting.file_name if self.setting else "the circuit"
+
+    @property
+    def fit(self) -> Fit | None:
+        return self.problem.fit if self.problem else None
+
+    @property
+    def stated(self) -> Stated:
+        """The task in the user's terms, where a fit is not the square system that it is compiled as."""
+        if self.fit:
+            return Stated(LSTSQ, "the least-squares x in A x = b", self.fit.matrix.shape, len(self.fit.matrix))
+        return Stated(self.options.alg, self.options.algorithm.subject, self.shape, self.size)
 
     @property
     def asked(self) -> tuple[Problem, Options]:

@@ -3,10 +3,11 @@
 from importlib import import_module
 
 from qgen.classical.allowance import in_amplitudes, in_angles, in_answer
+from qgen.classical.fits import with_best_units
 from qgen.classical.prediction import Prediction
 from qgen.ir import AnswerMap, Header
 from qgen.methods.protocol import Method
-from qgen.problem import Options
+from qgen.problem import Options, Problem
 from qgen.support import InputError
 
 METHODS = {
@@ -29,6 +30,11 @@ def method_of(options: Options) -> Method:
 
 def answer_map(header: Header) -> AnswerMap:
     return method_of(header.options).readout.answer_map(header)
+
+
+def weighed(problem: Problem, options: Options) -> Problem:
+    """A fit gets its weight by prediction, whatever the method."""
+    return with_best_units(problem) if problem.fit and options.tuning != "none" else problem
 
 
 def predict(header: Header) -> Prediction:

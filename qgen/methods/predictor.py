@@ -41,10 +41,16 @@ class Predictor:
         known = self.readout.known_amplitudes(header) if self.readout.selects(header) else None
         return prediction(expected, factors.entries.size, bool(header.setting) or not self.writer.flagged, known)
 
+    def weights(self, header: Header) -> Factors:
+        """The factors with which errors in the amplitudes count in the user's answer."""
+        factors = self.readout.factors(header, header.data[1])
+        return replace(factors, entries=factors.entries * header.data[0].importance)
+
     def log10_variance(self, header: Header) -> float:
         """For a read-out set: the answer's squared relative error, in the user's units, times each circuit's shots."""
-        factors = self.readout.factors(header, header.data[1])
-        return against_known_data(header, factors, self.predict(header), self.readout.known_amplitudes(header))
+        return against_known_data(
+            header, self.weights(header), self.predict(header), self.readout.known_amplitudes(header)
+        )
 
     def loading_error(self, header: Header, log2_scale: int) -> float:
         """How far loaders within --epsilon can move the amplitudes, in the 2-norm and in units of 2^log2_scale."""

@@ -17,6 +17,7 @@ ALGORITHMS = {
     "solve": Algorithm("x", "x in A x = b", "adj(A) b", divides=True, rhs="b"),
     "multiply": Algorithm("A B", "the product A B", "A B", rhs="the right factor"),
 }
+LSTSQ = "lstsq"  # a description that asks for it is compiled as a `solve`
 
 
 def paper_size(alg: str, rows: int) -> int:

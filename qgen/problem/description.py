@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from os import PathLike
 from typing import Any
 
+from qgen.problem.algorithms import LSTSQ
 from qgen.problem.options import CLIFFORD_T, DEFAULT_EPSILON, Options
 from qgen.support import InputError
 
@@ -35,6 +36,11 @@ class Description:
     epsilon: Any = None
     no_damping: Any = False
     mitigate: Any = False
+    noise: Any = "full"
+    tuning: Any = "predicted"
+    flat: Any = False
+    twirl: Any = None
+    ridge: Any = None
 
 
 FIELDS = tuple(field.name for field in fields(Description))
@@ -49,13 +55,15 @@ def checked_path(value: object, flag: str) -> str | PathLike[str]:
 def options_of(description: Description, device: str | None = None, dialect: str | None = None) -> Options:
     """`device` is the name of the device that was loaded for it, and `dialect` the one that it takes."""
     if description.alg is None:
-        raise InputError("say what to compute with --alg det, inverse, solve or multiply")
+        raise InputError("say what to compute with --alg det, inverse, solve, lstsq or multiply")
     if not isinstance(description.readout, bool):
         raise InputError(f"readout must be true or false, not {description.readout!r}")
     if device and description.target not in (None, dialect):
         raise InputError(f"{device} takes --target {dialect}, not {description.target}; leave out --target")
     given: dict[str, Any] = {field.name: getattr(description, field.name) for field in fields(Options)}
-    given["alg"] = "det" if description.alg == "determinant" else description.alg
+    given["alg"] = (
+        "det" if description.alg == "determinant" else "solve" if description.alg == LSTSQ else description.alg
+    )
     given["target"] = dialect or ("qasm3" if description.target is None else description.target)
     given["device"] = device
     if description.gates == CLIFFORD_T and description.epsilon is None:

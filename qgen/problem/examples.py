@@ -24,3 +24,10 @@ def seeded_noise(rows: int, columns: int, seed: int, spread: float) -> Array:
 def seeded_matrix(size: int, seed: int) -> Array:
     """The identity plus dense noise of spectral norm about 0.6, so the condition number stays near 3."""
     return np.round(np.eye(size) + seeded_noise(size, size, seed, 0.5 / sqrt(size)), 4)
+
+
+def line_fit(points: int, seed: int) -> tuple[Array, Array | None, str]:
+    """A and b for a straight line through scattered points, and the example's name."""
+    times = np.arange(points, dtype=float)
+    values = np.round(1 + times / 2 + seeded_noise(1, points, seed, 0.5), 4)
+    return np.column_stack([np.ones(points), times]), values, f"a line through {points} points from seed {seed}"

@@ -1,14 +1,16 @@
 """From the user's description to checked inputs of the right shapes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf, sqrt
 from numbers import Real
 from pathlib import Path
 
 import numpy as np
 
 from qgen.problem import examples
-from qgen.problem.algorithms import ALGORITHMS, paper_size, rhs_shape
+from qgen.problem.algorithms import ALGORITHMS, LSTSQ, paper_size, rhs_shape
 from qgen.problem.description import Description
+from qgen.problem.fits import Fit
 from qgen.problem.options import Options
 from qgen.reading import read_matrix, read_system
 from qgen.support import MAX_N, Array, InputError, log, whole_number
@@ -22,6 +24,27 @@ class Problem:
     rhs: Array | None  # one row for `solve`; the right factor for `multiply`
     q: float | None
     example: str | None = None  # which example stands in for missing inputs
+    more_sides: Array | None = None  # further right-hand sides, as rows; each gets circuits of its own
+    fit: Fit | None = None  # the least-squares problem that this system stands for
+    unknowns: tuple[str, ...] | None = None  # the user's names for the entries of x
+
+    @property
+    def sides(self) -> Array:
+        """Every right-hand side of a system, as rows."""
+        assert self.rhs is not None
+        return self.rhs if self.more_sides is None else np.vstack([self.rhs, self.more_sides])
+
+    def with_sides(self, sides: Array) -> "Problem":
+        first = sides[:1] if sides[0].imag.any() else sides[:1].real
+        return replace(self, rhs=first, more_sides=sides[1:] if len(sides) > 1 else None)
+
+    @property
+    def importance(self) -> Array | float:
+        """How much an error in each unknown counts in the user's answer."""
+        if self.fit is None:
+            return 1.0
+        units = np.array(self.fit.units[1:])
+        return np.append(np.zeros(len(self.fit.matrix)), np.exp2(units - units.max()))
 
     @property
     def is_complex(self) -> bool:
@@ -55,6 +78,11 @@ def make_problem(description: Description, options: Options, base: Path | None =
     if sum(isinstance(source, str) and source == "-" for source in (matrix, rows, rhs)) > 1:
         raise InputError("standard input can supply only one input; put the other in a file or a literal")
 
+    if description.alg == LSTSQ:
+        return _fit_problem(description, options, base, chosen_q)
+    if description.ridge is not None:
+        raise InputError(f"--ridge has no role in {alg}; use --alg {LSTSQ}")
+
     right = None if rhs is None else read_matrix(rhs, what="--rhs", base=base, vector=alg == "solve")
     example = None
     if rows is not None:
@@ -72,7 +100,48 @@ def make_problem(description: Description, options: Options, base: Path | None =
         raise InputError(
             f"--N {stated} contradicts the {_shape(left)} matrix, for which {alg} has N = {actual}; leave out --N"
         )
-    return Problem(left, right, chosen_q, example)
+    problem = Problem(left, right, chosen_q, example)
+    return problem.with_sides(problem.sides) if alg == "solve" else problem
+
+
+def _fit_problem(description: Description, options: Options, base: Path | None, q: float | None) -> Problem:
+    """The unknowns get their units from the norms of A's columns."""
+    ridge = 0.0 if description.ridge is None else description.ridge
+    if isinstance(ridge, bool) or not isinstance(ridge, Real) or not 0 <= float(ridge) < inf:
+        raise InputError(f"--ridge must be a number of at least 0, such as 0.1, not {ridge!r}")
+    for name, given in {"rows": description.rows is not None, "parametric": options.parametric}.items():
+        if given:
+            raise InputError(f"{LSTSQ} builds its own square system from A and b; leave out --{name}")
+    if description.matrix is None:
+        size = 3 if description.N is None else _checked_size(description.N, "det")
+        left, right, example = examples.line_fit(size, description.seed)
+    else:
+        left, right, example = read_matrix(description.matrix, what="--matrix", base=base), None, None
+        if description.N not in (None, len(left)):
+            raise InputError(f"--N {description.N} contradicts the {_shape(left)} matrix; leave out --N")
+    if description.rhs is not None:
+        right = read_matrix(description.rhs, what="--rhs", base=base, vector=True)
+    if right is None:
+        raise InputError(f"{LSTSQ} needs a second input; give b with --rhs")
+    if sum(left.shape) >= MAX_N:
+        raise InputError(f"a fit's rows and columns together must be under {MAX_N}, not {sum(left.shape)}; use fewer")
+    norms = np.hypot(np.hypot.reduce(np.abs(left), axis=0), sqrt(ridge))
+    # The identity block of a wide system stands on x, whose entries therefore share one unit.
+    units = -np.frexp(norms if len(left) >= left.shape[1] else np.full(len(norms), norms.max()))[1]
+    fit = Fit(left, float(ridge), (0 if len(left) >= left.shape[1] else 2 * int(units[0]), *units.tolist()))
+    return Problem(fit.system(), None, q, example, fit=fit).with_sides(fit.padded(_sides(left, right)))
+
+
+def _sides(left: Array, right: Array) -> Array:
+    """A vector lies either way; several right-hand sides are columns, as in NumPy."""
+    if right.shape == (1, len(left)):
+        return right
+    if len(right) != len(left):
+        found = f"{right.size} entries" if min(right.shape) == 1 else f"{len(right)} rows"
+        raise InputError(
+            f"--rhs has {found}, but the matrix has {len(left)} rows; give one row or column of {len(left)}"
+        )
+    return right.T
 
 
 def _shape(matrix: Array) -> str:
@@ -103,17 +172,14 @@ def _checked_q(q: object, options: Options) -> float | None:
 
 def _checked_shapes(alg: str, left: Array, right: Array | None) -> Array | None:
     if alg != "multiply" and left.shape[0] != left.shape[1]:
-        raise InputError(f"{alg} needs a square matrix, and this one is {_shape(left)}; check its rows and columns")
+        way_out = f"for the best fit, use --alg {LSTSQ}" if alg == "solve" else "check its rows and columns"
+        raise InputError(f"{alg} needs a square matrix, and this one is {_shape(left)}; {way_out}")
     if not ALGORITHMS[alg].rhs:
         return None
     if right is None:
         raise InputError(f"{alg} needs a second input; give {ALGORITHMS[alg].rhs} with --rhs")
     if alg == "solve":
-        if min(right.shape) != 1 or right.size != len(left):
-            raise InputError(
-                f"--rhs is {_shape(right)}, but the matrix is {_shape(left)}; give one row or column of {len(left)}"
-            )
-        return right.reshape(1, -1)
+        return _sides(left, right)
     if right.shape == (1, left.shape[1]):
         return right.reshape(-1, 1)  # a vector has no other reading
     if len(right) != left.shape[1]:

@@ -3,21 +3,23 @@
 from dataclasses import dataclass
 from numbers import Real
 
-from qgen.problem.algorithms import ALGORITHMS, Algorithm
+from qgen.problem.algorithms import ALGORITHMS, LSTSQ, Algorithm
 from qgen.support import InputError, whole_number
 
 CLIFFORD_T = "clifford+t"
 DEFAULT_EPSILON = 1e-6
 EPSILON_RANGE = (1e-10, 0.1)
 CHOICES = {
-    "alg": tuple(ALGORITHMS),
+    "alg": (*ALGORITHMS, LSTSQ),
     "opt": ("none", "gates", "depth"),
     "gates": ("toffoli", "cx", CLIFFORD_T),
     "measure": ("final", "none", "controlled", "repeat"),
     "target": ("qasm3", "braket", "qasm2"),
+    "noise": ("full", "gates"),
+    "tuning": ("predicted", "none"),
 }
 SETTLED = ("q", "amplify", "sweeps")  # what the compiler chooses unless it is given
-_NEEDS_FORMAT = {"epsilon": 2, "no_damping": 2, "mitigate": 2}
+_NEEDS_FORMAT = {"epsilon": 2, "no_damping": 2, "mitigate": 2, "twirl": 3}
 
 
 @dataclass(frozen=True)
@@ -37,16 +39,22 @@ class Options:
     epsilon: float | None = None  # the error allowed in each loader, where the gate set only approximates
     no_damping: bool = False
     mitigate: bool = False
+    noise: str = "full"  # whether the decay of waiting qubits counts, in placing and in simulating
+    tuning: str = "predicted"  # whether classical predictions may choose orders, phases and weights
+    flat: bool = False  # whether a long file writes out its routines too
+    twirl: int | None = None  # the randomised versions of each read-out circuit
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
                 raise InputError(f"--{name} cannot be {getattr(self, name)!r}; choose from {', '.join(choices)}")
-        for name in ("no_flag", "parametric", "no_damping", "mitigate"):
+        for name in ("no_flag", "parametric", "no_damping", "mitigate", "flat"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}")
         if self.ancillas is not None:
             whole_number(self.ancillas, "--ancillas", 0)
+        if self.twirl is not None:
+            whole_number(self.twirl, "--twirl", 0)
         if self.amplify != "auto":
             whole_number(self.amplify, "--amplify, if not 'auto',", 0)
         if self.sweeps not in (None, "auto") and whole_number(self.sweeps, "--sweeps, if not 'auto',", 1) % 2 == 0:

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from math import hypot
+from math import hypot, inf
 
 import numpy as np
 
 from qgen.ir import Header, Reference, Setting
-from qgen.problem import Options, Problem, Scales, paper_size, rhs_shape
+from qgen.problem import LSTSQ, Fit, Options, Problem, Scales, paper_size, rhs_shape
 from qgen.problem.encoding import NORM_RANGE
 from qgen.support import MAX_GATES, MAX_N, Array, InputError, shown
 
-FORMATS = ("1", "2")
+FORMATS = ("1", "2", "3")
 OPENING = "qgen format"
 CLOSING = "end of header"
 
@@ -24,7 +24,7 @@ def label(text: str) -> str:
 def header_lines(header: Header) -> list[str]:
     return [
         f"{OPENING} {header.format}",
-        f"Computes {header.options.algorithm.subject} by {header.title}.",
+        f"Computes {header.stated.subject} by {header.title}.",
         *(f"{key}: {value}".rstrip() for key, value in _fields(header) if value is not None),
         CLOSING,
     ]
@@ -32,10 +32,13 @@ def header_lines(header: Header) -> list[str]:
 
 def _fields(header: Header) -> Iterator[tuple[str, object]]:
     options, problem = header.options, header.problem
-    yield "algorithm", options.alg
+    yield "algorithm", header.stated.alg
     yield "method", options.method
-    yield "N", header.size
-    yield "shape", _spaced(header.shape)
+    yield "N", header.stated.size
+    yield "shape", _spaced(header.stated.shape)
+    if header.fit:
+        yield "ridge", header.fit.ridge
+        yield "units", _spaced(header.fit.units)
     yield "q", header.q
     yield from ((name, getattr(options, name)) for name in ("opt", "gates", "ancillas", "measure", "target"))
     yield "device", options.device and label(options.device)
@@ -47,6 +50,11 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield "epsilon", options.epsilon
     yield "no damping", "yes" if options.no_damping else None
     yield "mitigate", "yes" if options.mitigate else None
+    yield "noise", options.noise if options.device and options.noise != Options.noise else None
+    yield "tuning", options.tuning if options.tuning != Options.tuning else None
+    yield "flat", "yes" if options.flat else None
+    yield "twirl", options.twirl or None
+    yield "right-hand side", header.side and "{} of {}".format(*header.side)
     if header.setting:
         kind = ("complex" if header.setting.complex_data else "real") + " twin" * header.setting.twin
         yield "read-out", f"{header.setting.name} of a {kind} set"
@@ -64,9 +72,11 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield from ((f"plan {key}", value) for key, value in header.plan.items())
     if problem and header.scales:
         yield "example", problem.example
-        yield from _data_fields("", problem.matrix, header.scales.norms)
+        yield from _data_fields("", (problem.fit or problem).matrix, header.scales.norms)
         if problem.rhs is not None:
-            yield from _data_fields("rhs ", problem.rhs, header.scales.rhs_norms)
+            # Only a later round of refinement has more to say than a fit's own b.
+            rows = len(problem.fit.matrix) if problem.fit and not problem.rhs[:, problem.fit.part].any() else None
+            yield from _data_fields("rhs ", problem.rhs[:, :rows], header.scales.rhs_norms)
 
 
 def _data_fields(prefix: str, matrix: Array, norms: Sequence[float]) -> Iterator[tuple[str, str]]:
@@ -111,7 +121,7 @@ def read_header(lines: Sequence[str]) -> Header:
 
 def _header_from(fields: dict[str, str], title: str, version: int) -> Header:
     options = Options(
-        alg=fields["algorithm"],
+        alg="solve" if fields["algorithm"] == LSTSQ else fields["algorithm"],
         method=fields["method"],
         opt=fields["opt"],
         gates=fields["gates"],
@@ -126,15 +136,21 @@ def _header_from(fields: dict[str, str], title: str, version: int) -> Header:
         epsilon=float(fields["epsilon"]) if "epsilon" in fields else None,
         no_damping=_is_set(fields, "no damping"),
         mitigate=_is_set(fields, "mitigate"),
+        noise=fields.get("noise", Options.noise),
+        tuning=fields.get("tuning", Options.tuning),
+        flat=_is_set(fields, "flat"),
+        twirl=int(fields["twirl"]) if "twirl" in fields else None,
     )
     shape = _integers(fields["shape"])
     product = options.alg == "multiply"
     if len(shape) != 2 + product or not all(1 <= side <= MAX_N for side in shape):
         raise ValueError("the shape is impossible")
-    if int(fields["N"]) != paper_size(options.alg, shape[0]) or (not product and shape[0] != shape[1]):
+    fit = _read_fit(fields, shape) if fields["algorithm"] == LSTSQ else None
+    size, shape = (shape[0], (sum(shape),) * 2) if fit else (paper_size(options.alg, shape[0]), shape)
+    if int(fields["N"]) != size or (not product and shape[0] != shape[1]):
         raise ValueError("N and the shape disagree")
     q = float(fields["q"]) if options.divides else None
-    problem, scales = (None, None) if options.parametric else _read_data(fields, options.alg, shape, q)
+    problem, scales = (None, None) if options.parametric else _read_data(fields, options.alg, shape, q, fit)
     reference = setting = None
     if "reference ones" in fields:
         reference = Reference(_integers(fields["reference ones"]), complex(fields["reference weight"]))
@@ -157,6 +173,7 @@ def _header_from(fields: dict[str, str], title: str, version: int) -> Header:
         setting,
         float(fields["estimated fidelity"]) if "estimated fidelity" in fields else None,
         {key.removeprefix("plan "): value for key, value in fields.items() if key.startswith("plan ")},
+        _read_side(fields["right-hand side"]) if "right-hand side" in fields else None,
         tuple(fields.get("given", "").split()),
         version,
     )
@@ -168,16 +185,36 @@ def _is_set(fields: dict[str, str], key: str) -> bool:
     return key in fields
 
 
-def _read_data(fields: dict[str, str], alg: str, shape: tuple[int, ...], q: float | None) -> tuple[Problem, Scales]:
+def _read_data(
+    fields: dict[str, str], alg: str, shape: tuple[int, ...], q: float | None, fit: Fit | None
+) -> tuple[Problem, Scales]:
     right = rhs_shape(alg, shape)
-    matrix = _read_rows(fields, "row", shape[:2])
+    matrix = fit.system() if fit else _read_rows(fields, "row", shape[:2])
+    if fit and len(fields["rhs row 0"].split()) == len(fit.matrix):
+        right = 1, len(fit.matrix)
     rhs = _read_rows(fields, "rhs row", right) if right else None
     rhs_norms = {"solve": 1, "multiply": shape[-1]}.get(alg, 0)
     scales = Scales(
         tuple(float(fields[f"norm {i}"]) for i in range(shape[0])),
         tuple(float(fields[f"rhs norm {i}"]) for i in range(rhs_norms)),
     )
-    return Problem(matrix, rhs, q, fields.get("example")), scales
+    return Problem(
+        matrix, fit.padded(rhs) if fit and rhs is not None else rhs, q, fields.get("example"), fit=fit
+    ), scales
+
+
+def _read_fit(fields: dict[str, str], shape: tuple[int, ...]) -> Fit:
+    ridge, units = float(fields["ridge"]), tuple(map(int, fields["units"].split()))
+    if not 0 <= ridge < inf or len(units) != shape[1] + 1 or max(map(abs, units)) > 4000 or sum(shape) >= MAX_N:
+        raise ValueError("the ridge, the units or the shape of the fit are impossible")
+    return Fit(_read_rows(fields, "row", shape), ridge, units)
+
+
+def _read_side(text: str) -> tuple[int, int]:
+    index, count = _integers(text.replace(" of ", " "))
+    if not index < count <= MAX_N:
+        raise ValueError("'right-hand side' is past the last")
+    return index, count
 
 
 def _read_rows(fields: dict[str, str], key: str, shape: tuple[int, ...]) -> Array:

@@ -14,7 +14,8 @@ from qgen.decoding.tally import NoShotAcceptedError
 from qgen.ir import Header
 from qgen.methods import answer_map, method_of
 from qgen.qasm.dialects import dialect_of
-from qgen.running.scrutiny import checked, doubts_of
+from qgen.running.conclusion import concluded, side_by_side
+from qgen.running.scrutiny import doubts_of
 from qgen.running.simulators import checked_toolchain
 from qgen.support import InputError, log
 
@@ -27,7 +28,7 @@ def refuse_part_of_a_set(circuits: CircuitSet) -> None:
 def decoded(circuits: CircuitSet, counts: Mapping[str, Counts]) -> Answer:
     if not circuits.is_readout:
         return decode_single(answer_map(circuits.header), counts[circuits.header.name])
-    answer = _decoded_half(circuits.half(twins=False), counts)
+    answer = side_by_side([_decoded_half(side, counts) for side in circuits.half(twins=False).sides])
     if twins := circuits.half(twins=True):
         return _without_shrinkage(answer, _decoded_half(twins, counts), twins.header)
     return answer
@@ -92,6 +93,6 @@ def decode(circuits: CircuitSet, counts: object, bit_order: str | None) -> Answe
         circuits = circuits.of([replace(circuits.lead, header=header)])
     tables = given_counts(circuits, counts, bit_order)
     try:
-        return checked(decoded(circuits, tables), circuits.header, doubts_of(circuits, tables))
+        return concluded(decoded(circuits, tables), circuits.header, doubts_of(circuits, tables))
     except NoShotAcceptedError as error:
         raise error.advising("check --bit-order") from None

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -53,7 +54,7 @@ def readout_members(folder: Path) -> dict[Path, Source]:
             source = read_source(path)
         except InputError:
             continue
-        if source.header.setting and source.header.setting.file_name == path.stem:
+        if source.header.setting and source.header.name == path.stem:
             found[path] = source
     return found
 
@@ -93,26 +94,36 @@ def _read_readout(folder: Path) -> CircuitSet:
         for path in sorted(folder.glob("*.qasm"))[:1]:
             read_source(path)  # says what is wrong with it, if it is damaged
         raise InputError(f"{shown(folder)} holds no read-out circuits; write them with qgen build --readout -o FOLDER")
-    sources = _one_set(folder, members, twin=False)
-    first = sources[0]
-    if first.header.options.mitigate:
-        sources += _one_set(folder, members, twin=True)
+    first = min(members.values(), key=lambda source: source.header.is_twin)
+    count = first.header.side[1] if first.header.side else 0
+    sides: list[tuple[int, int] | None] = [(index, count) for index in range(count)]
+    twins = (False, True) if first.header.options.mitigate else (False,)
+    sources = [
+        source for side in sides or [None] for twin in twins for source in _one_set(folder, members, side, twin=twin)
+    ]
     for member in members.values():
-        if member not in sources or (member.header.options, member.header.shape) != (
-            first.header.options,
-            first.header.shape,
-        ):
+        if member not in sources or _task(member.header) != _task(first.header):
             raise _mixed(member, first)
     return CircuitSet(sources, readout=True)
 
 
-def _one_set(folder: Path, members: Mapping[str, Source], *, twin: bool) -> list[Source]:
-    first = next((source for source in members.values() if source.header.is_twin == twin), None)
+def _task(header: Header) -> object:
+    """What the twins and the other right-hand sides of a set share with its first circuit."""
+    if header.side:
+        return header.asked[1], header.data[0].matrix.tolist()
+    return header.options, header.shape
+
+
+def _one_set(folder: Path, members: Mapping[str, Source], side: tuple[int, int] | None, *, twin: bool) -> list[Source]:
+    first = next(
+        (source for source in members.values() if (source.header.side, source.header.is_twin) == (side, twin)), None
+    )
     if first is None or first.header.setting is None:
-        raise InputError(f"{shown(folder)} lacks the {'twin' if twin else 'main'} circuits; build the set again")
+        kind = "twin circuits" if twin else f"circuits of right-hand side {side[0]}" if side else "main circuits"
+        raise InputError(f"{shown(folder)} lacks the {kind}; build the set again")
     sources, description = [], _description(first.header)
     for setting in method_of(first.header.options).readout.settings(first.header):
-        name = first.header.setting._replace(name=setting).file_name
+        name = replace(first.header, setting=first.header.setting._replace(name=setting)).name
         path = folder / f"{name}.qasm"
         if not path.exists():
             raise InputError(f"{shown(folder)} lacks the circuit {path.name}; build the read-out set again")

@@ -40,7 +40,7 @@ def doubts_of(circuits: CircuitSet, counts: Mapping[str, Counts]) -> list[str]:
     """Shots that no run without noise gives show how many of the others are noise too. Each kind is told once."""
     broken: list[tuple[float, str]] = []
     drowned: list[str] = []
-    lead = circuits.header
+    lead = circuits.lead.header
     warn_of_noise(lead, amplified_log10_success(predict(lead), lead.options.rounds))
     for name, source in circuits.half(twins=False).items():
         header = source.header

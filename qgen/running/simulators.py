@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from qgen.compiler.sets import CircuitSet
 from qgen.decoding.counts import Counts
@@ -9,7 +10,7 @@ from qgen.devices.device import Device
 from qgen.engines.dense import NAMES, state_vector
 from qgen.engines.noisy import noisy_counts
 from qgen.engines.sampling import sample
-from qgen.ir import Amplitudes, Circuit
+from qgen.ir import Amplitudes, Circuit, Role, state_of
 from qgen.methods import answer_map, method_of
 from qgen.methods.protocol import Engine
 from qgen.support import InputError, OutOfReachError
@@ -30,11 +31,21 @@ def amplitudes_of(circuits: CircuitSet, toolchain: str | None = None) -> Amplitu
     """Those of the answer map."""
     if not circuits.is_readout:
         return exact_amplitudes(circuits.lead.circuit, answer_map(circuits.header).all_states, toolchain)
+    if circuits.header.side:
+        return _before_read_out(circuits.lead.circuit, toolchain)
     own = {name: source.circuit for name, source in circuits.half(twins=False).items()}
     try:
         return method_of(circuits.header.options).simulator.set_amplitudes(own, toolchain)
     except OutOfReachError as reason:
         raise InputError(f"cannot simulate this set exactly: {reason}; give --shots, or use a smaller matrix") from None
+
+
+def _before_read_out(circuit: Circuit, toolchain: str | None) -> Amplitudes:
+    """A solver's first read-out circuit holds x until its change of basis, where any selector is 1."""
+    header = circuit.header
+    selector = state_of(header.registers.get("select", ()))
+    plain = replace(circuit, blocks=tuple(block for block in circuit.blocks if block.role != Role.BASIS))
+    return exact_amplitudes(plain, [state | selector for state in answer_map(header).all_states], toolchain)
 
 
 def exact_amplitudes(circuit: Circuit, states: Sequence[int], toolchain: str | None = None) -> Amplitudes:

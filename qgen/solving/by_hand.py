@@ -14,8 +14,8 @@ from qgen.devices.device import Device
 from qgen.devices.loading import device_for
 from qgen.ir import Header
 from qgen.running.answers import decoded, given_counts
+from qgen.running.conclusion import concluded
 from qgen.running.folders import read_circuits, save_readout
-from qgen.running.scrutiny import checked
 from qgen.solving.refinement import Refinement, checked_tolerance
 from qgen.support import Array, InputError, log, read_text, shown, write_files
 
@@ -77,7 +77,7 @@ def refine_folder(
     elif output is not None and not obstacle:
         _write_round(state, header, device, output)
     whole = replace(header, problem=replace(header.data[0], rhs=state.rhs[None]))
-    return checked(state.as_answer(correction, obstacle), whole)
+    return concluded(state.as_answer(correction, obstacle), whole)
 
 
 def _write_round(state: Refinement, last: Header, device: Device | None, output: Path) -> None:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from qgen.backends.ledger import JOBS
 from qgen.backends.service import service_for
 from qgen.compiler.advice import advise
-from qgen.compiler.pipeline import circuit_set
+from qgen.compiler.pipeline import circuit_set, posed
 from qgen.decoding.answer import Answer
 from qgen.devices.loading import load_device
 from qgen.ir import Header
-from qgen.problem import Description, make_problem, options_of
+from qgen.problem import Description, options_of
 from qgen.running.bounds import refuse_singular
 from qgen.running.folders import readout_members
 from qgen.solving.choosing import plan_for, plans_by_cost
@@ -31,7 +31,7 @@ def answer_to(description: Description, order: Order) -> Answer:
     if service and not device:
         description = replace(description, target=service.dialect)
     options = options_of(description, device.name, device.dialect) if device else options_of(description)
-    problem = make_problem(description, options)
+    problem = posed(description, options)
     method = _kept_method(order) if description.method is None else description.method
     plans: Iterable[Header] = (
         plans_by_cost(problem, options, sampling=sampling)

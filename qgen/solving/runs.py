@@ -15,8 +15,9 @@ from qgen.decoding.counts import MAX_SHOTS
 from qgen.methods import answer_map
 from qgen.problem import checked_path
 from qgen.running.answers import decoded, refuse_part_of_a_set
-from qgen.running.bounds import from_amplitudes, refuse_singular, with_measured_bounds
-from qgen.running.scrutiny import checked, doubts_of
+from qgen.running.bounds import from_amplitudes, refuse_singular
+from qgen.running.conclusion import concluded, side_by_side
+from qgen.running.scrutiny import doubts_of
 from qgen.running.simulators import amplitudes_of, checked_toolchain
 from qgen.solving.by_hand import STATE, state_text
 from qgen.solving.refinement import Refinement, checked_tolerance
@@ -32,6 +33,9 @@ class Order:
     backend: object = None
     keep: object = None
     refine: object = None
+    max_shots: object = None
+    max_cost: object = None
+    twirl: object = None
 
     @property
     def folder(self) -> Path | None:
@@ -60,7 +64,7 @@ def run(circuits: CircuitSet, order: Order) -> Answer:
         answer, doubts = _round(circuits, service, order, 1)
         if tolerance is not None:
             answer, doubts = _refined(answer, circuits, service, order, tolerance), []
-    return checked(answer if order.shots else with_measured_bounds(answer, header), header, doubts)
+    return concluded(answer, header, doubts, exact=order.shots is None)
 
 
 def _refuse_unrunnable(circuits: CircuitSet, order: Order, backend: Service | None) -> None:
@@ -84,7 +88,8 @@ def _refuse_unrunnable(circuits: CircuitSet, order: Order, backend: Service | No
 def _round(circuits: CircuitSet, service: Service, order: Order, number: int) -> tuple[Answer, list[str]]:
     """The decoded answer, and the reasons that its counts give to doubt it."""
     if order.shots is None:
-        return from_amplitudes(circuits.header, amplitudes_of(circuits, order.toolchain)), []
+        answers = [from_amplitudes(side.header, amplitudes_of(side, order.toolchain)) for side in circuits.sides]
+        return side_by_side(answers), []
     ledger = Ledger(circuits, service.name, order.folder_of(number))
     collect(ledger, service, int(order.shots), whole_number(order.seed, "--seed", 0) + (number - 1) * 2**64)
     counts = ledger.counts()

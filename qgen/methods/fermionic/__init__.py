@@ -24,7 +24,7 @@ class _RatioPredictor(Predictor):
         return sqrt((size + 1) / (size * size + size + 1))
 
     def log10_variance(self, header: Header) -> float:
-        return across_columns(header, self.readout.factors(header, header.data[1]), self.predict(header))
+        return across_columns(header, self.weights(header), self.predict(header))
 
 
 IMPLEMENTED = {

@@ -94,7 +94,9 @@ class RatioPredictor(SweptPredictor):
                 data = self.writer.extended(replace(scaled, q=q))
                 if not budget.allows(weakest_at_most(data.rows), least_cost, len(layout.line)):
                     continue
-                weights = np.abs(self.readout.divisors(q, data.scales)) * np.exp2(exponents)[:, None]
+                weights = (
+                    np.abs(self.readout.divisors(q, data.scales)) * (np.exp2(exponents) * problem.importance)[:, None]
+                )
                 penalty = _penalty(weights, accepted(data.rows))
                 ways = ways_to_sweep(data.rows, layout, budget.options, tuned=not quick)
                 found += [Candidate(penalty, exponents, q, layout, sweep) for sweep in ways[:2]]
@@ -113,7 +115,7 @@ class RatioPredictor(SweptPredictor):
         return Expected(amplitudes, 0, slack, condition)
 
     def log10_variance(self, header: Header) -> float:
-        factors = self.readout.factors(header, header.data[1])
+        factors = self.weights(header)
         amplitudes, turns = self.expected(header, factors).amplitudes, len(turns_for(header))
         # Every circuit tells of each real part, and for complex data half of them of each part.
         each = 1 / 12 if turns == 2 else 1 / 4

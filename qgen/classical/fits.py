@@ -1,0 +1,46 @@
+"""Predictions for least squares: whether x is unique, and the units in which it comes most often."""
+
+from dataclasses import replace
+from math import log2
+
+import numpy as np
+
+from qgen.classical.prediction import SINGULAR_CONDITION
+from qgen.problem import Problem, unit_rows
+from qgen.support import InputError, shifted
+
+
+def with_best_units(problem: Problem) -> Problem:
+    """The same fit, with the power of two for the residual's unit α that costs the fewest gates times shots.
+
+    Sweeps grow with the condition number of the square system, which is least for α near A's least singular value.
+    A larger α shrinks r / α, and so leaves more of the shots to x.
+    """
+    fit = problem.fit
+    assert fit is not None
+    scaled = shifted(fit.matrix, np.array(fit.units[1:]))
+    values = np.linalg.svd(scaled, compute_uv=False)
+    if not fit.ridge and values[-1] * SINGULAR_CONDITION <= values[0]:
+        kind = "columns" if scaled.shape[0] >= scaled.shape[1] else "rows"
+        raise InputError(
+            f"the {kind} of A are linearly dependent (classical check), so the fit is not unique; "
+            "give a small --ridge, such as 1e-6"
+        )
+    least = float(np.hypot(values[-1], shifted(np.sqrt(np.array(fit.ridge)), min(fit.units[1:]))))
+    tall = scaled.shape[0] >= scaled.shape[1]
+    # For a wide A the identity stands on x, so y takes the inverse unit.
+    middle = round(round(log2(least), 6)) if tall else 2 * fit.units[1] - round(round(log2(least), 6))
+    fits = [fit._replace(units=(middle + step, *fit.units[1:])) for step in range(-2, 6 if len(scaled) < 256 else -1)]
+    return min((replace(problem, matrix=each.system(), fit=each) for each in fits), key=_cost)
+
+
+def _cost(problem: Problem) -> float:
+    """The condition number, over the share of the solution's weight that x has. To six digits, on every machine."""
+    assert problem.fit is not None
+    rows, norms = unit_rows(problem.matrix)
+    left, values, right = np.linalg.svd(rows)
+    values = np.maximum(values, 1e-30)
+    solution = np.abs((problem.sides / norms) @ left.conj() / values @ right.conj())
+    whole, wanted = (float(np.hypot.reduce(part.ravel())) for part in (solution, solution[:, problem.fit.part]))
+    share = max(wanted / whole, 1e-3) ** 2 if whole else 1.0
+    return float(f"{values[0] / values[-1] / share:.6g}")

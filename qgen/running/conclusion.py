@@ -1,0 +1,67 @@
+"""The last step of every way to an answer: back to the user's own terms, with bounds and checks."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from qgen.decoding.answer import Answer, Scaled
+from qgen.ir import Header
+from qgen.running.bounds import with_measured_bounds
+from qgen.running.scrutiny import checked
+from qgen.support import Array, shifted
+
+
+def concluded(answer: Answer, header: Header, doubts: Iterable[str] = (), *, exact: bool = False) -> Answer:
+    """The header holds the whole problem that was asked."""
+    answer = as_asked(answer, header)
+    return checked(with_measured_bounds(answer, header) if exact else answer, header, doubts)
+
+
+def as_asked(answer: Answer, header: Header) -> Answer:
+    """With the names of the unknowns, and of a fit's square system only x."""
+    problem = header.data[0]
+    answer, fit = replace(answer, unknowns=problem.unknowns), problem.fit
+    if fit is None:
+        return answer
+    units = np.array(fit.units[1:]).reshape(-1, *[1] * (answer.scaled.values.ndim - 1))
+    values, errors, exponent, bounds = answer.scaled
+
+    def of_x(part: Array) -> Array:
+        return shifted(part[fit.part], units - units.max())
+
+    scaled = Scaled(
+        of_x(values),
+        None if errors is None else of_x(errors),
+        exponent + int(units.max()),
+        None if bounds is None else of_x(bounds),
+    )
+    answer = replace(answer, scaled=scaled, _scatter=None if answer._scatter is None else answer._scatter[:, fit.part])
+    if answer._undivided:
+        return replace(answer, quantity="|x| times the determinant of the fit's square system")
+    if not answer.signed:
+        return answer
+    sides = problem.sides[:, : len(fit.matrix)].T.reshape(-1, *values.shape[1:])
+    return replace(answer, residual_norm=np.hypot.reduce(np.abs(sides - fit.matrix @ answer.value), axis=0))
+
+
+def side_by_side(answers: Sequence[Answer]) -> Answer:
+    """The answers for several right-hand sides, as the columns of one."""
+    if len(answers) == 1:
+        return answers[0]
+    exponent = max(answer.scaled.exponent for answer in answers)
+
+    def joined(name: str) -> Array | None:
+        parts = [(getattr(answer.scaled, name), answer.scaled.exponent - exponent) for answer in answers]
+        return None if parts[0][0] is None else np.stack([shifted(*part) for part in parts], axis=-1)
+
+    values, scatters = joined("values"), [answer._scatter for answer in answers if answer._scatter is not None]
+    assert values is not None
+    return replace(
+        answers[0],
+        scaled=Scaled(values, joined("errors"), exponent, joined("bounds")),
+        source=f"{answers[0].source} for the first of {len(answers)} right-hand sides",
+        notes=tuple(dict.fromkeys(note for answer in answers for note in answer.notes)),
+        warnings=tuple(warning for answer in answers for warning in answer.warnings),
+        _scatter=np.stack([each[: min(map(len, scatters))] for each in scatters], axis=-1) if scatters else None,
+    )
