@@ -55,6 +55,7 @@ class Header:
     side: tuple[int, int] | None = None  # which right-hand side it solves for, from 0, and of how many
     given: tuple[str, ...] = ()  # which of the `SETTLED` values the user asked for; the compiler chose the others
     format: int = 1  # the oldest that can hold this circuit
+    duration: float | None = None  # of one shot of a placed circuit in seconds, if the device gives durations
 
     @property
     def name(self) -> str:

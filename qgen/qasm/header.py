@@ -43,6 +43,7 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield from ((name, getattr(options, name)) for name in ("opt", "gates", "ancillas", "measure", "target"))
     yield "device", options.device and label(options.device)
     yield "estimated fidelity", None if header.fidelity is None else f"{header.fidelity:.3g}"
+    yield "duration", None if header.duration is None else f"{header.duration:.3g}"
     yield "no flag", "yes" if options.no_flag else None
     yield "parametric", "yes" if options.parametric else None
     yield "amplify", options.amplify or None
@@ -176,6 +177,7 @@ def _header_from(fields: dict[str, str], title: str, version: int) -> Header:
         _read_side(fields["right-hand side"]) if "right-hand side" in fields else None,
         tuple(fields.get("given", "").split()),
         version,
+        duration=float(fields["duration"]) if "duration" in fields else None,
     )
 
 
@@ -245,6 +247,7 @@ def _rules(header: Header) -> Iterator[tuple[bool, str]]:
     yield options.device != "", "'device' is empty"
     yield (fidelity is None) == (options.device is None), "a device and an estimated fidelity go together"
     yield fidelity is None or 0 <= fidelity <= 1, "the estimated fidelity is not between 0 and 1"
+    yield header.duration is None or 0 <= header.duration < inf, "the duration is not a number of seconds"
     held = [qubit for register in header.registers.values() for qubit in register]
     for name, qubits in {"the registers": held, "'checked'": header.checked, "'measured'": header.measured}.items():
         yield len(set(qubits)) == len(qubits), f"a qubit stands twice in {name}"
