@@ -8,12 +8,13 @@ from qgen.backends.collecting import collect
 from qgen.backends.fitting import fitted, refuse_hopeless, with_inputs_set
 from qgen.backends.ledger import Ledger
 from qgen.backends.service import Service, Simulation, service_for
-from qgen.compiler.pipeline import circuit_set
+from qgen.compiler.pipeline import circuit_set, written
 from qgen.compiler.sets import CircuitSet
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import MAX_SHOTS
 from qgen.methods import answer_map
 from qgen.problem import checked_path
+from qgen.qasm.source import Source
 from qgen.running.answers import decoded, refuse_part_of_a_set
 from qgen.running.bounds import from_amplitudes, refuse_singular
 from qgen.running.conclusion import concluded, side_by_side
@@ -36,6 +37,7 @@ class Order:
     max_shots: object = None
     max_cost: object = None
     twirl: object = None
+    noise: str | None = None  # stands in for that of stored circuits, in a simulation
 
     @property
     def folder(self) -> Path | None:
@@ -51,7 +53,10 @@ class Order:
 
 
 def run(circuits: CircuitSet, order: Order) -> Answer:
-    header, backend = circuits.header, service_for(order.backend)
+    backend = service_for(order.backend)
+    if order.noise is not None and not backend:
+        circuits = circuits.of(_with_noise(source, order.noise) for source in circuits.members)
+    header = circuits.header
     tolerance = None if order.refine is None else checked_tolerance(order.refine, header)
     _refuse_unrunnable(circuits, order, backend)
     if backend or order.folder:
@@ -65,6 +70,13 @@ def run(circuits: CircuitSet, order: Order) -> Answer:
         if tolerance is not None:
             answer, doubts = _refined(answer, circuits, service, order, tolerance), []
     return concluded(answer, header, doubts, exact=order.shots is None)
+
+
+def _with_noise(source: Source, noise: str) -> Source:
+    options = replace(source.header.options, noise=noise)
+    if options == source.header.options or not options.device:
+        return source
+    return written(replace(source.circuit, header=replace(source.header, options=options)), None)
 
 
 def _refuse_unrunnable(circuits: CircuitSet, order: Order, backend: Service | None) -> None:
