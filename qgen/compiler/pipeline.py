@@ -7,16 +7,14 @@ from string import Template
 from typing import TYPE_CHECKING
 
 from qgen.compiler.advice import advise
-from qgen.compiler.amplify import with_amplification, with_rounds
-from qgen.compiler.body import way_to_shorten, with_body
-from qgen.compiler.finish import finished, with_setting
-from qgen.compiler.flag import with_damping_qubits, with_flag
-from qgen.compiler.placing import placed
+from qgen.compiler.choosing import AUTO, plans_by_cost
+from qgen.compiler.passes import compiled as compiled
+from qgen.compiler.passes import planned as planned
 from qgen.compiler.sets import CircuitSet
 from qgen.compiler.twin import twin_problem
-from qgen.ir import Circuit, Header, Setting
+from qgen.ir import Circuit, Header
 from qgen.methods import method_of, weighed
-from qgen.problem import SETTLED, Description, Options, Problem, checked_path, make_problem, options_of
+from qgen.problem import Description, Options, Problem, checked_path, make_problem, options_of
 from qgen.qasm.emitter import emit, parameter_values, read_template
 from qgen.qasm.source import Source
 from qgen.support import InputError, input_files, log, refuse_if_large
@@ -45,23 +43,39 @@ def compile_description(
 
         device = load_device(description.device, base)
     options = options_of(description, device.name, device.dialect) if device else options_of(description)
-    method_of(options)
+    if options.method != AUTO:
+        method_of(options)  # refuses before any data is read
     template = None
     if description.template is not None:
         template = read_template((base or Path()) / checked_path(description.template, "--template"))
-    header = planned(
-        posed(description, options, base),
-        options,
-        readout=description.readout or (any_set and method_of(options).staged),
-    )
-    if header.data[0].more_sides is not None and not (description.readout or any_set):
+    problem, readout = posed(description, options, base), description.readout
+    if problem.more_sides is not None and not (readout or any_set):
         raise InputError("several right-hand sides take several circuits; add --readout to write them into a folder")
-    if vet:
-        vet(header)
-    circuits = circuit_set(header, device, template)
+    plans: Iterable[Header]
+    if options.method == AUTO:
+        plans = plans_by_cost(
+            problem, options, sampling=sampling or readout, readout=readout, any_set=any_set, device=device
+        )
+    else:
+        plans = [planned(problem, options, readout=readout or (any_set and method_of(options).staged), device=device)]
+    circuits = _first_that_fits(plans, device, template, vet)
     advise(circuits.header, sampling=sampling)
     inputs = input_files(vars(description).values(), base)
     return circuits.of(replace(source, inputs=inputs) for source in circuits.members)
+
+
+def _first_that_fits(
+    plans: Iterable[Header], device: "Device | None", template: Template | None, vet: Callable[[Header], None] | None
+) -> CircuitSet:
+    refusals = []
+    for header in plans:
+        try:
+            if vet:
+                vet(header)
+            return circuit_set(header, device, template)
+        except InputError as error:
+            refusals.append(error)
+    raise refusals[0]
 
 
 def posed(description: Description, options: Options, base: Path | None = None) -> Problem:
@@ -69,7 +83,7 @@ def posed(description: Description, options: Options, base: Path | None = None) 
 
 
 def circuit_set(header: Header, device: "Device | None", template: Template | None = None) -> CircuitSet:
-    circuits = [circuit for each in _for_each_side(header) for circuit in compiled(each, device)]
+    circuits = [circuit for each in _for_each_side(header, device) for circuit in compiled(each, device)]
     if header.options.mitigate:
         circuits += _twins(header, circuits, device)
     if header.options.target == "braket" and any(
@@ -80,7 +94,7 @@ def circuit_set(header: Header, device: "Device | None", template: Template | No
     return CircuitSet(sources, readout=header.setting is not None, device=device)
 
 
-def _for_each_side(header: Header) -> Iterator[Header]:
+def _for_each_side(header: Header, device: "Device | None") -> Iterator[Header]:
     problem, options = header.asked
     if problem.more_sides is None:
         yield header
@@ -89,14 +103,14 @@ def _for_each_side(header: Header) -> Iterator[Header]:
     least = len(method.readout.settings(header)) * method.writer.least_gates(problem, options)
     refuse_if_large(count * least, "give fewer right-hand sides")
     for index, side in enumerate(problem.sides):
-        own = planned(problem.with_sides(side[None]), options, readout=True)
+        own = planned(problem.with_sides(side[None]), options, readout=True, device=device)
         yield replace(own, side=(index, count), format=3)
 
 
 def _twins(header: Header, circuits: Sequence[Circuit], device: "Device | None") -> Iterator[Circuit]:
     """The same read-out set for a known matrix, on the same qubits."""
     assert header.setting is not None
-    twin = planned(twin_problem(header.data[0]), header.options, readout=True)
+    twin = planned(twin_problem(header.data[0]), header.options, readout=True, device=device)
     if method_of(header.options).readout.settings(twin) != [circuit.header.name for circuit in circuits]:
         raise InputError(
             "this matrix is read out in other circuits than a twin would be, so a twin cannot measure their noise; "
@@ -105,45 +119,6 @@ def _twins(header: Header, circuits: Sequence[Circuit], device: "Device | None")
     if device:
         device = device.within({qubit for circuit in circuits for qubit in circuit.qubits_in_use})
     return compiled(replace(twin, setting=header.setting._replace(twin=True)), device)
-
-
-def planned(problem: Problem, options: Options, *, readout: bool) -> Header:
-    """Everything that is settled before the first gate."""
-    method, readout = method_of(options), readout or problem.more_sides is not None
-    if readout and options.measure != "final":
-        raise InputError(f"read-out circuits end in plain measurements; leave out --measure {options.measure}")
-    if options.mitigate and options.divides:
-        way_out = "use --refine" if options.algorithm.rhs else "leave it out"
-        raise InputError(
-            f"{options.alg} is a ratio, in which the shrinkage that --mitigate measures cancels; {way_out}"
-        )
-    if options.mitigate and not readout:
-        raise InputError("--mitigate adds twins to a read-out set; give --readout to build one, or --shots to run one")
-    asked = {**vars(options), "q": problem.q}
-    given = tuple(name for name in SETTLED if asked[name] not in (None, 0, "auto"))
-    if options.divides and problem.q is None:
-        problem = replace(problem, q=method.predictor.best_q(problem))
-    least = method.writer.least_gates(problem, options)
-    refuse_if_large(least, way_to_shorten(options))
-    setting = Setting("", options.parametric or problem.is_complex) if readout else None
-    header = Header(options, problem.shape(options.alg), problem.q, method.title, setting=setting, given=given)
-    header = method.predictor.plan(
-        problem, replace(header, format=max(method.format, options.format, 3 if problem.fit else 1))
-    )
-    if readout:
-        refuse_if_large(len(method.readout.settings(header)) * least, "use a smaller matrix")
-    return with_rounds(header, least)
-
-
-def compiled(header: Header, device: "Device | None" = None) -> Iterator[Circuit]:
-    """The method drafts the circuits, and each pass takes one value and returns one."""
-    for draft in method_of(header.options).writer.drafts(header):
-        for step in (with_damping_qubits, with_body, with_amplification, with_flag):
-            draft = step(draft)
-        shared = finished(draft)
-        refuse_if_large(max(len(draft.settings), 1) * shared.size, "use a smaller matrix, or fewer rounds")
-        for circuit in [with_setting(shared, name) for name in draft.settings] or [shared]:
-            yield placed(circuit, device)
 
 
 def written(circuit: Circuit, device: "Device | None", template: Template | None = None) -> Source:

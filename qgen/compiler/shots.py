@@ -18,7 +18,9 @@ def _as_sampled(header: Header) -> Header:
         return header
     problem, options = header.data[0], header.options
     setting = Setting("", options.parametric or problem.is_complex)
-    return method_of(options).predictor.plan(problem, replace(header, setting=setting, reference=None))
+    header = replace(header, setting=setting, reference=None)
+    # A plan that the header keeps serves the read-out too, and may have been made for a device.
+    return header if header.plan else method_of(options).predictor.plan(problem, header)
 
 
 def log10_shots(header: Header, precision: float) -> float:

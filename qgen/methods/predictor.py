@@ -1,7 +1,9 @@
 """The role of prediction: classical algebra that plans a circuit, and foretells its amplitudes and its cost."""
 
+from copy import copy
 from dataclasses import replace
 from math import inf, ldexp, sqrt
+from typing import NamedTuple, Self
 
 from qgen.classical.prediction import Expected, Prediction, minors, prediction, with_stand_in_rows
 from qgen.classical.variances import against_known_data
@@ -12,11 +14,29 @@ from qgen.problem import Options, Problem
 GATES_PER_PAIR = 10  # more gates than any circuit spends for each two-qubit gate
 
 
+class Losses(NamedTuple):
+    """What a device takes from the logarithm of a shot's chance to be free of error."""
+
+    gate: float  # for each two-qubit gate, with the one-qubit gates around it
+    wait: float  # for each qubit that waits through one layer of those
+    readout: float  # for each qubit
+
+    def of(self, gates: float, depth: float, qubits: int) -> float:
+        return self.gate * gates + self.wait * max(qubits * depth - 2 * gates, 0) + self.readout * qubits
+
+
 class Predictor:
     """The defaults suit a method whose amplitudes are the matrix's minors."""
 
     def __init__(self, writer: Writer) -> None:
         self.writer, self.readout = writer, writer.readout
+        self.losses: Losses | None = None
+
+    def under(self, losses: Losses | None) -> Self:
+        """The same predictor, planning for a device."""
+        other = copy(self)
+        other.losses = losses
+        return other
 
     def best_q(self, problem: Problem) -> float | None:
         return sqrt(1 / max(len(problem.matrix), 2))

@@ -9,7 +9,7 @@ from qgen.classical.pairs import Pairing, filled, log_success, weakest_at_most
 from qgen.classical.prediction import SINGULAR_CONDITION, row_condition, singular_matrix
 from qgen.classical.rationals import is_singular
 from qgen.ir import Header
-from qgen.methods.predictor import Predictor
+from qgen.methods.predictor import Losses, Predictor
 from qgen.methods.swept import phases as choose
 from qgen.methods.swept.plan import MOST_EXPONENT, UNIT, Schedule, with_scaled_columns
 from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost
@@ -91,6 +91,7 @@ class Budget(NamedTuple):
     matrix: Array
     options: Options
     circuits: int = 1  # that hold the same sweeps
+    losses: Losses | None = None  # of the device, if there is one
 
     def gates(self, sweeps: float, cost: int, modes: int) -> float:
         return self.circuits * sweeps * (GATES_FOR_EACH_CX * cost + modes)
