@@ -7,11 +7,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from qgen.api.functions import build, build_readout, det, inverse, load, loads, lstsq, save_device, solve
+    from qgen.api.functions import build, build_readout, det, inverse, load, loads, lstsq, multiply, save_device, solve
     from qgen.api.program import Program, Readout
     from qgen.checks.outcome import Report
     from qgen.decoding.answer import Answer
     from qgen.support.errors import InputError
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Answer",
@@ -26,6 +28,7 @@ __all__ = [
     "load",
     "loads",
     "lstsq",
+    "multiply",
     "save_device",
     "solve",
 ]

@@ -1,11 +1,11 @@
 """The functions of the Python API."""
 
 from collections.abc import Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from qgen.api.options import BuildOptions, CallOptions, StrPath
+from qgen.api.options import BuildOptions, CallOptions, RunOptions, StrPath, checked
 from qgen.api.program import Program, Readout, wrapped
 from qgen.compiler.pipeline import compile_description
 from qgen.compiler.sets import CircuitSet
@@ -15,32 +15,38 @@ from qgen.problem import FIELDS, Description
 from qgen.running.folders import read_circuits, source_of
 from qgen.solving.one_call import answer_to
 from qgen.solving.runs import Order
-from qgen.support import InputError, write_files
+from qgen.support import InputError, naming_arguments, write_files
 
 
-def _described(alg: str, matrix: object, rhs: object, options: Mapping[str, Any], allowed: type) -> Description:
-    for name in options.keys() - {*allowed.__annotations__, "ridge"}:
-        raise InputError(f"{name!r} is no option; choose from {', '.join(allowed.__annotations__)}")
+def _described(alg: str, matrix: object, rhs: object, options: Mapping[str, Any]) -> Description:
     return Description(alg=alg, matrix=matrix, rhs=rhs, **{name: options[name] for name in FIELDS if name in options})
 
 
+@naming_arguments
 def build(alg: str, matrix: object = None, rhs: object = None, **options: Unpack[BuildOptions]) -> Program:
     """Compile "det", "inverse", "solve" or "multiply". The options are the command line's flags, with _ for -."""
-    circuits = compile_description(_described(alg, matrix, rhs, options, BuildOptions))
+    circuits = compile_description(_described(alg, matrix, rhs, checked(options, BuildOptions)))
     return Program(circuits.lead, circuits.given_device)
 
 
+@naming_arguments
 def build_readout(alg: str, matrix: object = None, rhs: object = None, **options: Unpack[BuildOptions]) -> Readout:
     """As `build`, but the set of programs from whose counts signs and phases can be decoded."""
-    description = _described(alg, matrix, rhs, options, BuildOptions)
+    description = _described(alg, matrix, rhs, checked(options, BuildOptions))
     return Readout._of(compile_description(replace(description, readout=True)))
 
 
-def _answer(alg: str, matrix: object, rhs: object, options: Mapping[str, Any]) -> Answer:
-    description = _described(alg, matrix, rhs, {"gates": None, "method": None, **options}, CallOptions)
-    return answer_to(
-        description, Order(**{each.name: options[each.name] for each in fields(Order) if each.name in options})
-    )
+def _call(
+    alg: str, matrix: object, rhs: object, options: Mapping[str, Any], ridge: object
+) -> tuple[Description, Order]:
+    description = _described(alg, matrix, rhs, {"gates": None, "method": None, **checked(options, CallOptions)})
+    order = Order(**{name: options[name] for name in RunOptions.__annotations__ if name in options})
+    return replace(description, ridge=ridge), order
+
+
+@naming_arguments
+def _answer(alg: str, matrix: object, rhs: object, options: Mapping[str, Any], ridge: object = None) -> Answer:
+    return answer_to(*_call(alg, matrix, rhs, options, ridge))
 
 
 def solve(matrix: object = None, rhs: object = None, **options: Unpack[CallOptions]) -> Answer:
@@ -59,7 +65,7 @@ def lstsq(matrix: object = None, rhs: object = None, ridge: float = 0, **options
 
     The answer has the `residual_norm` too. The other arguments are those of `qgen.solve`.
     """
-    return _answer("lstsq", matrix, rhs, {**options, "ridge": ridge})
+    return _answer("lstsq", matrix, rhs, options, ridge)
 
 
 def inverse(matrix: object = None, **options: Unpack[CallOptions]) -> Answer:
@@ -70,6 +76,11 @@ def inverse(matrix: object = None, **options: Unpack[CallOptions]) -> Answer:
 def det(matrix: object = None, **options: Unpack[CallOptions]) -> Answer:
     """The determinant of A, with its sign or phase. The arguments are those of `qgen.solve`."""
     return _answer("det", matrix, None, options)
+
+
+def multiply(matrix: object = None, rhs: object = None, **options: Unpack[CallOptions]) -> Answer:
+    """The product A B. The arguments are those of `qgen.solve`."""
+    return _answer("multiply", matrix, rhs, options)
 
 
 def _on_device(circuits: CircuitSet, device: object) -> CircuitSet:
@@ -83,17 +94,20 @@ def _on_device(circuits: CircuitSet, device: object) -> CircuitSet:
     return CircuitSet(circuits.members, readout=circuits.is_readout, device=target)
 
 
+@naming_arguments
 def load(path: StrPath, *, device: object = None) -> Program | Readout:
     """Open an emitted file or a read-out folder. `device` is the device file or object that it was built for."""
     return wrapped(_on_device(read_circuits(Path(path)), device))
 
 
+@naming_arguments
 def loads(text: str, *, device: object = None) -> Program:
     """Read emitted text."""
     circuits = _on_device(CircuitSet([source_of(text, "the text")], readout=False), device)
     return Program(circuits.lead, circuits.given_device)
 
 
+@naming_arguments
 def save_device(backend: object, path: StrPath) -> None:
     """Write a back end's present calibration to a file that `--device` reads."""
     write_files({Path(path): load_device(backend).saved()})

@@ -1,7 +1,10 @@
 """The keyword arguments of the public functions, for type checkers and editors."""
 
+from collections.abc import Mapping
 from os import PathLike
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
+
+from qgen.support import InputError
 
 StrPath = str | PathLike[str]
 
@@ -40,13 +43,26 @@ class BuildOptions(CircuitOptions, total=False):
     template: StrPath | None
 
 
-class CallOptions(CircuitOptions, total=False):
-    """With how the circuits are run."""
+class RunOptions(TypedDict, total=False):
+    """How circuits are run."""
 
-    method: str | None
     shots: int | Literal["auto"] | None
-    max_shots: int | None
-    max_cost: float | None
+    seed: int
     backend: object
     keep: StrPath | None
     refine: float | None
+    max_shots: int | None
+    max_cost: float | None
+    noise: str
+    twirl: int | None
+
+
+class CallOptions(CircuitOptions, RunOptions, total=False):
+    method: str | None
+
+
+def checked(options: Mapping[str, Any], allowed: type) -> Mapping[str, Any]:
+    known = allowed.__annotations__
+    for name in options.keys() - known:
+        raise InputError(f"{name!r} is no option; choose from {', '.join(known)}")
+    return options

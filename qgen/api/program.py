@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from qgen.api.info import describe
 from qgen.api.notebook import program_html, readout_html
-from qgen.api.options import StrPath
+from qgen.api.options import RunOptions, StrPath, checked
 from qgen.backends.exports import as_braket, as_qiskit
 from qgen.checks.outcome import Report
 from qgen.checks.suite import verify
@@ -20,7 +20,7 @@ from qgen.qasm.source import Source
 from qgen.running.answers import decode
 from qgen.running.folders import save_readout
 from qgen.solving.runs import Order, run
-from qgen.support import InputError, refuse_overwrite, write_files
+from qgen.support import InputError, naming_arguments, refuse_overwrite, write_files
 
 
 class Program:
@@ -34,10 +34,12 @@ class Program:
     def text(self) -> str:
         return self._source.text
 
+    @naming_arguments
     def save(self, path: StrPath) -> None:
         refuse_overwrite([Path(path)], self._source.inputs)
         write_files({Path(path): self.text})
 
+    @naming_arguments
     def bind(self, matrix: object = None, rhs: object = None, *, rows: object = None) -> "Program":
         """The same parametric program, with its inputs set for this data."""
         header = self._source.header
@@ -47,16 +49,19 @@ class Program:
         problem = make_problem(Description(N=size, matrix=matrix, rhs=rhs, rows=rows, q=header.q), header.options)
         return Program(bound(self._source, problem), self._device)
 
+    @naming_arguments
     def info(self, *, precision: float = 0.01) -> dict[str, Any]:
         """Resources, predictions and the answer map, as `qgen info --json` prints them."""
         return describe(self._source, precision)
 
-    def run(
-        self, *, shots: int | None = None, seed: int = 0, backend: object = None, refine: float | None = None
-    ) -> Answer:
+    @naming_arguments
+    def run(self, **options: Unpack[RunOptions]) -> Answer:
         """Simulate the text, or run it on a back end. One circuit's shots give magnitudes only; see `Readout`."""
-        return run(self._circuits, Order(shots, seed, backend, None, refine))
+        if options.get("keep") is not None:
+            raise InputError("keep stores a read-out set; build one with qgen.build_readout")
+        return run(self._circuits, Order(**checked(options, RunOptions)))
 
+    @naming_arguments
     def decode(self, counts: object, *, bit_order: str | None = None) -> Answer:
         """Magnitudes with error bars, from a dictionary, a toolchain's result or the path of a JSON file."""
         return decode(self._circuits, counts, bit_order)
@@ -64,14 +69,17 @@ class Program:
     def verify(self, *, thorough: bool = False) -> Report:
         return verify(self._source, thorough=thorough, device=self._device)
 
+    @naming_arguments
     def to_qiskit(self) -> Any:
         """A `QuantumCircuit`, with its measurements, and with parameters if the program has inputs."""
         return as_qiskit(self._source, self._device)
 
+    @naming_arguments
     def to_braket(self) -> Any:
         """A `braket.ir.openqasm.Program`, with the values of any inputs."""
         return as_braket(self._source)
 
+    @naming_arguments
     def draw(self, format: str = "text", *, by_gate: bool = False) -> str | bytes:
         """A diagram of registers and blocks, or of single gates: "text" or "svg" as str, "png" as bytes."""
         refuse_large_header(self._source.header, by_gate=by_gate)
@@ -115,27 +123,23 @@ class Readout(Mapping[str, Program]):
     def __len__(self) -> int:
         return len(self._programs)
 
+    @naming_arguments
     def save(self, folder: StrPath) -> None:
         """Write NAME.qasm for each program, and remove what is left there of an earlier read-out set."""
         save_readout(Path(folder), self._circuits)
 
+    @naming_arguments
     def bind(self, matrix: object = None, rhs: object = None, *, rows: object = None) -> "Readout":
         circuits = self._circuits
         first = Program(circuits.lead).bind(matrix, rhs, rows=rows)._source
         return Readout._of(circuits.of(source.with_data_of(first) for source in circuits.members))
 
-    def run(
-        self,
-        *,
-        shots: int | None = None,
-        seed: int = 0,
-        backend: object = None,
-        keep: StrPath | None = None,
-        refine: float | None = None,
-    ) -> Answer:
+    @naming_arguments
+    def run(self, **options: Unpack[RunOptions]) -> Answer:
         """Run each program `shots` times and decode: on a back end, or simulated with the noise of the set's device."""
-        return run(self._circuits, Order(shots, seed, backend, keep, refine))
+        return run(self._circuits, Order(**checked(options, RunOptions)))
 
+    @naming_arguments
     def decode(self, counts: object, *, bit_order: str | None = None) -> Answer:
         """The answer with error bars, from each program's counts by name, or the path of such a JSON file."""
         return decode(self._circuits, counts, bit_order)

@@ -13,7 +13,7 @@ from qgen.problem import CHOICES, FIELDS, Description
 from qgen.support import InputError, input_files, progress, refuse_overwrite, write_files
 
 DATA_FLAGS = ("matrix", "rhs", "rows")
-_INPUTS = (*DATA_FLAGS, "template", "device", "file", "jobs", "counts", "old", "new")
+_INPUTS = (*DATA_FLAGS, "template", "device", "file", "jobs", "counts", "old", "new", "A", "B", "observable")
 
 
 class Parser(argparse.ArgumentParser):
@@ -33,7 +33,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def _refuse_description(options: argparse.Namespace) -> None:
-    for name in given_flags(options).keys() - {*DATA_FLAGS, "device", "seed"}:
+    for name in given_flags(options).keys() - {*DATA_FLAGS, "device", "seed", "noise"}:
         raise InputError(f"--{name.replace('_', '-')} describes a new circuit, but a file was given too; give only one")
 
 
@@ -51,7 +51,11 @@ def joined_negative_values(arguments: Sequence[str]) -> list[str]:
     """argparse takes a literal such as -1,2 for a flag, unless it is joined to its own."""
     joined: list[str] = []
     for argument in arguments:
-        if joined and joined[-1].removeprefix("--") in (*DATA_FLAGS, "q") and re.match(r"-[\d.ij]", argument):
+        if (
+            joined
+            and joined[-1].removeprefix("--") in (*DATA_FLAGS, "q", "observable")
+            and re.match(r"-[\d.ij]", argument)
+        ):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)
@@ -66,7 +70,7 @@ def whole(text: str) -> int:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number") from None
 
 
-def _rounds(text: str) -> int | str:
+def whole_or_auto(text: str) -> int | str:
     return text if text == "auto" else whole(text)
 
 
@@ -76,11 +80,11 @@ def _one_of(name: str) -> str:
 
 def add_data(group: argparse._ActionsContainer) -> None:
     group.add_argument("--matrix", metavar="M", help="a file, - for standard input, or a literal such as '1 2; 3 4'")
-    group.add_argument("--rhs", metavar="B", help="b for solve, or the right factor for multiply")
+    group.add_argument("--rhs", metavar="B", help="b for solve and lstsq, or the right factor for multiply")
     group.add_argument("--rows", metavar="M", help="in place of --matrix: the paper's N encoded rows")
 
 
-def add_description(parser: argparse.ArgumentParser) -> None:
+def add_description(parser: argparse.ArgumentParser, method: str = Description.method) -> None:
     what = parser.add_argument_group("what to compute")
     what.add_argument("--alg", metavar=_one_of("alg"), help="the algorithm")
     what.add_argument("--N", type=whole, help="the matrix is NxN, or (N-1)x(N-1) for inverse and solve")
@@ -90,8 +94,12 @@ def add_description(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--seed", type=whole, help="for the example used without a matrix, and for shots (default 0)")
     how = parser.add_argument_group("how")
     methods = "; ".join(f"{name}: {summary}" for name, summary in METHODS.items())
-    how.add_argument("--method", metavar="{" + ",".join(METHODS) + "}", help=f"default {Description.method}; {methods}")
-    how.add_argument("--sweeps", type=_rounds, metavar="L|auto", help="for the swept method: odd (default auto)")
+    how.add_argument(
+        "--method",
+        metavar="{" + ",".join(METHODS) + ",auto}",
+        help=f"default {method}; {methods}; auto: the one predicted to cost least",
+    )
+    how.add_argument("--sweeps", type=whole_or_auto, metavar="L|auto", help="for the swept method: odd (default auto)")
     how.add_argument("--tuning", metavar=_one_of("tuning"), help="for the swept method: none takes no predictions")
     how.add_argument("--opt", metavar=_one_of("opt"), help="default gates; none keeps the printed operators")
     how.add_argument(
@@ -103,7 +111,7 @@ def add_description(parser: argparse.ArgumentParser) -> None:
     how.add_argument("--no-damping", action="store_true", default=None, help="more accepted shots than the paper's")
     how.add_argument("--ancillas", type=whole, metavar="K", help="the most work qubits that may be added")
     how.add_argument("--no-flag", action="store_true", default=None, help="measure the registers and select afterwards")
-    how.add_argument("--amplify", type=_rounds, metavar="K|auto", help="rounds of amplitude amplification")
+    how.add_argument("--amplify", type=whole_or_auto, metavar="K|auto", help="rounds of amplitude amplification")
     how.add_argument("--measure", metavar=_one_of("measure"), help="default final")
     where = parser.add_argument_group("for whom")
     where.add_argument("--target", metavar=_one_of("target"), help="the dialect (default qasm3)")

@@ -35,6 +35,8 @@ def execute(options: argparse.Namespace) -> int:
         log.info("wrote %d circuit(s) into %s", len(built), shown(options.output))
     else:
         deliver(built.lead.text, options.output)
+        if built.header.measured:
+            log.info("the counts of this one circuit give only magnitudes; signs and phases need --readout")
     return 0
 
 

@@ -7,26 +7,35 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 
+from qgen import __version__
 from qgen.cli.arguments import Parser, joined_negative_values
-from qgen.support import InputError, log, progress
+from qgen.support import InputError, log, on_command_line, progress
 
+ONE_CALLS = {
+    "solve": "x in A x = b",
+    "lstsq": "the least-squares x, for A of any shape",
+    "inverse": "the inverse of A",
+    "det": "the determinant of A",
+    "multiply": "the product A B",
+}
 COMMANDS = {
+    **ONE_CALLS,
     "build": "write OpenQASM, from a description or a job file (the word 'build' may be left out)",
     "run": "simulate, and print the answer",
     "verify": "check the text of emitted files",
     "info": "show resources, predicted success, and where the answer sits",
     "decode": "turn counts into the answer, with error bars",
-    "refine": "add a round's counts to x, and write the circuits of the next round",
+    "refine": "add a round's counts to the answer, and write the circuits of the next round",
     "diff": "say what changed between two circuits",
     "draw": "draw a circuit",
 }
 OVERVIEW = "\n".join(
     [
         "usage: qgen [COMMAND] ...\n\nAn OpenQASM 3 compiler for quantum linear algebra.\n\ncommands:",
-        *(f"  {name:<8}{summary}" for name, summary in COMMANDS.items()),
+        *(f"  {name:<10}{summary}" for name, summary in COMMANDS.items()),
         "\nexamples:",
         "  qgen --alg inverse --N 4 -o inverse.qasm",
-        '  qgen run --alg solve --matrix "2 1; 1 3" --rhs "1 2"',
+        '  qgen solve "2 1; 1 3" "1 2"',
         "\n'qgen COMMAND --help' lists a command's flags.",
         "Exit status: 0 done, 1 a check failed or files differ, 2 the input cannot be used.",
     ]
@@ -65,9 +74,7 @@ def _dispatch(arguments: list[str]) -> int:
         print(OVERVIEW, file=sys.stdout if arguments else sys.stderr)
         return 0 if arguments else 2
     if arguments == ["--version"]:
-        from importlib.metadata import version
-
-        print("qgen", version("qgen"))
+        print("qgen", __version__)
         return 0
     name = arguments[0]
     if name.startswith("-") or name.endswith(".toml"):
@@ -79,9 +86,10 @@ def _dispatch(arguments: list[str]) -> int:
         raise InputError(
             f"{name!r} is no command; " + (f"did you mean {near[0]}?" if near else f"choose from {', '.join(COMMANDS)}")
         )
-    command = import_module(f"qgen.cli.{name}")
+    command = import_module(f"qgen.cli.{'one_call' if name in ONE_CALLS else name}")
     parser = Parser(prog=f"qgen {name}", description=command.HELP)
     command.configure(parser)
+    parser.set_defaults(command=name)
     options = parser.parse_args(joined_negative_values(arguments[1:]))
     with _notes_afterwards(), progress.shown():
         status: int = command.execute(options)
@@ -89,6 +97,7 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    outside = on_command_line.set(True)
     try:
         return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
@@ -103,6 +112,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return PIPE_CLOSED
     except OSError as error:
         return _refuse(f"{error.strerror or error}: {error.filename or 'standard output'}")
+    finally:
+        on_command_line.reset(outside)
 
 
 def _refuse(message: str) -> int:

@@ -1,13 +1,17 @@
 """qgen run"""
 
 import argparse
+from dataclasses import replace
 
-from qgen.cli.arguments import add_subject, deliver, whole
+from qgen.cli.arguments import add_subject, deliver, description_from, whole, whole_or_auto
 from qgen.cli.subject import subject_from
 from qgen.decoding.answer import Answer
 from qgen.pictures.plot import format_of, plot
+from qgen.problem import Description
 from qgen.running.bounds import refuse_singular
-from qgen.support import log
+from qgen.solving.one_call import answer_to
+from qgen.solving.runs import Order, run
+from qgen.support import InputError, log
 
 HELP = """Simulate a circuit and print the answer in your units: from exact amplitudes, or with --shots from samples.
 
@@ -21,14 +25,33 @@ def add_answer_flags(parser: argparse.ArgumentParser) -> None:
         "--plot", nargs="?", const="answer.png", metavar="X.png|X.svg", help="also plot the answer (default answer.png)"
     )
     parser.add_argument("-o", "--output", metavar="PATH", help="write the answer here")
+    derived = parser.add_mutually_exclusive_group()
+    derived.add_argument("--normalised", action="store_true", help="print the state x / |x| in place of x")
+    derived.add_argument("--observable", metavar="M", help="print <x|M|x> / <x|x>, for a matrix or a Pauli sum M")
+
+
+def add_run_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--shots", type=whole_or_auto, metavar="S|auto", help="sample each read-out circuit S times, or as needed"
+    )
+    parser.add_argument("--max-shots", type=whole, metavar="N", help="the most shots of the whole command")
+    parser.add_argument("--backend", metavar="{qiskit,braket}", help="use this state-vector simulator")
+    parser.add_argument("--refine", type=float, metavar="TOL", help="add rounds until the relative error is below TOL")
+    parser.add_argument("--dry-run", action="store_true", help="run nothing; say what the run would take and cost")
+    add_answer_flags(parser)
 
 
 def check_answer_flags(options: argparse.Namespace) -> None:
+    """Before any shot is taken."""
     if options.plot is not None:
         format_of(options.plot)
 
 
 def report(answer: Answer, options: argparse.Namespace) -> int:
+    if options.observable is not None:
+        answer = answer.expectation(options.observable)
+    elif options.normalised:
+        answer = answer.normalised
     if options.plot is not None:
         deliver(plot(answer, format_of(options.plot)), options.plot)
         log.info("wrote the plot to %s", options.plot)
@@ -37,21 +60,27 @@ def report(answer: Answer, options: argparse.Namespace) -> int:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--shots", type=whole, metavar="S", help="sample each read-out circuit S times")
-    parser.add_argument("--backend", metavar="{qiskit,braket}", help="use this state-vector simulator")
-    parser.add_argument(
-        "--refine", type=float, metavar="TOL", help="for solve: add rounds until |b - A x| / |b| is below TOL"
-    )
-    add_answer_flags(parser)
+    add_run_flags(parser)
     add_subject(parser)
+
+
+def _order(options: argparse.Namespace) -> Order:
+    flags = {name: getattr(options, name) for name in ("shots", "backend", "refine", "max_shots", "noise")}
+    return Order(seed=options.seed or 0, **flags)
+
+
+def run_description(description: Description, options: argparse.Namespace) -> int:
+    """The one call."""
+    if description.readout or description.template is not None:
+        raise InputError("--readout and --template shape files, and this command writes none; use qgen build")
+    return report(answer_to(replace(description, gates=options.gates), _order(options)), options)
 
 
 def execute(options: argparse.Namespace) -> int:
     check_answer_flags(options)
+    if options.file is None and options.method == "auto":
+        return run_description(replace(description_from(options), readout=False), options)
     sampling = options.shots is not None
     readout = sampling and options.measure in (None, "final")
-    subject = subject_from(options, sampling=sampling, readout=readout, vet=refuse_singular)
-    return report(
-        subject.run(shots=options.shots, seed=options.seed or 0, backend=options.backend, refine=options.refine),
-        options,
-    )
+    circuits = subject_from(options, sampling=sampling, readout=readout, vet=refuse_singular)._circuits
+    return report(run(circuits, _order(options)), options)

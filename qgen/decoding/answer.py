@@ -14,7 +14,7 @@ import numpy as np
 
 from qgen.decoding import derived
 from qgen.reading import read_matrix
-from qgen.support import Array, InputError, Reals, shifted
+from qgen.support import Array, InputError, Reals, naming_arguments, shifted, shown
 
 MOST_DIGITS, MOST_SHOWN = 8, 20
 SAMPLING_ONLY = "Error bars are one standard error, and cover sampling only: not the noise of a device."
@@ -114,6 +114,8 @@ class Answer:
     residual: float | None = None  # after refinement
     residual_norm: Any = None  # of a fit: |b - A x| for the decoded x, and one for each right-hand side
     unknowns: tuple[str, ...] | None = None  # the names that the input gave to the entries of x
+    shots: int | None = None  # in all, over every circuit and round
+    _effort: str | None = None  # what the circuits took, in words. The one call sets it, and then prints plainly.
     _scatter: Array | None = None  # errors of redrawn counts, over `stderr`: they hold how the entries err together
     _undivided: bool = False  # it holds adj A or adj(A) b, since the counts do not show det A
     _normalised: bool = False  # it is over its own 2-norm, since a loop hides the chance of success
@@ -123,6 +125,33 @@ class Answer:
         """A number or an array; real unless an entry is complex. Past the range of a float, see `log10_abs`."""
         values = self.scaled.values
         return shifted(values if values.imag.any() else values.real, self.scaled.exponent)[()]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.asarray(self.value, dtype=dtype)
+
+    def __getitem__(self, index: Any) -> Any:
+        """An entry of `value`, by its place or by the name of its unknown."""
+        if isinstance(index, str):
+            index = {name: place for place, name in enumerate(self.unknowns or ())}[index]
+        return self.value[index]
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def __bool__(self) -> bool:
+        return True  # whatever its length
+
+    def __float__(self) -> float:
+        return float(np.asarray(self.value).item())  # which refuses to drop an imaginary part
+
+    def __complex__(self) -> complex:
+        return complex(self.value)
+
+    def __matmul__(self, other: Any) -> Any:
+        return self.value @ np.asarray(other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return other @ self.value
 
     @property
     def _errors(self) -> Reals:
@@ -134,7 +163,7 @@ class Answer:
 
     @property
     def error_bound(self) -> Any:
-        """The true value lies within this of `value`. None for an answer from counts, which has `stderr`."""
+        """The true value lies within this of `value`. From counts, only a refined answer has one."""
         return None if self.scaled.bounds is None else shifted(self.scaled.bounds, self.scaled.exponent)[()]
 
     @property
@@ -143,10 +172,12 @@ class Answer:
             return (np.log10(np.abs(self.scaled.values)) + self.scaled.exponent * np.log10(2))[()]
 
     @property
+    @naming_arguments
     def normalised(self) -> "Answer":
         """The state x / |x|, worked out from the decoded x."""
         return self._derived("x / |x|", self.scaled.values.shape, derived.states, derived.state_bounds)
 
+    @naming_arguments
     def expectation(self, observable: object) -> "Answer":
         """<x|M|x> / <x|x>, worked out from the decoded x. M takes any form that a matrix may have."""
         matrix, shape = read_matrix(observable, what="--observable", square=True), self.scaled.values.shape
@@ -205,6 +236,7 @@ class Answer:
             "residual": self.residual,
         }
         optional |= {"residual_norm": np.asarray(self.residual_norm).tolist(), "unknowns": self.unknowns}
+        optional |= {"shots": self.shots}
         others |= {key: value for key, value in optional.items() if value is not None}
         notes = self._notes if self.classical_error is None else [_A_CHECK, *self._notes]
         others |= {"quantity": self.quantity, "source": self.source, "warnings": self.warnings, "notes": notes}
@@ -225,10 +257,32 @@ class Answer:
             columns = values.size // len(values)
             widths = [max(map(len, cells[column::columns])) for column in range(columns)]
             rows = (cells[start : start + columns] for start in range(0, len(cells), columns))
-            lines = [f"{self.quantity} =", *("  " + "   ".join(map(str.rjust, row, widths)) for row in rows)]
+            body = ("  " + "   ".join(map(str.rjust, row, widths)) for row in rows)
+            lines = [f"{self.quantity} =", *map(str.__add__, self._labels, body)]
         return "\n".join([*lines, *self._remarks])
 
     __repr__ = __str__
+
+    @property
+    def _labels(self) -> list[str]:
+        names = list(map(shown, self.unknowns or ()))
+        return [f"  {name:<{max(map(len, names))}}" for name in names] or [""] * len(np.atleast_1d(self.scaled.values))
+
+    @property
+    def _trust(self) -> str:
+        values, errors, _, bounds = self.scaled
+        size, spread = (
+            float(np.hypot.reduce(np.abs(part).ravel()))
+            for part in (values, self._errors if bounds is None else bounds)
+        )
+        amount = f"{spread / size * 1.05:.2g} of its size" if size > spread else self.scaled.spelled_up(spread)
+        if self.warnings:
+            return "Do not rely on this answer before you have read its warnings."
+        if bounds is None:
+            return f"The answer errs by about {amount}." if errors is not None else "The answer was not checked."
+        if errors is None:
+            return f"The answer is within {amount} of the true one, as a classical check confirms."
+        return f"By its last corrections, the answer is within {amount} of the true one."
 
     @property
     def _remarks(self) -> list[str]:
@@ -237,6 +291,8 @@ class Answer:
             success = f"10^{self._log10_success:.1f}"
         fit = [] if self.residual_norm is None else [f"{norm:.6g}" for norm in np.ravel(self.residual_norm)]
         residual = [f"|b - A x| = {', '.join(fit)}, worked out from the decoded x"] if fit else []
+        if self._effort:
+            return [*residual, self._trust, *self._notes, self._effort]
         return [*residual, f"success probability {success}, from {self.source}", *self._notes]
 
     def _repr_html_(self) -> str:
@@ -244,10 +300,11 @@ class Answer:
             return None if part is None else part.reshape(len(np.atleast_1d(part)), -1)[:MOST_SHOWN, :MOST_SHOWN]
 
         values, errors, exponent, bounds = self.scaled
-        shown = Scaled(corner(values), corner(errors), exponent, corner(bounds))
-        rows = np.reshape([f"<td>{escape(cell)}</td>" for cell in shown.cells()], shown.values.shape)
-        cut = [f"Only the first {MOST_SHOWN} rows and columns are shown."] * (shown.values.size < values.size)
+        part = Scaled(corner(values), corner(errors), exponent, corner(bounds))
+        rows = np.reshape([f"<td>{escape(cell)}</td>" for cell in part.cells()], part.values.shape)
+        cut = [f"Only the first {MOST_SHOWN} rows and columns are shown."] * (part.values.size < values.size)
         remarks = [*cut, *self._remarks, *(f"Warning: {warning}" for warning in self.warnings)]
-        body = "".join(f"<tr>{''.join(row)}</tr>" for row in rows)
+        heads = (f"<th>{escape(label.strip())}</th>" if label else "" for label in self._labels)
+        body = "".join(f"<tr>{head}{''.join(row)}</tr>" for head, row in zip(heads, rows, strict=False))
         table = f"<table><caption>{escape(self.quantity)}</caption>{body}</table>"
         return f"{table}<p>{'<br>'.join(map(escape, remarks))}</p>"

@@ -87,7 +87,9 @@ def _entries(axes: Any, parts: dict[str, Reals], errors: Reals | None, exponent:
         if count * len(parts) <= MOST_LABELLED_BARS:
             axes.bar_label(bars, _value_labels(part.ravel(), spread, exponent), padding=3, size=8, color=INK)
     if count <= MOST_BARS:
-        axes.set_xticks(range(count), [",".join(map(str, index)) for index in np.ndindex(shape)])
+        places_named = [",".join(map(str, index)) for index in np.ndindex(shape)]
+        names = map(shown, answer.unknowns) if answer.unknowns and len(shape) == 1 else places_named
+        axes.set_xticks(range(count), list(names), parse_math=False)
         axes.set_xlim(-0.5 - 0.5 * (count == 1), count - 0.5 + 0.5 * (count == 1))
         axes.tick_params("x", length=0, labelsize=9 if count <= 20 else 7)
     axes.set_xlabel(("", "entry", "row, column")[len(shape)] if count <= MOST_BARS else "entry")

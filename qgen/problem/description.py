@@ -56,6 +56,10 @@ def options_of(description: Description, device: str | None = None, dialect: str
     """`device` is the name of the device that was loaded for it, and `dialect` the one that it takes."""
     if description.alg is None:
         raise InputError("say what to compute with --alg det, inverse, solve, lstsq or multiply")
+    if not isinstance(description.alg, str):
+        raise InputError(
+            f'--alg must be a name, not of type {type(description.alg).__name__}; give one such as "solve" first'
+        )
     if not isinstance(description.readout, bool):
         raise InputError(f"readout must be true or false, not {description.readout!r}")
     if device and description.target not in (None, dialect):

@@ -41,8 +41,8 @@ class Problem:
     @property
     def importance(self) -> Array | float:
         """How much an error in each unknown counts in the user's answer."""
-        if self.fit is None:
-            return 1.0
+        if self.fit is None or self.sides[:, self.fit.part].any():
+            return 1.0  # in a later round of refinement, a fit's residual needs correcting too
         units = np.array(self.fit.units[1:])
         return np.append(np.zeros(len(self.fit.matrix)), np.exp2(units - units.max()))
 
@@ -123,8 +123,10 @@ def _fit_problem(description: Description, options: Options, base: Path | None, 
         right = read_matrix(description.rhs, what="--rhs", base=base, vector=True)
     if right is None:
         raise InputError(f"{LSTSQ} needs a second input; give b with --rhs")
-    if sum(left.shape) >= MAX_N:
-        raise InputError(f"a fit's rows and columns together must be under {MAX_N}, not {sum(left.shape)}; use fewer")
+    if sum(left.shape) > MAX_N:
+        raise InputError(
+            f"a fit's rows and columns together can be at most {MAX_N:,}, not {sum(left.shape)}; use fewer"
+        )
     norms = np.hypot(np.hypot.reduce(np.abs(left), axis=0), sqrt(ridge))
     # The identity block of a wide system stands on x, whose entries therefore share one unit.
     units = -np.frexp(norms if len(left) >= left.shape[1] else np.full(len(norms), norms.max()))[1]
@@ -150,8 +152,8 @@ def _shape(matrix: Array) -> str:
 
 def _checked_size(size: object, alg: str) -> int:
     value = whole_number(size, f"--N for {alg}", paper_size(alg, 1))
-    if value > MAX_N:
-        raise InputError(f"N = {value} is past the limit of {MAX_N}; use a smaller matrix")
+    if value > paper_size(alg, MAX_N):
+        raise InputError(f"N = {value} is past the limit of {MAX_N:,} rows; use a smaller matrix")
     return value
 
 

@@ -46,14 +46,14 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
-            if getattr(self, name) not in choices:
+            if not isinstance(getattr(self, name), str) or getattr(self, name) not in choices:
                 raise InputError(f"--{name} cannot be {getattr(self, name)!r}; choose from {', '.join(choices)}")
         for name in ("no_flag", "parametric", "no_damping", "mitigate", "flat"):
             if not isinstance(getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false, not {getattr(self, name)!r}")
         if self.ancillas is not None:
             whole_number(self.ancillas, "--ancillas", 0)
-        if self.twirl is not None:
+        if self.twirl not in (None, False):
             whole_number(self.twirl, "--twirl", 0)
         if self.amplify != "auto":
             whole_number(self.amplify, "--amplify, if not 'auto',", 0)

@@ -49,6 +49,8 @@ def test_the_public_api_is_what_was_promised():
         "inverse",
         "load",
         "loads",
+        "lstsq",
+        "multiply",
         "save_device",
         "solve",
     ]
