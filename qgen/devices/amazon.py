@@ -10,6 +10,7 @@ from typing import Any
 from qgen.devices.chip import PULSE_SETS, Chip, Coupler, Pair, sound
 from qgen.devices.device import HOW_TO_SAVE, SMALLER, Device, NoPlacementError, quietly
 from qgen.devices.loading import is_of
+from qgen.devices.timing import Timing, timing_of
 from qgen.ir import GATES, Circuit
 from qgen.qasm.emitter import emit
 from qgen.qasm.header import label
@@ -21,6 +22,7 @@ MAX_VALIDATED_GATES = 3_000  # what the SDK parses in a few seconds
 _ENTANGLERS = {"rx": "cz", "prx": "cz", "gpi2": "zz"}
 DEAD = 0.5  # the fidelity that makers report for one, and the least that the emulator takes
 _BENCHMARKS = ("RANDOMIZED_BENCHMARKING", "SIMULTANEOUS_RANDOMIZED_BENCHMARKING")
+_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _UNUSED_TIME = {"value": 1.0, "unit": "S"}  # the schema wants T1 and T2, and the emulator reads neither
 
 
@@ -33,7 +35,9 @@ class BraketDevice(Device):
         rates, flips = _noise_rates(emulator.noise_model, entangler)
         couplers = {pair: Coupler(entangler, rates.get(pair, 0.0) * 4 / 5) for pair in pairs}
         pulse_error = {qubit: rates[qubit,] * 2 / 3 for qubit in sorted(flips)}
-        super().__init__(name, Chip(pulse, pulse_error, flips, couplers), IONQ_GATE_LIMIT if pulse == "gpi2" else None)
+        timing = _timing(json.loads(properties or "{}"), pulse, list(pulse_error), pairs)
+        chip = Chip(pulse, pulse_error, flips, couplers, timing)
+        super().__init__(name, chip, IONQ_GATE_LIMIT if pulse == "gpi2" else None)
         self._emulator, self._properties = emulator, properties
 
     def saved(self) -> str:
@@ -75,6 +79,23 @@ def _gate_set(name: str, native: Sequence[str]) -> tuple[str, str]:
         f"{name} has the native gates {', '.join(native)[:200]}, and qgen writes only gpi gpi2 zz, prx cz, "
         "or rx rz cz; use --gates cx --target braket without --device, and let Braket compile the circuit"
     )
+
+
+def _timing(content: dict[str, Any], pulse: str, qubits: Sequence[int], pairs: Sequence[Pair]) -> Timing | None:
+    """Properties that give durations give one figure for the whole chip. An ion trap runs its gates one by one."""
+
+    def seconds(key: str) -> float | None:
+        entry = (content.get("standardized") or {}).get(key)
+        if not isinstance(entry, dict):
+            return None
+        return (sound(entry.get("value")) or 0.0) * _SECONDS.get(str(entry.get("unit")).lower(), 0.0)
+
+    singles: list[tuple[int, ...]] = [(qubit,) for qubit in qubits]
+    durations = {name: dict.fromkeys(singles, seconds("singleQubitGateDuration")) for name in PULSE_SETS[pulse]}
+    durations["measure"] = dict.fromkeys(singles, seconds("readoutDuration"))
+    durations[_ENTANGLERS[pulse]] = dict.fromkeys(pairs, seconds("twoQubitGateDuration"))
+    t1, t2 = (dict.fromkeys(qubits, seconds(key)) for key in ("T1", "T2"))
+    return timing_of(durations, t1, t2, serial=pulse == "gpi2")
 
 
 def _noise_rates(model: Any, entangler: str) -> tuple[dict[tuple[int, ...], float], dict[int, float]]:

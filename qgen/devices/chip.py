@@ -1,6 +1,6 @@
 """A device's qubits, couplers and calibrated errors, in the same form for every maker."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf, log1p
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qgen.devices.timing import Timing, Wait
 from qgen.ir import Gate
 
 # Calibrations mark a dead part with an error of 1 (IBM) or a fidelity of 0.5 (Rigetti).
@@ -44,6 +45,7 @@ class Chip:
     pulse_error: Mapping[int, float]
     readout_error: Mapping[int, float]
     couplers: Mapping[Pair, Coupler]  # under each order of operands that the device takes
+    timing: Timing | None = None
 
     @cached_property
     def two_qubit_gates(self) -> tuple[str, ...]:
@@ -66,14 +68,18 @@ class Chip:
     def pair_error(self, first: int, second: int) -> float:
         return self.couplers[self.oriented(first, second)].error
 
-    def loss(self, gates: Iterable[Gate], measured: Iterable[int]) -> float:
+    def decay_rate(self, qubit: int) -> float:
+        return self.timing.decay_rate(qubit) if self.timing else 0.0
+
+    def loss(self, gates: Iterable[Gate], measured: Collection[int], waits: Iterable[Wait] = ()) -> float:
         """Minus the logarithm of the estimated fidelity. An rz is a change of frame, and free."""
         errors = [
             self.pair_error(*gate.qubits) if len(gate.qubits) == 2 else self.pulse_error[gate.qubits[0]]
             for gate in gates
             if gate.name != "rz"
         ]
-        return sum(map(loss_of, errors + [self.readout_error[qubit] for qubit in measured]))
+        decay = sum(wait.seconds * self.decay_rate(wait.qubit) for wait in waits)
+        return decay + sum(map(loss_of, errors + [self.readout_error[qubit] for qubit in measured]))
 
     def works(self, qubit: int) -> bool:
         return self.pulse_error[qubit] < BROKEN_GATE and self.readout_error[qubit] < BROKEN_READOUT
@@ -82,6 +88,10 @@ class Chip:
     def working(self) -> Graph:
         """The largest connected region without broken parts."""
         return self._largest_region(BROKEN_GATE)
+
+    @cached_property
+    def is_complete(self) -> bool:
+        return all(len(others) == len(self.working) - 1 for others in self.working.values())
 
     @cached_property
     def good(self) -> Graph:

@@ -11,6 +11,8 @@ from math import exp, pi
 from typing import NamedTuple
 
 from qgen.devices.chip import BROKEN_GATE, Chip
+from qgen.devices.lines import Typical, typical
+from qgen.devices.timing import Schedule, Wait
 from qgen.engines.channels import GateError, Noise
 from qgen.ir import GATES, Circuit, Gate, qubits_of
 from qgen.support import InputError
@@ -48,11 +50,13 @@ class Placement(NamedTuple):
 
 class Device(ABC):
     dialect: str
+    shot_delay: float | None = None  # the seconds from one shot's read-out to the next shot, if known
 
     def __init__(self, name: str, chip: Chip, gate_limit: int | None = None) -> None:
         self.name = name
         self.chip = chip
         self.gate_limit = gate_limit
+        self._typical: dict[tuple[int, bool], Typical] = {}
 
     @abstractmethod
     def saved(self) -> str:
@@ -64,6 +68,26 @@ class Device(ABC):
     def gate_error(self, name: str, qubits: tuple[int, ...]) -> GateError:
         chip = self.chip
         return GateError(chip.couplers[qubits[0], qubits[1]].error if len(qubits) == 2 else chip.pulse_error[qubits[0]])
+
+    def schedule(self, circuit: Circuit) -> Schedule | None:
+        """That of a placed circuit, if the device gives durations."""
+        timing = self.chip.timing
+        return timing and timing.schedule(list(circuit.gates()), circuit.header.measured)
+
+    def counted_waits(self, circuit: Circuit) -> list[Wait]:
+        schedule = self.schedule(circuit) if circuit.header.options.noise == "full" else None
+        return schedule.waits if schedule else []
+
+    def fidelity(self, circuit: Circuit) -> float:
+        """By today's calibration, counted as the circuit's header counts it: one with no duration counts no waits."""
+        waits = self.counted_waits(circuit) if circuit.header.duration else []
+        return exp(-self.chip.loss(circuit.gates(), circuit.header.measured, waits))
+
+    def losses(self, width: int, waits: bool) -> Typical:
+        """For planning a circuit on a line of this many qubits."""
+        if (width, waits) not in self._typical:
+            self._typical[width, waits] = typical(self.chip if waits else replace(self.chip, timing=None), width)
+        return self._typical[width, waits]
 
     def noise(self, circuit: Circuit) -> Noise:
         """The calibration of the parts that a placed circuit uses."""
@@ -101,6 +125,7 @@ class Device(ABC):
     def within(self, qubits: Collection[int]) -> "Device":
         """The same device, on which only these qubits are used."""
         part = copy(self)
+        part._typical = {}
         part.chip = replace(self.chip, pulse_error={qubit: self.chip.pulse_error[qubit] for qubit in qubits})
         return part
 

@@ -10,6 +10,7 @@ from typing import Any
 from qgen.devices.chip import PULSE_SETS, Chip, Coupler, sound
 from qgen.devices.device import Device, NoPlacementError, quietly
 from qgen.devices.loading import VENDORS, is_of
+from qgen.devices.timing import timing_of
 from qgen.engines.channels import GateError
 from qgen.qasm.header import label
 from qgen.support import InputError
@@ -46,7 +47,15 @@ class QiskitDevice(Device):
         pulses, flips, readouts = map(self._errors, ("sx", "x", "measure"))
         qubits = range(len(calibration["qubits"]))
         pulse_error = {q: pulses.get((q,), 1.0) if flips.get((q,), 1.0) < 1 else 1.0 for q in qubits}
-        super().__init__(name, Chip("sx", pulse_error, {q: readouts.get((q,), 1.0) for q in qubits}, couplers))
+        durations = {
+            gate: {operands: sound(entry.get("duration")) for operands, entry in entries.items()}
+            for gate, entries in self._entries.items()
+            if gate != "rz"
+        }
+        t1, t2 = ({q: sound(calibration["qubits"][q].get(key)) for q in qubits} for key in ("t1", "t2"))
+        readout_error = {q: readouts.get((q,), 1.0) for q in qubits}
+        super().__init__(name, Chip("sx", pulse_error, readout_error, couplers, timing_of(durations, t1, t2)))
+        self.shot_delay = sound(calibration.get("shot delay"))
 
     def _errors(self, gate: str) -> dict[tuple[int, ...], float]:
         """Where other parts have a calibration, one that lacks it counts as broken."""
@@ -64,12 +73,14 @@ class QiskitDevice(Device):
         return GateError(sound(entry.get("error"), 1), sound(entry.get("duration")), lifetimes)
 
 
-def _calibration_of(name: str, target: Any) -> dict[str, Any]:
+def _calibration_of(name: str, target: Any, backend: Any = None) -> dict[str, Any]:
     """What qgen needs of a Qiskit target, as plain data that a file can hold."""
     qubits = target.qubit_properties or [None] * (target.num_qubits or 0)
+    configuration = backend.configuration() if hasattr(backend, "configuration") else None
     return {
         MARK: FORMAT,
         "name": name,
+        "shot delay": sound(getattr(configuration, "default_rep_delay", None)),
         "operations": sorted(target.operation_names),
         "qubits": [{key: sound(getattr(qubit, key, None)) or None for key in ("t1", "t2")} for qubit in qubits],
         "gates": {
@@ -93,7 +104,7 @@ def from_object(thing: Any) -> QiskitDevice:
         return QiskitDevice(_calibration_of(f"target_{thing.num_qubits}q", thing))
     if is_of(thing, "qiskit_ibm_runtime", "IBMBackend"):
         thing.refresh()  # it keeps the calibration of its first use
-    return QiskitDevice(_calibration_of(thing.name, thing.target))
+    return QiskitDevice(_calibration_of(thing.name, thing.target, thing))
 
 
 def from_file(text: str, source: str) -> QiskitDevice:
@@ -142,4 +153,5 @@ def known_name(spec: str) -> str:
 @cache
 def from_name(name: str) -> QiskitDevice:
     with quietly():
-        return QiskitDevice(_calibration_of(name, _snapshots()[name]().target))
+        backend = _snapshots()[name]()
+        return QiskitDevice(_calibration_of(name, backend.target, backend))

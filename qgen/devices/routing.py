@@ -5,8 +5,6 @@ The transpiler sees only a skeleton of the circuit, so none of its passes can ro
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterator, Sequence
-from heapq import nsmallest
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
@@ -16,7 +14,8 @@ from qiskit.converters import circuit_to_dag
 from qiskit.transpiler import CouplingMap, InstructionProperties, Target
 from qiskit.transpiler.passes import SabreLayout, VF2Layout, VF2PostLayout
 
-from qgen.devices.chip import Chip, Graph, loss_of
+from qgen.devices.chip import Chip, Graph
+from qgen.devices.lines import Load, best_line
 from qgen.devices.simplify import simplified
 from qgen.devices.steps import SWAP, Step, entanglers, is_diagonal, moved
 from qgen.ir.gates import line_order
@@ -26,9 +25,6 @@ SEARCH_CALLS = 300_000
 SABRE_TRIALS = 8
 MAX_SEEDS = 8
 GATES_OVER_ALL_SEEDS = 1500
-LINES_PER_END = 24
-
-_Line = tuple[float, tuple[int, ...]]  # its loss, and its places
 
 
 class Routed(NamedTuple):
@@ -44,7 +40,7 @@ def routings(
 ) -> Iterator[Routed]:
     """Ways to run simplified steps on the working part of the chip; at least one."""
     unplaced = Routed(steps, {qubit: qubit for qubit in qubits})
-    if all(len(others) == len(chip.working) - 1 for others in chip.working.values()):
+    if chip.is_complete:
         ranked = sorted(chip.working, key=lambda place: chip.pulse_error[place] + chip.readout_error[place])
         yield unplaced.moved(dict(zip(qubits, ranked, strict=False)))
         return
@@ -67,25 +63,13 @@ def routings(
 def _best_line(
     order: Sequence[int], steps: Sequence[Step], measured: Collection[int], chip: Chip
 ) -> dict[int, int] | None:
-    """For a circuit that is itself a line. A subgraph search loses its way on long lines; a beam search does not."""
     uses = Counter(frozenset(step.qubits) for step in steps)
-
-    def qubit_loss(qubit: int, place: int) -> float:
-        pulses = uses[frozenset([qubit])] * loss_of(chip.pulse_error[place])
-        return pulses + (loss_of(chip.readout_error[place]) if qubit in measured else 0)
-
-    # By the place where they end, so that the beam does not crowd into one corner and get stuck there.
-    beam: dict[int, list[_Line]] = {place: [(qubit_loss(order[0], place), (place,))] for place in chip.working}
-    for previous, qubit in pairwise(order):
-        longer: dict[int, list[_Line]] = defaultdict(list)
-        for end, lines in beam.items():
-            for place in chip.working[end]:
-                gates = uses[frozenset([previous, qubit])] * loss_of(chip.pair_error(end, place))
-                added = gates + qubit_loss(qubit, place)
-                longer[place] += [(loss + added, (*line, place)) for loss, line in lines if place not in line]
-        beam = {place: nsmallest(LINES_PER_END, lines) for place, lines in longer.items() if lines}
-    best = min((line for lines in beam.values() for line in lines), default=None)
-    return best and dict(zip(order, best[1], strict=True))
+    loads = [
+        Load(uses[frozenset(order[index - 1 : index + 1])], uses[frozenset([qubit])], 0.0, qubit in measured)
+        for index, qubit in enumerate(order)
+    ]
+    line = best_line(loads, chip)
+    return dict(zip(order, line, strict=True)) if line else None
 
 
 def _numbered(qubits: Collection[int]) -> dict[int, int]:
