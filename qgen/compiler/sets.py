@@ -1,5 +1,6 @@
 """The circuits that together give one answer."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qgen.ir import Header
+from qgen.ir import Header, state_of
 from qgen.qasm.source import Source
 
 if TYPE_CHECKING:
@@ -61,6 +62,24 @@ class CircuitSet(Mapping[str, Source]):
     def of(self, members: Iterable[Source]) -> "CircuitSet":
         """The same kind of set, with other circuits."""
         return CircuitSet(members, readout=self.is_readout, device=self.given_device)
+
+    @cached_property
+    def untwirled(self) -> "CircuitSet":
+        """One member for each circuit, under the circuit's name: its first twirl, which flips no bits."""
+        return self.of(
+            replace(source, header=replace(source.header, twirl=None)) if twirl else source
+            for source in self.members
+            if not (twirl := source.header.twirl) or twirl.number == 0
+        )
+
+    def pooled(self, counts: Mapping[str, Counter[int]]) -> dict[str, Counter[int]]:
+        """From the counts of the members to those of the `untwirled` circuits, with the flips undone."""
+        totals: dict[str, Counter[int]] = {name: Counter() for name in self.untwirled}
+        for name, source in self.items():
+            flips = state_of(source.header.flipped)
+            unflipped = {state ^ flips: hits for state, hits in counts[name].items()}
+            totals[replace(source.header, twirl=None).name].update(unflipped)
+        return totals
 
     def half(self, *, twins: bool) -> "CircuitSet":
         """The circuits that load the user's data, or else their twins."""

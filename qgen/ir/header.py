@@ -28,6 +28,13 @@ class Setting(NamedTuple):
         return f"twin_{self.name}" if self.twin else self.name
 
 
+class Twirl(NamedTuple):
+    """One of the randomised versions of a circuit, which share its shots."""
+
+    number: int  # from 0
+    bits: tuple[int, ...]  # the classical bits that it reads flipped
+
+
 class Stated(NamedTuple):
     alg: str
     subject: str
@@ -56,12 +63,23 @@ class Header:
     given: tuple[str, ...] = ()  # which of the `SETTLED` values the user asked for; the compiler chose the others
     format: int = 1  # the oldest that can hold this circuit
     duration: float | None = None  # of one shot of a placed circuit in seconds, if the device gives durations
+    twirl: Twirl | None = None
 
     @property
     def name(self) -> str:
         """That of the circuit within its set."""
         prefix = f"b{self.side[0]}_" if self.side else ""
-        return prefix + self.setting.file_name if self.setting else "the circuit"
+        suffix = f"_twirl{self.twirl.number:0{len(str((self.options.twirl or 1) - 1))}}" if self.twirl else ""
+        return (prefix + self.setting.file_name if self.setting else "the circuit") + suffix
+
+    @property
+    def flipped(self) -> list[int]:
+        """The qubits that a twirl flips just before they are measured."""
+        return [self.measured[bit] for bit in self.twirl.bits] if self.twirl else []
+
+    def share_of(self, shots: int) -> int:
+        """What falls to this twirl of its circuit's shots."""
+        return len(range(self.twirl.number, shots, self.options.twirl or 1)) if self.twirl else shots
 
     @property
     def fit(self) -> Fit | None:

@@ -7,6 +7,7 @@ from math import hypot, inf
 import numpy as np
 
 from qgen.ir import Header, Reference, Setting
+from qgen.ir.header import Twirl
 from qgen.problem import LSTSQ, Fit, Options, Problem, Scales, paper_size, rhs_shape
 from qgen.problem.encoding import NORM_RANGE
 from qgen.support import MAX_GATES, MAX_N, Array, InputError, shown
@@ -55,6 +56,9 @@ def _fields(header: Header) -> Iterator[tuple[str, object]]:
     yield "tuning", options.tuning if options.tuning != Options.tuning else None
     yield "flat", "yes" if options.flat else None
     yield "twirl", options.twirl or None
+    if header.twirl:
+        yield "twirl number", header.twirl.number
+        yield "flipped bits", _spaced(header.twirl.bits)
     yield "right-hand side", header.side and "{} of {}".format(*header.side)
     if header.setting:
         kind = ("complex" if header.setting.complex_data else "real") + " twin" * header.setting.twin
@@ -178,6 +182,7 @@ def _header_from(fields: dict[str, str], title: str, version: int) -> Header:
         tuple(fields.get("given", "").split()),
         version,
         duration=float(fields["duration"]) if "duration" in fields else None,
+        twirl=Twirl(int(fields["twirl number"]), _integers(fields["flipped bits"])) if options.twirl else None,
     )
 
 
@@ -259,6 +264,10 @@ def _rules(header: Header) -> Iterator[tuple[bool, str]]:
     if header.setting:
         yield options.measure == "final", "a read-out circuit must end in plain measurements"
         yield options.mitigate or not header.setting.twin, "a twin circuit needs 'mitigate'"
+    if twirl := header.twirl:
+        yield 0 <= twirl.number < (options.twirl or 0) <= MAX_GATES, "'twirl number' is past the last"
+        yield len(set(twirl.bits) & set(range(len(header.measured)))) == len(twirl.bits), "a flipped bit is impossible"
+        yield twirl.number > 0 or not twirl.bits, "the first twirl flips no bits"
     if reference := header.reference:
         yield options.divides and not header.setting, "this circuit has no rejected reference"
         yield 1e-30 < hypot(reference.weight.real, reference.weight.imag) < 1e30, "the reference weight is out of range"

@@ -21,11 +21,12 @@ from qgen.support import InputError, log
 
 
 def refuse_part_of_a_set(circuits: CircuitSet) -> None:
-    if not circuits.is_readout and not circuits.header.stands_alone:
+    if not circuits.is_readout and (circuits.header.twirl or not circuits.header.stands_alone):
         raise InputError(f"{circuits.lead.name} is one circuit of a read-out set; give the folder that holds the set")
 
 
 def decoded(circuits: CircuitSet, counts: Mapping[str, Counts]) -> Answer:
+    circuits, counts = circuits.untwirled, circuits.pooled(counts)
     if not circuits.is_readout:
         return decode_single(answer_map(circuits.header), counts[circuits.header.name])
     answer = side_by_side([_decoded_half(side, counts) for side in circuits.half(twins=False).sides])

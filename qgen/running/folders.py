@@ -4,12 +4,14 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from qgen.compiler.sets import CircuitSet
 from qgen.ir import Header
+from qgen.ir.header import Twirl
 from qgen.methods import method_of
 from qgen.qasm.parser import looks_emitted, parse_header
 from qgen.qasm.source import Source
@@ -122,15 +124,24 @@ def _one_set(folder: Path, members: Mapping[str, Source], side: tuple[int, int] 
         kind = "twin circuits" if twin else f"circuits of right-hand side {side[0]}" if side else "main circuits"
         raise InputError(f"{shown(folder)} lacks the {kind}; build the set again")
     sources, description = [], _description(first.header)
-    for setting in method_of(first.header.options).readout.settings(first.header):
-        name = replace(first.header, setting=first.header.setting._replace(name=setting)).name
+    settings = method_of(first.header.options).readout.settings(first.header)
+    for setting, number in product(settings, range(first.header.options.twirl or 1)):
+        twirl = first.header.twirl and Twirl(number, ())
+        name = replace(first.header, setting=first.header.setting._replace(name=setting), twirl=twirl).name
         path = folder / f"{name}.qasm"
         if not path.exists():
             raise InputError(f"{shown(folder)} lacks the circuit {path.name}; build the read-out set again")
         sources.append(source := members.get(name) or read_source(path))
         if name not in members or _description(source.header) != description:
             raise _mixed(source, first)
+        if _layout(source.header) != _layout(sources[-1 - number].header):
+            raise _mixed(source, sources[-1 - number])
     return sources
+
+
+def _layout(header: Header) -> object:
+    """What the twirls of one circuit must share for their counts to be pooled."""
+    return header.measured, header.registers, header.plan
 
 
 def _mixed(one: Source, other: Source) -> InputError:

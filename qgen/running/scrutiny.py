@@ -27,7 +27,7 @@ LEAST_SIGNAL = 3  # times the noise
 
 def checked(answer: Answer, header: Header, doubts: Iterable[str] = ()) -> Answer:
     """The answer with its warnings, which are logged too. The header holds the problem that it answers."""
-    error, findings = _classical_check(answer, header)
+    error, findings = (None, []) if header.options.tuning == "none" else _classical_check(answer, header)
     answer = replace(
         answer, classical_error=error, warnings=tuple(dict.fromkeys([*answer.warnings, *doubts, *findings]))
     )
@@ -40,8 +40,9 @@ def doubts_of(circuits: CircuitSet, counts: Mapping[str, Counts]) -> list[str]:
     """Shots that no run without noise gives show how many of the others are noise too. Each kind is told once."""
     broken: list[tuple[float, str]] = []
     drowned: list[str] = []
-    lead = circuits.lead.header
-    warn_of_noise(lead, amplified_log10_success(predict(lead), lead.options.rounds))
+    circuits, counts = circuits.untwirled, circuits.pooled(counts)
+    if (lead := circuits.lead.header).options.tuning != "none":
+        warn_of_noise(lead, amplified_log10_success(predict(lead), lead.options.rounds))
     for name, source in circuits.half(twins=False).items():
         header = source.header
         if (possible := method_of(header.options).readout.possible(header)) is None:
