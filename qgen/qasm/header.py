@@ -156,7 +156,9 @@ def _header_from(fields: dict[str, str], title: str, version: int) -> Header:
         raise ValueError("N and the shape disagree")
     q = float(fields["q"]) if options.divides else None
     problem, scales = (None, None) if options.parametric else _read_data(fields, options.alg, shape, q, fit)
-    reference = setting = None
+    reference = setting = twirl = None
+    if "twirl number" in fields:
+        twirl = Twirl(int(fields["twirl number"]), _integers(fields["flipped bits"]))
     if "reference ones" in fields:
         reference = Reference(_integers(fields["reference ones"]), complex(fields["reference weight"]))
     if "read-out" in fields:
@@ -182,7 +184,7 @@ def _header_from(fields: dict[str, str], title: str, version: int) -> Header:
         tuple(fields.get("given", "").split()),
         version,
         duration=float(fields["duration"]) if "duration" in fields else None,
-        twirl=Twirl(int(fields["twirl number"]), _integers(fields["flipped bits"])) if options.twirl else None,
+        twirl=twirl,
     )
 
 

@@ -125,7 +125,8 @@ def _one_set(folder: Path, members: Mapping[str, Source], side: tuple[int, int] 
         raise InputError(f"{shown(folder)} lacks the {kind}; build the set again")
     sources, description = [], _description(first.header)
     settings = method_of(first.header.options).readout.settings(first.header)
-    for setting, number in product(settings, range(first.header.options.twirl or 1)):
+    count = (first.header.options.twirl or 1) if first.header.twirl else 1
+    for setting, number in product(settings, range(count)):
         twirl = first.header.twirl and Twirl(number, ())
         name = replace(first.header, setting=first.header.setting._replace(name=setting), twirl=twirl).name
         path = folder / f"{name}.qasm"
