@@ -35,7 +35,7 @@ def execute(options: argparse.Namespace) -> int:
         log.info("wrote %d circuit(s) into %s", len(built), shown(options.output))
     else:
         deliver(built.lead.text, options.output)
-        if built.header.measured:
+        if built.header.measured and not (built.header.options.parametric or built.header.data[0].example):
             log.info("the counts of this one circuit give only magnitudes; signs and phases need --readout")
     return 0
 

@@ -153,7 +153,7 @@ def _shape(matrix: Array) -> str:
 def _checked_size(size: object, alg: str) -> int:
     value = whole_number(size, f"--N for {alg}", paper_size(alg, 1))
     if value > paper_size(alg, MAX_N):
-        raise InputError(f"N = {value} is past the limit of {MAX_N:,} rows; use a smaller matrix")
+        raise InputError(f"N = {value} is past the limit of {MAX_N} rows; use a smaller matrix")
     return value
 
 

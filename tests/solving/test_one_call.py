@@ -125,12 +125,12 @@ def test_braket_gets_only_gates_that_ionq_has(monkeypatch):
     ("arguments", "message"),
     [
         ({"backend": 7}, "backend must be a Qiskit BackendV2"),
-        ({"backend": "fake_manila", "shots": 10}, "--backend cannot be"),
+        ({"backend": "fake_manila", "shots": 10}, "^backend cannot be"),
         ({"device": 7}, "cannot be of type int"),
-        ({"method": "best"}, "--method cannot be"),
+        ({"method": "best"}, "^method cannot be"),
         ({"template": "x"}, "'template' is no option"),
         ({"keep": "folder"}, "needs shots"),
-        ({"shots": 0}, "--shots must be"),
+        ({"shots": 0}, "^shots must be"),
         ({"refine": 2}, "between 0 and 1"),
     ],
 )
