@@ -44,6 +44,40 @@ class Pairing:
         return -np.log(total), -16 * (pull * np.exp(-2j * row_phases)).imag / total
 
 
+def even_order(rows: Array, moves: int) -> list[int]:
+    """An order of loading that strengthens the weakest pairs, if the rows have no phases. One row moves at a time.
+
+    With d_i for the columns of D, moving row i forward past rows j adds y d_i' - d_i y' to M, where
+    y = 2 sum Re <a_i, a_j> d_j. That gives the change in |M|² for every move at once. The best are then judged by
+    tr (M M†)².
+    """
+    left, values, _ = np.linalg.svd(rows, full_matrices=False)
+    duals, overlaps = left.conj() / np.maximum(values, 1e-30), rows.conj() @ rows.T
+    order = places = np.arange(len(rows))
+    for _ in range(moves):
+        d, gram = duals[order], overlaps[np.ix_(order, order)]
+        half = d.T @ np.tril(gram, -1).T @ d
+        matrix = half - half.T
+        terms = 2 * (gram.real - np.eye(len(d)))[:, :, None] * d
+        y = np.cumsum(terms, axis=1)
+        y = y - y[places, places][:, None] - terms * np.tri(len(d))[:, :, None]  # by row, and by its new place
+        linear, along = (y @ np.stack([d @ matrix.conj().T, d.conj()], axis=2)).transpose(2, 0, 1)
+        square = (np.abs(d) ** 2).sum(axis=1)[:, None] * (np.abs(y) ** 2).sum(axis=2) - np.abs(along) ** 2
+        changes = np.round((4 * linear.real + 2 * square) / (1 + (np.abs(matrix) ** 2).sum()), 6)
+        movers, targets = np.divmod(np.argsort(changes.ravel(), kind="stable")[: len(d)], len(d))
+        added = y[movers, targets][:, :, None] * d[movers][:, None]
+        after = _weakness(matrix + added - added.swapaxes(1, 2)) / _weakness(matrix)
+        best = int(np.argmin(np.round(after, 6)))
+        if after[best] > 0.99:
+            break
+        order = np.insert(np.delete(order, movers[best]), targets[best], order[movers[best]])
+    return [int(row) for row in order]
+
+
+def _weakness(matrices: Array) -> Reals:
+    return np.asarray((np.abs(matrices @ matrices.conj().swapaxes(-1, -2)) ** 2).sum(axis=(-1, -2)) + 1e-3)
+
+
 def weakest_at_most(rows: Array) -> float:
     """A bound on the least v, whatever the row phases: 2 sqrt(n) times the least singular value s of n unit rows.
 
@@ -74,6 +108,11 @@ def filled(pairs: Reals, phases: Array) -> Complexes:
 
 def log_success(pairs: Reals, phases: Array) -> float:
     return float(2 * np.log(np.abs(filled(pairs, phases)) + 1e-300).sum())
+
+
+def log_success_at_most(pairs: Reals, sweeps: int) -> float:
+    """No phases fill a pair faster than plain amplitude amplification does."""
+    return float(2 * np.log(np.sin(np.minimum(sweeps * np.arcsin(pairs), np.pi / 2)) + 1e-300).sum())
 
 
 def log_success_and_slope(pairs: Reals, phases: Array) -> tuple[float, Reals]:

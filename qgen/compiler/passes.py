@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 
 def losses_on(device: "Device | None", problem: Problem, options: Options) -> Losses | None:
-    return device and Losses(2.1e-3, 0.0 if options.noise == "gates" else 5.4e-4, 0.008)
+    """Typical of a line that is about as long as the circuit is wide."""
+    width = len(problem.matrix) * (2 if options.alg == "inverse" else 1) + 1
+    return Losses(*device.losses(width, options.noise == "full")) if device else None
 
 
 def planned(problem: Problem, options: Options, *, readout: bool, device: "Device | None" = None) -> Header:

@@ -2,35 +2,44 @@
 
 import random
 from collections.abc import Callable
-from math import pi
+from functools import partial
+from math import inf, pi
 
 import numpy as np
 
-from qgen.classical.pairs import Pairing, log_success_and_slope
+from qgen.classical.pairs import Pairing, log_success_and_slope, log_success_at_most
 from qgen.methods.swept.plan import HALF_TURN, UNIT
 from qgen.support import Array, Reals
 
 # Effort is bounded by counts, never by time, so that every machine writes the same file.
 ROW_STEPS, MOST_ROW_WORK = 60, 2**29  # steps times rows cubed
 SWEEP_STEPS, MOST_SWEEP_WORK = 200, 2**21  # steps times sweeps times pairs
+TRIAL_SHARE = 1 / 16  # of those steps, which brings most of the gain
+PATIENCE, GAIN = 20, 2e-3  # a climb ends after so many steps that gain no more than this in all
 
 
-def _climbed(height: Callable[[Array], tuple[float, Reals]], start: Array, stride: float, steps: int) -> Array:
-    """The highest point found by resilient backpropagation (Riedmiller and Braun).
+def _climbed(
+    height: Callable[[Array], tuple[float, Reals]], start: Array, stride: float, steps: int, summit: float = inf
+) -> tuple[float, Array]:
+    """The highest point found by resilient backpropagation (Riedmiller and Braun), after its height.
 
     It reads only the signs of the slope and moves in whole units, so the last digits of a machine cannot steer it.
     """
-    point, best, top = start, start, -np.inf
-    strides, last = np.full(len(start), stride), np.zeros(len(start))
+    point, best, tops = start, start, [-inf] * PATIENCE
+    strides, last = np.full(len(start), stride), np.zeros(len(start), dtype=int)
+    factors = np.array([1, 1.25, 0.5])  # where the slope was 0, kept its sign, or changed it
     for _ in range(steps):
         level, slope = height(UNIT * point)
-        if level > top + 1e-6:
-            best, top = point, level
-        signs = np.where(np.abs(slope) > 1e-7, np.sign(slope), 0)
-        strides = np.clip(strides * np.select([signs * last > 0, signs * last < 0], [1.25, 0.5], 1), 1, HALF_TURN / 8)
-        last = np.where(signs * last < 0, 0, signs)
-        point = point + (last * np.round(strides)).astype(int)
-    return best
+        best, top = (point, level) if level > tops[-1] + 1e-6 else (best, tops[-1])
+        tops.append(top)
+        if top < tops[-PATIENCE] + GAIN or top > summit - GAIN:
+            break
+        signs = (slope > 1e-7).astype(int) - (slope < -1e-7)
+        agreement = signs * last
+        strides = (strides * factors[agreement]).clip(1, HALF_TURN / 8)
+        last = signs * (agreement >= 0)
+        point = point + last * np.rint(strides).astype(int)
+    return tops[-1], best
 
 
 def row_phases(pairing: Pairing) -> Array:
@@ -40,7 +49,8 @@ def row_phases(pairing: Pairing) -> Array:
         return np.zeros(count, dtype=int)
     draw = random.Random(0).random
     start = np.array([int(draw() * HALF_TURN) for _ in range(count)])
-    return _climbed(pairing.evenness, start, HALF_TURN / 16, min(ROW_STEPS, MOST_ROW_WORK // count**3)) % HALF_TURN
+    steps = min(ROW_STEPS, MOST_ROW_WORK // count**3)
+    return _climbed(pairing.evenness, start, HALF_TURN / 16, steps)[1] % HALF_TURN
 
 
 def fixed_point(pairs: Reals, sweeps: int) -> tuple[float, Array]:
@@ -55,9 +65,20 @@ def fixed_point(pairs: Reals, sweeps: int) -> tuple[float, Array]:
     return float(levels[best]), np.column_stack([-turns[::-1], turns]).ravel()
 
 
-def sweep_phases(pairs: Reals, sweeps: int) -> Array:
+def _tuned(pairs: Reals, sweeps: int, share: float) -> tuple[float, Array]:
     """The fixed-point phases, which serve any pairs above a threshold, tuned to these very pairs."""
-    start = fixed_point(pairs, sweeps)[1]
-    steps = min(SWEEP_STEPS, MOST_SWEEP_WORK // (sweeps * len(pairs) or 1)) if len(pairs) and sweeps > 1 else 0
-    tuned = _climbed(lambda phases: log_success_and_slope(pairs, phases), start, HALF_TURN / 8 / sweeps, steps)
-    return np.asarray((tuned + HALF_TURN // 2) % HALF_TURN - HALF_TURN // 2)
+    level, start = fixed_point(pairs, sweeps)
+    steps = int(share * min(SWEEP_STEPS, MOST_SWEEP_WORK // (sweeps * len(pairs) or 1)))
+    if steps < 2 or sweeps == 1 or not len(pairs):
+        return level, start
+    summit = log_success_at_most(pairs, sweeps)
+    return _climbed(partial(log_success_and_slope, pairs), start, HALF_TURN / 8 / sweeps, steps, summit)
+
+
+def trial(pairs: Reals, sweeps: int) -> float:
+    """The logarithm of the success after the first steps of the search that `sweep_phases` makes."""
+    return _tuned(pairs, sweeps, TRIAL_SHARE)[0]
+
+
+def sweep_phases(pairs: Reals, sweeps: int) -> Array:
+    return np.asarray((_tuned(pairs, sweeps, 1)[1] + HALF_TURN // 2) % HALF_TURN - HALF_TURN // 2)

@@ -1,11 +1,12 @@
 """How many sweeps a circuit takes, and with which phases: chosen by prediction."""
 
-from math import inf, ldexp
+from collections.abc import Sequence
+from math import exp, inf, ldexp, log
 from typing import NamedTuple
 
 import numpy as np
 
-from qgen.classical.pairs import Pairing, filled, log_success, weakest_at_most
+from qgen.classical.pairs import Pairing, filled, log_success_at_most, weakest_at_most
 from qgen.classical.prediction import SINGULAR_CONDITION, row_condition, singular_matrix
 from qgen.classical.rationals import is_singular
 from qgen.ir import Header
@@ -14,12 +15,14 @@ from qgen.methods.swept import phases as choose
 from qgen.methods.swept.plan import MOST_EXPONENT, UNIT, Schedule, with_scaled_columns
 from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost
 from qgen.problem import Options, Problem, or_one, unit_rows
-from qgen.support import MAX_GATES, Array, InputError, Reals, refuse_if_large
+from qgen.support import MAX_GATES, Array, InputError, Reals, progress, refuse_if_large
 
 # The sweeps worth trying, times the weakest pair's amplitude. One pair alone would be full at pi / 2.
 REACHES = (1.2, 1.45, 1.7, 2.0, 2.4)
+SHORT_REACHES = (0.2, 0.3, 0.4, 0.55, 0.7, 0.85, 1.0)  # where noise makes long circuits dearer than rare shots
 TYPICAL_REACH = 2.1  # the same for sweeps over success, where few sweeps are not enough
 FEW_ENOUGH_TO_TRY_ALL = 11
+DEPTH_POWER = 0.01  # without a device, depth only settles near ties
 GATES_FOR_EACH_CX = 2.5  # from below: sweeps have about three to six
 FEW_SWEEPS = 15  # a large matrix that is hopeless in one sweep needs more than these
 
@@ -53,6 +56,7 @@ class Sweep(NamedTuple):
     row_phases: Array | None
     pairs: Reals
     cost: int  # CX
+    depth: int  # in layers of those
 
     @property
     def weakest(self) -> float:
@@ -65,18 +69,21 @@ class Sweep(NamedTuple):
         return max(self.cost, 1) * float(np.exp(min(once, np.log(TYPICAL_REACH / self.weakest))))
 
 
+def _size(layout: Layout, pattern: Array, *, packed: bool, selected: bool) -> tuple[int, int]:
+    cost = sweep_cost(layout, pattern, packed=packed, selected=selected)
+    return cost, int(0.8 * cost)
+
+
 def ways_to_sweep(
     rows: Array, layout: Layout, options: Options, *, selected: bool = False, tuned: bool = True
 ) -> list[Sweep]:
     """The roughly cheapest first."""
     pairing, pattern = Pairing(rows[layout.rows]), rows != 0
     phases = [np.zeros(len(layout.rows), dtype=int), *([choose.row_phases(pairing)] if tuned else [])]
-    ways = [
-        Sweep(each, pairing.amplitudes(UNIT * each), sweep_cost(layout, pattern, packed=False, selected=selected))
-        for each in phases
-    ]
+    size = _size(layout, pattern, packed=False, selected=selected)
+    ways = [Sweep(each, pairing.amplitudes(UNIT * each), *size) for each in phases]
     if can_pack(rows, layout, options):
-        ways.append(Sweep(None, ways[0].pairs, sweep_cost(layout, pattern, packed=True, selected=selected)))
+        ways.append(Sweep(None, ways[0].pairs, *_size(layout, pattern, packed=True, selected=selected)))
     return sorted(ways, key=lambda way: rounded(way.rough_cost))
 
 
@@ -132,32 +139,67 @@ def in_words(sweep: Sweep, modes: int, budget: Budget, circuits: str = "") -> st
     return f"{circuits}about {int(float(f'{sweeps * sweep.cost:.2g}')):,} CX"
 
 
-def scheduled(
-    sweep: Sweep, modes: int, budget: Budget, fair_success: float, to_beat: float = inf
-) -> tuple[float, Schedule] | None:
-    """The schedule with the fewest CX for each accepted shot, after that number. None if none fits, or could win.
+class Contender(NamedTuple):
+    sweep: Sweep
+    modes: int
+    handicap: float = 0.0  # the logarithm of the accepted shots that it needs for a given error
 
-    Success below `fair_success` counts as dearer, since shots have a cost of their own, and noise swamps rare ones.
-    """
-    if not budget.allows(sweep.weakest, sweep.cost, modes):
-        return None
-    if isinstance(budget.options.sweeps, int):
-        counts = {budget.options.sweeps}
-        budget.check_size(budget.options.sweeps, sweep.cost, modes)
-    else:
-        counts = {sweeps_for(sweep.weakest, reach) for reach in REACHES}
+    def counts(self, budget: Budget) -> list[int]:
+        """The numbers of sweeps that are worth trying, and that fit."""
+        sweep, given = self.sweep, budget.options.sweeps
+        if isinstance(given, int):
+            budget.check_size(given, sweep.cost, self.modes)
+            return [given]
+        if not budget.allows(sweep.weakest, sweep.cost, self.modes):
+            return []
+        counts = {sweeps_for(sweep.weakest, reach) for reach in REACHES + (SHORT_REACHES if budget.losses else ())}
         counts |= set(range(1, min(max(counts), FEW_ENOUGH_TO_TRY_ALL) + 1, 2))
-    found = []
-    for count in sorted(counts):
-        # Even a success of 1 would leave this many CX, and the margin leaves ties to the rounded costs.
-        if count * max(sweep.cost, 1) > 1.001 * to_beat or budget.gates(count, sweep.cost, modes) > MAX_GATES:
+        return sorted(count for count in counts if budget.gates(count, sweep.cost, self.modes) <= MAX_GATES)
+
+    def log_cost(self, count: int, log_success: float, losses: Losses | None, fair_success: float) -> float:
+        """On a device, the shots for each that is accepted and free of error. Elsewhere the CX for each accepted one.
+
+        There, success below `fair_success` counts as dearer, since shots have a cost of their own.
+        """
+        gates, depth = count * self.sweep.cost, count * self.sweep.depth
+        if losses:
+            price = losses.of(gates, depth, self.modes)
+        else:
+            price = log(gates or count) + DEPTH_POWER * log(depth or count) + max(0, log(fair_success) - log_success)
+        return round(self.handicap + price - log_success, 6)
+
+    def hopes(self, budget: Budget, fair_success: float) -> list[tuple[float, int]]:
+        """Each number of sweeps, after a cost that no phases can beat."""
+        return [
+            (self.log_cost(count, log_success_at_most(self.sweep.pairs, count), budget.losses, fair_success), count)
+            for count in self.counts(budget)
+        ]
+
+
+def cheapest(
+    contenders: Sequence[Contender], budget: Budget, fair_success: float
+) -> tuple[float, int, Schedule] | None:
+    """The least cost in short trials, whose it is, and that one's fully tuned schedule. None if none fits."""
+    hopes = [(*hope, index) for index, each in enumerate(contenders) for hope in each.hopes(budget, fair_success)]
+    if not hopes:
+        return None
+    best = inf, 0, 0
+    for hope, count, index in sorted(hopes):
+        if hope > best[0]:
             break
-        phases = choose.sweep_phases(sweep.pairs, count)
-        success = max(float(np.exp(log_success(sweep.pairs, UNIT * phases))), 1e-200)  # a plain float overflows quietly
-        cost = count * max(sweep.cost, 1) / success / min(1, success / fair_success)
-        found.append((rounded(cost), Schedule(sweep.row_phases, phases)))
-        to_beat = min(to_beat, cost)
-    return min(found, key=lambda each: each[0], default=None)
+        progress.stage(f"trying {count} sweeps")
+        each = contenders[index]
+        cost = each.log_cost(count, choose.trial(each.sweep.pairs, count), budget.losses, fair_success)
+        best = min(best, (cost, count, index))
+    cost, count, index = best
+    sweep = contenders[index].sweep
+    return exp(min(cost, 700)), index, Schedule(sweep.row_phases, choose.sweep_phases(sweep.pairs, count))
+
+
+def scheduled(sweep: Sweep, modes: int, budget: Budget, fair_success: float) -> tuple[float, Schedule] | None:
+    """The cheapest schedule for one way to sweep, after its cost. None if none fits."""
+    best = cheapest([Contender(sweep, modes)], budget, fair_success)
+    return best and (best[0], best[2])
 
 
 def _column_exponents(matrix: Array) -> Array:

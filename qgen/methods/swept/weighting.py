@@ -1,8 +1,7 @@
 """Choosing, by prediction, whether to scale the columns of [A | E], how to weigh E, and which sweep to write."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from math import inf, log2, log10, sqrt
+from math import inf, log, log2, log10, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -17,13 +16,12 @@ from qgen.methods.swept.ratios import RatioReadout, RatioWriter
 from qgen.methods.swept.schedule import (
     FEW_SWEEPS,
     Budget,
-    Sweep,
+    Contender,
     SweptPredictor,
     amplitude_after,
+    cheapest,
     in_words,
-    rounded,
     scalings,
-    scheduled,
     ways_to_sweep,
 )
 from qgen.methods.swept.spreading import turns_for
@@ -33,18 +31,17 @@ from qgen.support import MAX_GATES, Array, Complexes, progress
 
 # The weight of E is a power of the square root of 2, so that the file holds only the answer's order of magnitude.
 LIGHTEST, HEAVIEST = -100, 30
-# So many of the roughly best candidates get their phases tuned.
-FINALISTS = 6
+# So many of the most hopeful weights go on to trials of their phases.
+FINALISTS = 3
 NEAR_THE_LIMIT = MAX_GATES / 3  # past this estimate, the gates are counted
 MOST_ROWS_FOR_SEVERAL_WEIGHTS = 128
 
 
 class Candidate(NamedTuple):
-    penalty: float  # the variance of the answer for each accepted shot
+    contender: Contender
     exponents: Array
     q: float
     layout: Layout
-    sweep: Sweep
 
 
 class RatioPredictor(SweptPredictor):
@@ -54,8 +51,14 @@ class RatioPredictor(SweptPredictor):
     lengths: tuple[float, ...]  # the norms of A^-1 E that are worth trying
 
     def plan(self, problem: Problem, header: Header) -> Header:
-        budget = Budget(problem.matrix, header.options, len(self.readout.settings(header)) if header.setting else 1)
-        best, schedule = _cheapest(self._candidates(problem, budget), budget, self.fair_success)
+        circuits = len(self.readout.settings(header)) if header.setting else 1
+        budget = Budget(problem.matrix, header.options, circuits, self.losses)
+        found = self._candidates(problem, budget)
+        weights = list(dict.fromkeys(each.q for each in found))[:FINALISTS]
+        found = [each for each in found if each.q in weights]
+        if not (winner := cheapest([each.contender for each in found], budget, self.fair_success)):
+            raise budget.refusal()
+        best, schedule = found[winner[1]], winner[2]
         problem, options = replace(problem, q=best.q), replace(header.options, sweeps=schedule.sweeps)
         data = self.writer.extended(with_scaled_columns(problem, best.exponents))
         lines = {
@@ -65,7 +68,7 @@ class RatioPredictor(SweptPredictor):
             **schedule.lines(),
         }
         header = replace(header, options=options, q=best.q, problem=problem, scales=data.scales, plan=lines)
-        if budget.gates(schedule.sweeps, best.sweep.cost, len(best.layout.line)) > NEAR_THE_LIMIT:
+        if budget.gates(schedule.sweeps, best.contender.sweep.cost, len(best.layout.line)) > NEAR_THE_LIMIT:
             budget.check(budget.circuits * sum(len(block.gates) for block in next(self.writer.drafts(header)).blocks))
         return header
 
@@ -73,7 +76,7 @@ class RatioPredictor(SweptPredictor):
         budget = Budget(problem.matrix, options)
         budget.check_size(FEW_SWEEPS, int(np.count_nonzero(problem.matrix)), 0)
         found = self._candidates(replace(problem, q=None), budget, quick=True)
-        return in_words(found[0].sweep, len(problem.matrix), budget)
+        return in_words(found[0].contender.sweep, len(problem.matrix), budget)
 
     def _candidates(self, problem: Problem, budget: Budget, *, quick: bool = False) -> list[Candidate]:
         """The roughly cheapest first. A `quick` search tries one weight, and no phases on the rows."""
@@ -99,10 +102,12 @@ class RatioPredictor(SweptPredictor):
                 )
                 penalty = _penalty(weights, accepted(data.rows))
                 ways = ways_to_sweep(data.rows, layout, budget.options, tuned=not quick)
-                found += [Candidate(penalty, exponents, q, layout, sweep) for sweep in ways[:2]]
+                found += [
+                    Candidate(Contender(way, len(layout.line), log(penalty)), exponents, q, layout) for way in ways
+                ]
         if not found:
             raise budget.refusal()
-        return sorted(found, key=lambda each: rounded(each.penalty * each.sweep.rough_cost))
+        return sorted(found, key=lambda each: min(each.contender.hopes(budget, self.fair_success), default=(inf, 0)))
 
     def expected(self, header: Header, factors: Factors) -> Expected:
         size, rows = header.shape[0], self.writer.encode(header.data[0], header).rows
@@ -135,16 +140,3 @@ def _penalty(weights: Array, amplitudes: Complexes) -> float:
     if not amplitudes[:-1].any():
         return 1.0
     return min(of_ratios(Factors(weights, 1, 0, False, False), amplitudes, 1, 0.5), 1e100)
-
-
-def _cheapest(found: Sequence[Candidate], budget: Budget, fair_success: float) -> tuple[Candidate, Schedule]:
-    """The fewest CX times shots for a given error."""
-    finalists = [each for each in found[:FINALISTS] if each.sweep.rough_cost <= 2 * found[0].sweep.rough_cost]
-    least, best = inf, None
-    for each in finalists:
-        tuned = scheduled(each.sweep, len(each.layout.line), budget, fair_success, least / each.penalty)
-        if tuned and (best is None or rounded(each.penalty * tuned[0]) < least):
-            least, best = rounded(each.penalty * tuned[0]), (each, tuned[1])
-    if best is None:
-        raise budget.refusal()
-    return best
