@@ -37,6 +37,8 @@ def planned(problem: Problem, options: Options, *, readout: bool, device: "Devic
         )
     if options.mitigate and not readout:
         raise InputError("--mitigate adds twins to a read-out set; give --readout to build one, or --shots to run one")
+    if options.twirl and not readout:
+        raise InputError("--twirl writes several versions of each circuit; give --readout to put them into a folder")
     asked = {**vars(options), "q": problem.q}
     given = tuple(name for name in SETTLED if asked[name] not in (None, 0, "auto"))
     if options.divides and problem.q is None:

@@ -12,6 +12,7 @@ from qgen.compiler.passes import compiled as compiled
 from qgen.compiler.passes import planned as planned
 from qgen.compiler.sets import CircuitSet
 from qgen.compiler.twin import twin_problem
+from qgen.compiler.twirls import twirls
 from qgen.ir import Circuit, Header
 from qgen.methods import method_of, weighed
 from qgen.problem import Description, Options, Problem, checked_path, make_problem, options_of
@@ -90,7 +91,7 @@ def circuit_set(header: Header, device: "Device | None", template: Template | No
         len(gate.qubits) > 2 for circuit in circuits for gate in circuit.distinct_gates()
     ):
         log.info("this holds ccnot or cswap, which IonQ's devices lack; for those, add --gates cx")
-    sources = [written(circuit, device, template) for circuit in circuits]
+    sources = [written(each, device, template) for circuit in circuits for each in twirls(circuit, device)]
     return CircuitSet(sources, readout=header.setting is not None, device=device)
 
 

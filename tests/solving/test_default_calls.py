@@ -59,9 +59,8 @@ def test_default_calls_answer_or_refuse_under_a_cap_on_memory(case):
 
 @pytest.fixture
 def no_tuning(monkeypatch):
-    monkeypatch.setattr(
-        phases, "sweep_phases", lambda *_: pytest.fail("phases were tuned for sweeps that cannot serve")
-    )
+    for search in ("trial", "sweep_phases"):
+        monkeypatch.setattr(phases, search, lambda *_: pytest.fail("phases were tuned for sweeps that cannot serve"))
 
 
 def test_textbook_matrices_are_answered_without_planning_sweeps(no_tuning):
