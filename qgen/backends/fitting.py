@@ -1,7 +1,7 @@
 """Making circuits fit for a back end, and refusing those that would only waste its shots."""
 
 from dataclasses import replace
-from math import exp, log10
+from math import log10
 
 from qgen.backends.service import Service
 from qgen.classical.prediction import amplified_log10_success
@@ -30,7 +30,7 @@ def fitted(circuits: CircuitSet, service: Service) -> CircuitSet:
     if service.device is None or circuits.header.options.device:
         return circuits
     found: list[Source] = []
-    for source in circuits.members:
+    for source in circuits.untwirled.members:
         device = service.device
         if source.header.is_twin:
             device = device.within({qubit for each in found for qubit in each.circuit.qubits_in_use})
@@ -55,7 +55,7 @@ def _refuse_stale(source: Source, device: Device) -> None:
         raise InputError(f"{source.name} cannot run: {fault}; {_ANEW}")
     if part := device.broken_part(circuit):
         raise InputError(f"{source.name} uses the {part}, which {device.name} now reports as broken; {_ANEW}")
-    if (now := exp(-device.chip.loss(circuit.gates(), source.header.measured))) < then / 2:
+    if (now := device.fidelity(circuit)) < then / 2:
         log.warning("the estimated fidelity has fallen from %.2g to %.2g since the circuit was placed", then, now)
 
 

@@ -1,6 +1,8 @@
 """Tasks on a Braket device, emulator or local simulator. A task holds one circuit."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +10,9 @@ import numpy as np
 from braket.circuits import Circuit
 
 from qgen.backends.exports import as_braket
-from qgen.backends.service import Job, Limits, Service
-from qgen.decoding.counts import MAX_SHOTS, Counts, read_counts
+from qgen.backends.service import TAG_KEY, Job, Service, Submit, is_local
+from qgen.backends.terms import Limits, Tariff, braket_terms
+from qgen.backends.twirling import debiasing
 from qgen.devices.amazon import braket_properties
 from qgen.devices.loading import is_braket_device
 from qgen.qasm.emitter import respelled
@@ -27,25 +30,65 @@ class BraketService(Service):
     def __init__(self, device: Any) -> None:
         super().__init__(str(device.name), device)
         self.finds_jobs = hasattr(device, "aws_session")
-        if (properties := braket_properties(device)) is not None:
-            fewest, most = properties.service.shotsRange
-            self.limits = Limits(max(fewest, 1), min(most, MAX_SHOTS))
+        self.finds_tags = self.finds_jobs and hasattr(device.aws_session, "braket_client")
+        self.is_paid = self.finds_jobs or not is_local(device)
+        self.limits = self._terms()[0]
 
-    def submit(self, sources: Sequence[Source], shots: int, seed: int) -> Job:
+    def _terms(self) -> tuple[Limits, Tariff | None]:
+        properties = braket_properties(self.backend)
+        return (Limits(), None) if properties is None else braket_terms(json.loads(properties.service.json()))
+
+    @property
+    def tariff(self) -> Tariff | None:
+        return self._terms()[1]
+
+    def prepare(self, sources: Sequence[Source], shots: int, seed: int) -> Submit:
         (source,) = sources
-        # As a Circuit, a verbatim box tells the service not to rewire its qubits.
-        task = Circuit.from_ir(source.text) if source.header.options.device else as_braket(_without_toffolis(source))
-        state = np.random.get_state()
-        np.random.seed(seed % 2**32)  # the only seed that Braket's simulators have
+        is_placed = source.header.options.device is not None
+        task = Circuit.from_ir(source.text) if is_placed else as_braket(_without_toffolis(source))
+        options = debiasing(self, braket_properties(self.backend), shots) if self.finds_jobs else {}
+
+        def submit(tag: str) -> Job:
+            if self.finds_jobs:  # a verbatim box alone leaves disableQubitRewiring false in the request
+                options.update(disable_qubit_rewiring=is_placed, tags={TAG_KEY: tag})
+                return _job(self.backend.run(task, shots=shots, **options))
+            with self.seeded(seed):
+                return _job(self.backend.run(task, shots=shots))
+
+        return submit
+
+    @contextmanager
+    def seeded(self, seed: int) -> Iterator[None]:
+        """Braket's simulators take no seed: they draw from a new generator, or in old versions the global one."""
+        state, generator, children = np.random.get_state(), np.random.default_rng, np.random.SeedSequence(seed)
+        np.random.seed(seed % 2**32)
+        np.random.default_rng = lambda seed=None: generator(children.spawn(1)[0] if seed is None else seed)
         try:
-            return _job(self.backend.run(task, shots=shots), source)
+            yield
         finally:
+            np.random.default_rng = generator
             np.random.set_state(state)
 
-    def find(self, job_id: str, sources: Sequence[Source]) -> Job:
+    def find(self, job_id: str) -> Job:
         from braket.aws import AwsQuantumTask
 
-        return _job(AwsQuantumTask(job_id, aws_session=self.backend.aws_session), sources[0])
+        return _job(AwsQuantumTask(job_id, aws_session=self.backend.aws_session))
+
+    def id_of(self, tag: str) -> str | None:
+        """The search has no filter for tags, but lists them."""
+        search = self.backend.aws_session.braket_client.search_quantum_tasks
+        query = {
+            "filters": [{"name": "deviceArn", "operator": "EQUAL", "values": [self.backend.arn]}],
+            "maxResults": 100,
+        }
+        while True:
+            page = search(**query)
+            for task in page["quantumTasks"]:
+                if task.get("tags", {}).get(TAG_KEY) == tag:
+                    return str(task["quantumTaskArn"])
+            if not page.get("nextToken"):
+                return None
+            query["nextToken"] = page["nextToken"]
 
 
 def _without_toffolis(source: Source) -> Source:
@@ -58,11 +101,10 @@ def _without_toffolis(source: Source) -> Source:
     return Source(respelled(replace(circuit, blocks=blocks), "braket"), header)
 
 
-def _job(task: Any, source: Source) -> Job:
-    def wait() -> list[Counts]:
-        result = task.result()
-        if result is None:
+def _job(task: Any) -> Job:
+    def result() -> Any:
+        if (found := task.result()) is None:
             raise RuntimeError(f"task {task.id} gave no result; its state is {task.state()}")
-        return [read_counts(result, source.header.measured, "braket", f"the counts of task {task.id}")]
+        return found
 
-    return Job(str(task.id), wait, lambda: task.state() in ("FAILED", "CANCELLED"))
+    return Job(str(task.id), result, lambda: task.state() in ("FAILED", "CANCELLED"))

@@ -7,8 +7,10 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from qgen.backends.terms import Limits, Tariff, terms_of
 from qgen.compiler.sets import CircuitSet
-from qgen.decoding.counts import MAX_SHOTS, Counts
+from qgen.decoding.counts import Counts, read_counts
+from qgen.decoding.results import tables_in
 from qgen.devices.device import Device, NoPlacementError
 from qgen.devices.loading import load_device
 from qgen.qasm.source import Source
@@ -17,27 +19,29 @@ from qgen.support import InputError
 
 # Each vendor is a module whose `service_of` takes the objects of one package.
 VENDORS = {"qgen.backends.on_braket": "braket.devices", "qgen.backends.on_qiskit": "qiskit"}
-
-
-class Limits(NamedTuple):
-    """Of one job."""
-
-    fewest_shots: int = 1
-    most_shots: int = MAX_SHOTS  # of each circuit
-    most_circuits: int = 1
-    most_in_all: int = MAX_SHOTS
+TAG_KEY = "qgen"  # where tags come in pairs
+# A back end whose `run` comes from one of these simulates on this machine. Any other may send a bill.
+_LOCAL = ("qiskit.", "qiskit_aer.", "qiskit_ibm_runtime.fake_provider.", "braket.devices.local", "braket.emulation.")
 
 
 class Job(NamedTuple):
     id: str
-    wait: Callable[[], list[Counts]]  # the counts of each circuit
+    result: Callable[[], Any]  # waits for it, and gives it as the vendor does
     has_failed: Callable[[], bool]  # for good, so that its shots must be taken again
+
+
+Submit = Callable[[str], Job]  # takes the job's tag
 
 
 class Service(ABC):
     dialect: str
     limits = Limits()
+    is_paid = False
     finds_jobs = False  # whether jobs outlive the process that submitted them
+    finds_tags = False  # whether they can be found without their ids
+    own_sampler: Any = None  # a Sampler that qgen made, and so may configure
+    configured = False  # whether the user gave a Sampler
+    twirls = False  # whether the service is asked to randomise circuits itself
 
     def __init__(self, name: str, backend: Any) -> None:
         self.name, self.backend = name, backend
@@ -51,15 +55,44 @@ class Service(ABC):
         except NoPlacementError:
             return None
 
-    @abstractmethod
-    def submit(self, sources: Sequence[Source], shots: int, seed: int) -> Job: ...
+    def refresh(self) -> Device | None:
+        """The device with the calibration of this moment."""
+        if self.is_paid:
+            vars(self).pop("device", None)
+        return self.device
 
-    def find(self, job_id: str, sources: Sequence[Source]) -> Job:
+    @property
+    def tariff(self) -> Tariff | None:
+        return None
+
+    @property
+    def billed_limits(self) -> Limits:
+        """Those of the jobs that the tariff is for."""
+        return self.limits
+
+    @abstractmethod
+    def prepare(self, sources: Sequence[Source], shots: int, seed: int) -> Submit:
+        """Do all that can fail before the service hears of the job."""
+
+    def read(self, result: Any, sources: Sequence[Source], what: str) -> list[Counts]:
+        tables, order = tables_in(result, what), "braket" if self.dialect == "braket" else "qiskit"
+        if len(tables) != len(sources):
+            raise InputError(f"{what} holds {len(tables)} circuit(s) in place of {len(sources)}; repeat the call")
+        return [
+            read_counts(table, each.header.measured, order, what) for table, each in zip(tables, sources, strict=True)
+        ]
+
+    def find(self, job_id: str) -> Job | None:
+        """None if the job has failed."""
+        raise NotImplementedError
+
+    def id_of(self, tag: str) -> str | None:
+        """None if the service has no such job."""
         raise NotImplementedError
 
 
 class Simulation(Service):
-    """qgen's own simulators."""
+    """qgen's own simulators. They cost nothing, but keep to max_cost as the device would, for a rehearsal."""
 
     def __init__(self, circuits: CircuitSet, toolchain: str | None) -> None:
         options = circuits.header.options
@@ -71,13 +104,32 @@ class Simulation(Service):
     def device(self) -> Device | None:
         return self._circuits.device
 
-    def submit(self, sources: Sequence[Source], shots: int, seed: int) -> Job:
-        def wait() -> list[Counts]:
+    @cached_property
+    def _terms(self) -> tuple[Limits, Tariff | None]:
+        return terms_of(self.device) if self.device else (self.limits, None)
+
+    @property
+    def tariff(self) -> Tariff | None:
+        return self._terms[1]
+
+    @property
+    def billed_limits(self) -> Limits:
+        return self._terms[0]
+
+    def prepare(self, sources: Sequence[Source], shots: int, seed: int) -> Submit:
+        def result() -> list[Counts]:
             counts, simulator = sampled(sources[0].circuit, shots, seed, self.device, self.backend)
             self.origin = f"simulated {simulator}"
             return [counts]
 
-        return Job(f"seed {seed}", wait, lambda: True)
+        return lambda _: Job(f"seed {seed}", result, lambda: True)
+
+    def read(self, result: Any, sources: Sequence[Source], what: str) -> list[Counts]:
+        return list(result)
+
+
+def is_local(backend: Any) -> bool:
+    return str(getattr(backend.run, "__module__", None)).startswith(_LOCAL)
 
 
 def service_for(backend: object) -> Service | None:

@@ -38,7 +38,9 @@ def read_counts(
     tables = tables_in(source, what)
     if len(tables) != 1:
         raise InputError(f"{what} holds the results of {len(tables)} circuits; {_OWN_COUNTS}")
-    (table,) = tables
+    table = tables[0]._replace(
+        outcomes={key: _unquoted(count) for key, count in tables[0].outcomes.items()}, shots=_unquoted(tables[0].shots)
+    )
     shots = _shots(table, what)
     if not sum(shots):
         raise InputError(f"{what} holds no shots; {EXAMPLE}")
@@ -46,6 +48,11 @@ def read_counts(
     for state, count in zip(_states(table, measured, bit_order, what, chosen, doubtful), shots, strict=True):
         counts[state] += count
     return counts
+
+
+def _unquoted(count: object) -> object:
+    """Some services write 64-bit numbers as JSON strings."""
+    return int(count) if isinstance(count, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", count) else count
 
 
 def _shots(table: Table, what: str) -> list[int]:

@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -128,8 +129,28 @@ def _of_get_counts(result: Any) -> list[Table]:
     """Qiskit's results and bit arrays have this method, and so have pytket's, whose keys are tuples."""
     counts = result.get_counts()
     tables = counts if isinstance(counts, list) else [counts]
-    headers = [each.header for each in getattr(result, "results", ())] or [None] * len(tables)
+    headers = [getattr(each, "header", None) for each in getattr(result, "results", ())] or [None] * len(tables)
     return [Table(table, "qiskit", name=_name_in(header)) for table, header in zip(tables, headers, strict=True)]
+
+
+def as_plain_data(result: Any) -> Any:
+    """A vendor's result as JSON can hold it, with nothing interpreted. `tables_in` reads it as it does the object."""
+    if isinstance(result, str | int | float | None):
+        return result
+    if isinstance(result, Mapping):
+        return {str(key): as_plain_data(value) for key, value in result.items() if key != "memory"}
+    if hasattr(result, "measurement_counts"):
+        return as_plain_data({"measurementCounts": result.measurement_counts, "measuredQubits": result.measured_qubits})
+    if hasattr(result, "join_data"):
+        return {"results": [{"counts": result.join_data().get_counts()}]}
+    for method in ("tolist", "to_dict"):
+        if hasattr(result, method):
+            with suppress(Exception):  # some providers build objects that their own methods fail on
+                return as_plain_data(getattr(result, method)())
+    if hasattr(result, "__len__") and hasattr(result, "__getitem__"):
+        return [as_plain_data(result[index]) for index in range(len(result))]
+    fields = {key: value for key in ("results", "data", "counts") if (value := getattr(result, key, None)) is not None}
+    return as_plain_data(fields) if fields else repr(result)
 
 
 def _of_executor(raw: Mapping[str, Any]) -> list[Table]:

@@ -4,9 +4,8 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from qgen.backends.collecting import collect
+from qgen.backends.account import Account
 from qgen.backends.fitting import fitted, refuse_hopeless, with_inputs_set
-from qgen.backends.ledger import Ledger
 from qgen.backends.service import Service, Simulation, service_for
 from qgen.compiler.pipeline import circuit_set, written
 from qgen.compiler.sets import CircuitSet
@@ -65,10 +64,11 @@ def run(circuits: CircuitSet, order: Order) -> Answer:
         refuse_hopeless(header, order.shots)
         circuits = fitted(circuits, backend)
     service = backend or Simulation(circuits, order.toolchain)
-    with progress.shown() if backend else nullcontext():
-        answer, doubts = _round(circuits, service, order, 1)
+    account = Account(service, order.folder, seed=order.seed, max_shots=order.max_shots, max_cost=order.max_cost)
+    with account, progress.shown() if backend else nullcontext():
+        answer, doubts = _round(circuits, account, order, 1)
         if tolerance is not None:
-            answer, doubts = _refined(answer, circuits, service, order, tolerance), []
+            answer, doubts = _refined(answer, circuits, account, order, tolerance), []
     return concluded(answer, header, doubts, exact=order.shots is None)
 
 
@@ -97,25 +97,23 @@ def _refuse_unrunnable(circuits: CircuitSet, order: Order, backend: Service | No
         raise InputError("refinement needs signs, which one circuit's counts lack; use a read-out set")
 
 
-def _round(circuits: CircuitSet, service: Service, order: Order, number: int) -> tuple[Answer, list[str]]:
+def _round(circuits: CircuitSet, account: Account, order: Order, number: int) -> tuple[Answer, list[str]]:
     """The decoded answer, and the reasons that its counts give to doubt it."""
     if order.shots is None:
         answers = [from_amplitudes(side.header, amplitudes_of(side, order.toolchain)) for side in circuits.sides]
         return side_by_side(answers), []
-    ledger = Ledger(circuits, service.name, order.folder_of(number))
-    collect(ledger, service, int(order.shots), whole_number(order.seed, "--seed", 0) + (number - 1) * 2**64)
-    counts = ledger.counts()
-    answer = decoded(ledger.circuits, counts)
-    return replace(answer, source=f"{answer.source}, {service.origin}"), doubts_of(ledger.circuits, counts)
+    ran, counts, _ = account.take(number, circuits, int(order.shots))
+    answer = decoded(ran, counts)
+    return replace(answer, source=f"{answer.source}, {account.service.origin}"), doubts_of(ran, counts)
 
 
-def _refined(last: Answer, circuits: CircuitSet, service: Service, order: Order, tolerance: float) -> Answer:
-    header, device, obstacle = circuits.header, service.device or circuits.device, None
+def _refined(last: Answer, circuits: CircuitSet, account: Account, order: Order, tolerance: float) -> Answer:
+    header, device, obstacle = circuits.header, account.service.device or circuits.device, None
     state = Refinement.of(header).plus(last)
     while not state.has_reached(tolerance) and not (obstacle := state.obstacle):
         number = len(state.residuals) + 1
         try:
-            last, _ = _round(circuit_set(state.next_header(header, device), device), service, order, number)
+            last, _ = _round(circuit_set(state.next_header(header, device), device), account, order, number)
             if folder := order.folder_of(number):
                 write_files({folder / STATE: state_text(state)})
             state = state.plus(last)

@@ -1,16 +1,21 @@
 """Reading text files, and writing them whole or not at all."""
 
 import codecs
+import errno
 import os
 import re
 import stat
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from qgen.support.errors import InputError
 from qgen.support.limits import MAX_PROGRAM_BYTES
+
+
+class WriteError(InputError):
+    """A file could not be written."""
 
 
 def shown(path: object) -> str:
@@ -69,34 +74,61 @@ def refuse_overwrite(outputs: Iterable[Path], inputs: Iterable[Path | int]) -> N
             raise InputError(f"the output would overwrite {shown(path)}, which is an input; choose another path")
 
 
-def write_files(contents: Mapping[Path, str | bytes]) -> None:
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (BrokenPipeError, InputError):
+        raise
+    except (OSError, ValueError) as error:
+        is_full = getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT) and not path.is_char_device()
+        way_out = "make room, and repeat the call" if is_full else "choose another path"
+        raise WriteError(f"cannot write {shown(path)}: {_reason(error)}; {way_out}") from None
+
+
+def flush(paths: Iterable[Path]) -> None:
+    """Have files, or the names in folders, outlast a power cut."""
+    for path in paths:
+        if os.name == "nt" and path.is_dir():
+            continue  # Windows cannot open a folder
+        with writing(path):
+            descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            except OSError as error:
+                if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some file systems cannot do it
+                    raise
+            finally:
+                os.close(descriptor)
+
+
+def write_files(contents: Mapping[Path, str | bytes], *, durable: bool = False) -> None:
     """Write every file under a passing name first, so that a failure or Ctrl-C leaves the old ones as they were."""
     staged: dict[Path, Path] = {}
     made: list[Path] = []
-    path = Path()
     try:
         for path, content in contents.items():
-            data = content.encode("utf-8") if isinstance(content, str) else content
-            if path.exists() and not path.is_file():
-                path.write_bytes(data)  # a device or a pipe cannot be replaced, and a folder says why
-                continue
-            real = path.resolve()
-            for folder in reversed(real.parents):
-                if not folder.exists():
-                    folder.mkdir()
-                    made.append(folder)
-            draft = real.with_name(f".qgen-{os.getpid()}-{len(staged)}.tmp")
-            staged[draft] = real
-            draft.write_bytes(data)
-            if real.exists():
-                draft.chmod(real.stat().st_mode)
+            with writing(path):
+                data = content.encode("utf-8") if isinstance(content, str) else content
+                if path.exists() and not path.is_file():
+                    path.write_bytes(data)  # a device or a pipe cannot be replaced, and a folder says why
+                    continue
+                real = path.resolve()
+                for folder in reversed(real.parents):
+                    if not folder.exists():
+                        folder.mkdir()
+                        made.append(folder)
+                draft = real.with_name(f".qgen-{os.getpid()}-{len(staged)}.tmp")
+                staged[draft] = real
+                draft.write_bytes(data)
+                if real.exists():
+                    draft.chmod(real.stat().st_mode)
+        flush(staged if durable else ())
         for draft, real in staged.items():
-            draft.replace(real)
+            with writing(real):
+                draft.replace(real)
         made.clear()
-    except BrokenPipeError:
-        raise
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot write {shown(path)}: {_reason(error)}; choose another path") from None
+        flush({real.parent for real in staged.values()} if durable else ())
     finally:
         for draft in staged:
             with suppress(OSError):

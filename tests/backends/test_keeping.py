@@ -16,7 +16,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 import qgen
 from qgen import InputError
 from qgen.backends.collecting import batches
-from qgen.backends.service import Limits
+from qgen.backends.terms import Limits
 
 FIXTURES = Path(__file__).parents[1] / "fixtures" / "format_2"
 
@@ -33,7 +33,7 @@ class Flaky(GenericBackendV2):
 
     def run(self, circuits, **options):
         if len(self.sizes) == self.fails_after:
-            raise ConnectionError("the service is down")
+            raise ConnectionRefusedError("the service is down")
         self.sizes.append((len(circuits), options["shots"]))
         job = super().run(circuits, **options)
         self.jobs[job.job_id()] = job

@@ -318,6 +318,17 @@ def a_device_that_has_got_worse(loud):
     readout.run(shots=2000, backend=backend)
 
 
+@provokes("about to buy", "gave fewer shots than it was asked for")
+def a_back_end_that_may_send_a_bill(loud):
+    from qiskit.providers.fake_provider import GenericBackendV2
+
+    class Stingy(GenericBackendV2):
+        def run(self, circuits, shots, **options):
+            return super().run(circuits, shots=shots // 2, **options)
+
+    qgen.solve(MATRIX, RHS, method="fermionic", backend=(Stingy if loud else GenericBackendV2)(3, seed=1))
+
+
 def warnings_of(case, loud, caplog):
     with caplog.at_level(logging.WARNING, "qgen"):
         answer = case(loud)
