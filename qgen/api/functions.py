@@ -39,7 +39,9 @@ def build_readout(alg: str, matrix: object = None, rhs: object = None, **options
 def _call(
     alg: str, matrix: object, rhs: object, options: Mapping[str, Any], ridge: object
 ) -> tuple[Description, Order]:
-    description = _described(alg, matrix, rhs, {"gates": None, "method": None, **checked(options, CallOptions)})
+    description = _described(
+        alg, matrix, rhs, {"gates": None, "method": None, **checked(options, CallOptions), "twirl": None}
+    )
     order = Order(**{name: options[name] for name in RunOptions.__annotations__ if name in options})
     return replace(description, ridge=ridge), order
 

@@ -38,6 +38,8 @@ def describe(source: Source, precision: float) -> dict[str, Any]:
         "target": options.target,
         "device": options.device,
         "fidelity": header.fidelity,
+        "duration": header.duration,
+        "noise": options.device and options.noise,
         "readout": header.setting and header.setting.name,
         "registers": {name: list(qubits) for name, qubits in header.registers.items()},
         "measured": list(header.measured),

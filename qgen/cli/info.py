@@ -124,9 +124,18 @@ def _cost_rows(report: dict[str, Any]) -> dict[str, str]:
         rows["T gates"] = f"{report['t_count']:,}, in a depth of {report['t_depth']:,}"
     if report["device"]:
         rows["fidelity"] = f"about {report['fidelity']:.2g} on {report['device']}, estimated from its calibration"
+        if report["noise"] == "gates" or not report["duration"]:
+            rows["fidelity"] += ", without the decay of waiting qubits"
+        rows["duration"] = _duration(report["duration"])
     if report.get("parameters"):
         rows["inputs"] = f"{len(report['parameters']):,}; --json gives their values"
     return rows
+
+
+def _duration(seconds: float | None) -> str:
+    if not seconds:
+        return "unknown: the device or the file gives no durations"
+    return f"{seconds * 1e6:.3g} microseconds a shot" if seconds < 1e-3 else f"{seconds * 1e3:.3g} milliseconds a shot"
 
 
 def _prediction_rows(report: dict[str, Any]) -> dict[str, str]:

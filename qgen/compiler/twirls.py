@@ -5,9 +5,10 @@ Emerson, arXiv:1512.01098), and random bits are flipped before they are read. Th
 the versions like cards, so that an error's first order cancels exactly among 16, and that of a diagonal one among 4.
 """
 
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, reduce
 from itertools import product
 from random import Random
 from typing import TYPE_CHECKING
@@ -68,7 +69,7 @@ def _with_paulis(gates: Iterable[Gate], cards: Iterator[int]) -> Iterator[Gate]:
 def _frames(name: str) -> list[tuple[list[Gate], list[Gate]]]:
     """Each P with its C, on the qubits 0 and 1 and exact in phase. A zz of any angle has eight."""
     generators = [z(0)], [z(1)], [z(0), x(0)], [z(1), x(1)]
-    paulis = [sum(words, []) for words in product(*(([], word) for word in generators))]
+    paulis = [reduce(operator.iadd, words, []) for words in product(*(([], word) for word in generators))]
     paulis = [[gate for gate in (z(0), z(1), x(0), x(1)) if word.count(gate) % 2] for word in paulis]
     minus_i, matrix = [z(0), rz(np.pi, 0)], matrix_of(Gate(name, (), (1.0,) * GATES[name].angles))
     undoing = [(word, _product(word)) for word in (pauli + minus_i * power for pauli in paulis for power in range(4))]

@@ -123,7 +123,7 @@ def test_what_cannot_work_gets_one_sentence(cli, flags, phrase):
 
 @pytest.mark.parametrize("epsilon", ["1e-3", True, 1j, [1e-3]])
 def test_epsilon_must_be_a_number(epsilon):
-    with pytest.raises(qgen.InputError, match="--epsilon must be a number"):
+    with pytest.raises(qgen.InputError, match="epsilon must be a number"):
         build("det", N=2, epsilon=epsilon)
 
 

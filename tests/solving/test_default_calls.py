@@ -74,7 +74,7 @@ def test_textbook_matrices_are_answered_without_planning_sweeps(no_tuning):
     "matrix", [scipy.linalg.hilbert(6), 2 * np.eye(200) - np.eye(200, k=1) - np.eye(200, k=-1)], ids=len
 )
 def test_too_many_sweeps_are_refused_before_their_phases(no_tuning, matrix):
-    with pytest.raises(qgen.InputError, match=r"condition number of \d.*; use --method fermionic"):
+    with pytest.raises(qgen.InputError, match=r"condition number of \d.*; use method=.fermionic"):
         qgen.solve(matrix, np.ones(len(matrix)), method="swept")
 
 

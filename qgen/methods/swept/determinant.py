@@ -1,4 +1,10 @@
-"""The swept determinant: stages give its size, and sweeps that keep the sign give its phase against a known state."""
+"""The swept determinant: stages give its size, and sweeps that keep the sign give its phase against a known state.
+
+Two small singular values make a pair whose amplitude is their product. Where that is too weak, each of the n rows is
+loaded on a copy of the columns of its own, and fixed orthonormal rows tie the copies together. The rows of the matrix
+are then orthogonal to each other, a pair's amplitude is one singular value over sqrt(n), and the determinant of all n²
+rows is det A / n^(n/2).
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -17,6 +23,7 @@ from qgen.methods.swept.plan import (
     Schedule,
     Stage,
     column_scales,
+    damaged,
     plan_order,
     stages_of,
     with_scaled_columns,
@@ -30,21 +37,24 @@ from qgen.methods.swept.sweep import (
     sweep_cost,
     swept_blocks,
 )
-from qgen.problem import Encoding, Options, Problem, Scales
+from qgen.problem import Encoding, Options, Problem, Scales, unit_rows
 from qgen.problem.encoding import plain_rows
 from qgen.support import Array
 
 if TYPE_CHECKING:
     from qgen.decoding.from_counts import Estimator
 
+APART, MOST_APART = "rows apart", 12  # the plan's line for rows on copies of their own, and the most such rows
+
 
 class DeterminantWriter(SweptWriter):
     def encode(self, problem: Problem, header: Header) -> Encoding:
-        return plain_rows(with_scaled_columns(problem, column_scales(header)))
+        data = plain_rows(with_scaled_columns(problem, column_scales(header)))
+        return replace(data, rows=on_own_copies(data.rows)) if APART in header.plan else data
 
     def rows(self, header: Header) -> Array:
         """In the order of loading, and with their entries in the order of the line."""
-        rows, line = (plan_order(header, key, header.shape[0]) for key in ("rows", "line"))
+        rows, line = (plan_order(header, key, modes_of(header)) for key in ("rows", "line"))
         return self.encode(header.data[0], header).rows[np.ix_(rows, line)]
 
     def drafts(self, header: Header) -> Iterator[Draft]:
@@ -52,10 +62,10 @@ class DeterminantWriter(SweptWriter):
         yield replace(
             self.draft(Request(header, data, has_flag=False)), settings=Readout.settings(self.readout, header)
         )
-        for stage in stages_of(header):
+        for stage in stages_in(header):
             request = Request(header, data, has_flag=False)
             rows = stage.rows(data.rows)
-            qubits = request.space.add("columns", header.shape[0]) + (
+            qubits = request.space.add("columns", modes_of(header)) + (
                 request.space.add("b", 1) if stage.halvings else ()
             )
             blocks = []
@@ -85,23 +95,25 @@ class DeterminantWriter(SweptWriter):
 
 class DeterminantReadout(Readout):
     def factors(self, header: Header, scales: Scales) -> Factors:
-        factors = determinant_factors(scales)
+        factors, size = determinant_factors(scales), header.shape[0]
+        if APART in header.plan:
+            factors = replace(factors, entries=np.asarray(factors.entries * float(size) ** (size / 2)))
         return replace(factors, log2_scale=factors.log2_scale - int(column_scales(header).sum()))
 
     def states(self, header: Header) -> tuple[list[int], int]:
-        return [state_of(header.registers["columns"][column] for column in range(header.shape[0]))], 0
+        return [state_of(header.registers["columns"][column] for column in range(modes_of(header)))], 0
 
     def possible(self, header: Header) -> Callable[[int], bool] | None:
         found = stage_of(header)
         return at_most(
-            header.registers["columns"] + header.registers.get("b", ()), found[1] if found else header.shape[0]
+            header.registers["columns"] + header.registers.get("b", ()), found[1] if found else modes_of(header)
         )
 
     def selects(self, header: Header) -> bool:
         return stage_of(header) is None
 
     def settings(self, header: Header) -> list[str]:
-        return super().settings(header) + [name for stage in stages_of(header) for name in stage.circuits]
+        return super().settings(header) + [name for stage in stages_in(header) for name in stage.circuits]
 
     def basis_change(self, header: Header) -> list[Gate]:
         return super().basis_change(header) if self.selects(header) else []
@@ -109,15 +121,32 @@ class DeterminantReadout(Readout):
     def estimator(self, header: Header) -> "Estimator":
         from qgen.decoding.stages import Chance, in_stages
 
-        if not (stages := stages_of(header)):
+        if not (stages := stages_in(header)):
             return super().estimator(header)
         return partial(in_stages, [Chance(*each) for each in chances_of(stages)], weight_of(stages))
+
+
+def on_own_copies(rows: Array) -> Array:
+    """Mode c n + j is copy c of column j. The ties are Helmert's contrasts, which complete the mean to a rotation."""
+    size = len(rows)
+    contrasts = unit_rows((np.diag(np.arange(size)) - np.tri(size, k=-1))[1:])[0]
+    return np.vstack([np.repeat(np.eye(size), size, axis=1) * np.tile(rows, size), np.kron(contrasts, np.eye(size))])
+
+
+def modes_of(header: Header) -> int:
+    if APART in header.plan and header.shape[0] > MOST_APART:
+        raise damaged(APART)
+    return header.shape[0] * (header.shape[0] if APART in header.plan else 1)
+
+
+def stages_in(header: Header) -> list[Stage]:
+    return stages_of(replace(header, shape=(modes_of(header),) * 2))
 
 
 def stage_of(header: Header) -> tuple[Stage, int] | None:
     """The stage that a circuit belongs to, and the rows that it loads."""
     name = header.setting.name if header.setting else ""
-    found = (stage for stage in stages_of(header) if name in stage.circuits)
+    found = (stage for stage in stages_in(header) if name in stage.circuits)
     return next(((stage, stage.end if name == stage.name else stage.start) for stage in found), None)
 
 
@@ -138,8 +167,8 @@ def _sweep(
     request: Request, rows: Array, first: int, phases: Array | None, qubits: Sequence[int], selector: int | None = None
 ) -> list[Block]:
     """Of rows that stand in order, from the `first` to be loaded on. Blocks bear the matrix's own row numbers."""
-    numbers = plan_order(request.header, "rows", request.header.shape[0])[first : first + len(rows)]
-    numbered = np.zeros((request.header.shape[0], rows.shape[1]), dtype=rows.dtype)
+    numbers = plan_order(request.header, "rows", modes_of(request.header))[first : first + len(rows)]
+    numbered = np.zeros((modes_of(request.header), rows.shape[1]), dtype=rows.dtype)
     numbered[numbers] = rows
     return sweep_blocks(
         numbered, Layout(numbers, list(range(len(qubits)))), phases, qubits, tree=request.shallow, selector=selector

@@ -16,17 +16,16 @@ from qgen.classical.prediction import (
 )
 from qgen.classical.subspaces import distances, log_determinant, near_likeliest
 from qgen.ir import Factors, Header, state_of
-from qgen.methods.swept.determinant import DeterminantWriter, loaded_once, stage_of
-from qgen.methods.swept.plan import (
-    MOST_HALVINGS,
-    Schedule,
-    Stage,
-    damaged,
-    spaced,
-    stage_lines,
-    stages_of,
-    with_scaled_columns,
+from qgen.methods.swept.determinant import (
+    APART,
+    MOST_APART,
+    DeterminantWriter,
+    loaded_once,
+    on_own_copies,
+    stage_of,
+    stages_in,
 )
+from qgen.methods.swept.plan import MOST_HALVINGS, Schedule, Stage, damaged, spaced, stage_lines, with_scaled_columns
 from qgen.methods.swept.schedule import (
     FEW_SWEEPS,
     Budget,
@@ -56,16 +55,20 @@ class DeterminantPredictor(SweptPredictor):
     writer: DeterminantWriter
 
     def plan(self, problem: Problem, header: Header) -> Header:
-        options, budget = header.options, Budget(problem.matrix, header.options)
+        options, budget = header.options, Budget(problem.matrix, header.options, losses=self.losses)
         if header.setting is None:
             raise InputError(
                 "a swept determinant takes several circuits, one for each stage; add --readout, or use qgen run"
             )
         exponents, layout, rows = _arranged(problem)
-        lines = {"column scales": spaced(exponents), "rows": spaced(layout.rows), "line": spaced(layout.line)}
         once = 2 * np.log(distances(rows) + 1e-300).sum() > log(ENOUGH_FOR_ONE_SWEEP)
         direct = options.sweeps == 1 if isinstance(options.sweeps, int) else once
         direct = direct or row_condition(rows) > SINGULAR_CONDITION
+        lines = {"column scales": spaced(exponents)}
+        if not direct and (apart := _apart(problem, exponents, rows, options)):
+            (layout, rows), header = apart, replace(header, format=3)
+            lines[APART] = "yes"
+        lines |= {"rows": spaced(layout.rows), "line": spaced(layout.line)}
         stages = [] if direct else _planned_stages(rows)
         schedules = _stage_schedules(stages, rows, budget)
         schedules = {"": _sign_schedule(rows, budget, direct), **schedules}
@@ -130,7 +133,7 @@ class DeterminantPredictor(SweptPredictor):
         return abs(amplitude_after(schedule, stage.rows(self.writer.rows(header))[: stage.swept]))
 
     def log10_variance(self, header: Header) -> float:
-        if not (stages := stages_of(header)):
+        if not (stages := stages_in(header)):
             return super().log10_variance(header)
         ratios, variance = distances(self.writer.rows(header)) ** 2, 0.0
         for stage in stages:
@@ -149,6 +152,24 @@ def _arranged(problem: Problem) -> tuple[Array, Layout, Array]:
     exponents, rows = max(found, key=lambda each: round(max(log_determinant(each[1])[1], -1e9), 6))
     layout = laid_out(rows != 0)
     return exponents, layout, rows[np.ix_(layout.rows, layout.line)]
+
+
+def _apart(problem: Problem, exponents: Array, rows: Array, options: Options) -> tuple[Layout, Array] | None:
+    """The layout and the rows on copies of their own, if only so the sweeps for the sign can fill the weakest pair."""
+    size = len(rows)
+    if size > MOST_APART or _sign_reach(rows, options) > 1:
+        return None
+    by_column = np.arange(size * size).reshape(size, size).T
+    layout = Layout([*by_column[:, 1:].ravel().tolist(), *range(size)], by_column.ravel().tolist())
+    own = unit_rows(with_scaled_columns(problem, exponents).matrix)[0]
+    wider = on_own_copies(own)[np.ix_(layout.rows, layout.line)]
+    # A sweep of the wider line costs several times as much.
+    return (layout, wider) if _sign_reach(wider, options) > 2 * size * _sign_reach(rows, options) else None
+
+
+def _sign_reach(rows: Array, options: Options) -> float:
+    sweep = ways_to_sweep(rows, as_they_stand(rows), options, selected=True, tuned=False)[0]
+    return rounded(MOST_POSITIVE_SWEEPS * sweep.weakest)
 
 
 def _planned_stages(rows: Array) -> list[Stage]:
