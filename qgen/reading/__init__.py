@@ -1,27 +1,55 @@
-"""One reader for every way of giving a matrix: files, standard input, literals and Python objects."""
+"""One reader for every way of giving a matrix: files, standard input, literals and Python objects.
+
+The parsers take a tenth of a second to load, so they are imported only when there is something to read.
+"""
 
 from pathlib import Path
+from typing import Literal, NamedTuple
 
 from qgen.support import Array
 
 
+class Operands(NamedTuple):
+    matrix: Array
+    rhs: Array | None  # A vector is one column. The caller checks the shapes.
+    unknowns: tuple[str, ...] | None  # the labels of the matrix's columns, as the user wrote them
+
+
 def read_matrix(
-    source: object, *, what: str = "--matrix", base: Path | None = None, vector: bool = False, square: bool = False
+    source: object,
+    *,
+    what: str = "--matrix",
+    base: Path | None = None,
+    vector: bool = False,
+    square: bool = False,
+    size: int = 1,
 ) -> Array:
     """Return `source` as a finite, non-empty 2-D array of float64 or complex128, or raise InputError.
 
     `what` names the input in messages, and relative paths start from `base`. A flat list becomes one row.
-    `vector` and `square` say what is expected. They only settle input that has two readings, such as a column
-    of decimal commas or a file of several variables; the caller still checks the shape.
+    `vector`, `square` and `size` say what is expected. They only settle input that has two readings, such as a
+    column of decimal commas, or Z0 on an unstated number of qubits; the caller still checks the shape.
     """
-    # Imported here so that a command that reads no matrix pays for no parser.
-    from qgen.reading.source import read_source
+    from qgen.reading.operands import read_alone
 
-    return read_source(source, what, base, "vector" if vector else "square" if square else "any")[0]
+    return read_alone(source, what, base, "vector" if vector else "square" if square else "any", size)
+
+
+def read_operands(
+    matrix: object,
+    rhs: object = None,
+    *,
+    base: Path | None = None,
+    use: Literal["solve", "lstsq", "multiply"] = "solve",
+) -> Operands:
+    """A matrix with its right-hand side or right factor, whose rows are put in the order of the matrix's labels.
+
+    Without `rhs`, the right-hand side of a system is the one that the matrix's source holds, if any.
+    """
+    from qgen.reading.operands import read_together
+
+    return Operands(*read_together(matrix, rhs, base, use))
 
 
 def read_system(source: object, base: Path | None = None) -> tuple[Array, Array | None]:
-    """The matrix of a linear system, and its right-hand side if the same source holds one."""
-    from qgen.reading.source import read_source
-
-    return read_source(source, "--matrix", base, "system")
+    return read_operands(source, base=base)[:2]

@@ -33,7 +33,7 @@ _DIAGNOSES = {
     rf"(?i)^(?:{_MISSING})$": "marks a missing value; replace it with a number",
     r"^\([0-9.,]+\)$": "may be a negative number in accounting style; write it with a sign and no parentheses",
     r"/[0-9.]+[ij]\)?$": "may have its i above or below the bar; write it like 0.5i or i/2",
-    r"[*(][IXYZ]*[XYZ]": "may belong to a Pauli sum; write every term in full, as in 0.5*II + 0.2*XZ",
+    r"[*(][IXYZ]*[XYZ]": "may belong to a Pauli sum; write every term in full, as in 0.5*II + XZ or 0.5*I + X0*Z1",
     r"[0-9.] +[-+.]?[0-9]": "is not one number; use one kind of separator throughout, and a point for decimals",
     rf"(?:\([^(]*+){{{MAX_NESTING + 1}}}": "is too long or nested too deeply; write its value",
     "": "is not a number; write it like 2, -1.5e-3, 1/3, 2-3i, pi/4 or 1/sqrt(2)",

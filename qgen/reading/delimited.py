@@ -87,7 +87,7 @@ def _is_comma_column(texts: list[str], origin: Origin) -> bool:
     counts = counts_from([re.sub(",(?!0[0-9]).*", "", text) if "," in text else "" for text in body]) is not None
     if (counts or origin.reading) and origin.is_indexed("an index and a value on each line", "decimal commas", True):
         return False
-    origin.warn("read the commas as decimal commas, since one column is expected")
+    origin.warn("read the commas as decimal commas, since one column is expected; for two, put the rows in brackets")
     return True
 
 

@@ -34,8 +34,10 @@ def arranged(table: Array, names: Sequence[str], origin: Origin, *, has_labels: 
     if origin.vector and [str(name).lower() for name in names] in (["re", "im"], ["real", "imag"]) and columns == 2:
         return table[:, :1] + 1j * table[:, 1:]
     if origin.vector and columns == 2 <= rows and counts_from(np.sort(table[:, 0])) is not None:
-        origin.note("read each row as an index and a value")
-        return table[np.argsort(table[:, 0]), 1:]
+        origin.warn("read each row as an index and a value; for two columns, put the rows in brackets")
+        order, are_named = np.argsort(table[:, 0]), origin.rows and counts_from(origin.rows) is None
+        origin.rows = [origin.rows[row] if are_named else f"{table[row, 0].real:.0f}" for row in order]
+        return table[order, 1:]
     has_places = columns in (3, 4) and is_position[:2].all()
     if has_places and _means_triplets(table, origin, has_labels):
         if table[0, 2] != rows - 1 or (table[0, :2] != table[:, :2].max(axis=0)).any():
@@ -43,6 +45,7 @@ def arranged(table: Array, names: Sequence[str], origin: Origin, *, has_labels: 
         origin.warn("took the first line for the size and the number of entries; if it is an entry, move it down")
         return _from_triplets(table[1:], origin, int(table[0, 0].real))
     if not has_labels and _means_numbered_axes(table, origin):
+        origin.columns = ()
         return table[1:, 1:]
     if origin.reading and not has_places:
         raise origin.error("no row or column holds positions that count from 0 or 1; leave out ':indexed'")
@@ -85,6 +88,7 @@ def _means_triplets(table: Array, origin: Origin, has_labels: bool) -> bool:
 
 
 def _from_triplets(table: Array, origin: Origin, side: int = 0) -> Array:
+    origin.rows = origin.columns = ()
     first = min(table[:, :2].real.min(), 1)
     places = table[:, :2].real - first
     sizes = [max(int(last) + 1, side) for last in places.max(axis=0)]

@@ -1,18 +1,21 @@
-"""Text formats that declare their size and type: Matrix Market, Harwell-Boeing and Octave's.
+"""Text formats that declare their size and type: Matrix Market, Harwell-Boeing, Octave's, and sparse printouts.
 
 SciPy's readers are not used. Without a word, mmread reads 1,5 and 1D3 as 1, cuts 2.5 to 2 in an integer file, and
 fills a truncated symmetric array with zeros. hb_read refuses symmetric, complex and pattern matrices and any file
 with a right-hand side, and it cannot part fields that touch, as Fortran may write them.
 """
 
+import math
 import re
 from collections.abc import Iterable
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
 from qgen.reading.cells import parse_rows
 from qgen.reading.entries import assembled, joined
+from qgen.reading.expressions import factor_above
 from qgen.reading.origin import MOST_PARTS, Origin, located, quote
 from qgen.reading.text import Line, filled_lines
 from qgen.support import MAX_N, Array
@@ -27,6 +30,8 @@ HARWELL_BOEING = re.compile(
     r"([rcpi])([usrhz])([ae])((?: +[0-9]{1,14}){3}).*\n( *\(.*)\n(?:([fm])[ a-z]{2} .*\n)?"  # type, sizes, formats
 )
 _SYMMETRIES = {"s": "symmetric", "h": "hermitian", "z": "skew-symmetric"}
+_PRINTED_ENTRY = re.compile(r"(?m)^ *\( *(\d{1,9}) *, *(\d{1,9}) *\)(?: *->)?[ \t]+(?!\(.*,)(\S+(?: [-+] \S+)?)[ \t]*$")
+_PRINTED_SIZE = re.compile(r"(?:shape \(|rows = |\b(?=[0-9]+[×x]))([0-9]{1,9})(?:, |, cols = |[×x])([0-9]{1,9})")
 _VARIABLE = re.compile(r"(?m)^[#%] name: (.*)\n[#%] type: (?:global )?(.*)$")
 _SHAPE = re.compile(
     r"\n(?:. nnz: .*\n)?. (?:rows: *([0-9]{1,30}) *\n. columns:|ndims: 2\n *([0-9]{1,30})) *([0-9]{1,30})"
@@ -93,6 +98,31 @@ def from_market(text: str, origin: Origin) -> Array:
         lines = (Line(number, re.sub(r"^\s*\S+", r"\g<0> 1", entry)) for number, entry in lines)
     places = sizes[-1] if storage == "coordinate" else _by_columns(shape, symmetry)
     return _listed(lines, places, {"pattern": 0, "complex": 2}.get(field, 1), shape, origin, symmetry)
+
+
+def from_sparse_printout(text: str, origin: Origin) -> Array | None:
+    """Lines such as (0, 1) 2.5, as SciPy, MATLAB and Octave print them. None if the text is something else."""
+    first = _PRINTED_ENTRY.search(text, 0, 2**12)
+    if not first or re.search(r"(?m)^[-0-9 \t.,]*[0-9]$|^\W*[0-9]+ *,", heading := text[: first.start()]):
+        return None
+    entries: list[Any] = []
+    for number, line in filled_lines(text[first.start() :], heading.count("\n") + 1):
+        if not (entry := _PRINTED_ENTRY.match(line)):
+            raise origin.error("the printout is shortened or holds more; save the matrix to a file", f"line {number}")
+        entries.append((number, int(entry[1]), int(entry[2]), entry[3].replace(" ", "")))
+    # SciPy counts from 0, and is known by its heading, or by the space before the column and the tab after it.
+    shift = bool(re.search(r", [0-9]+\)\t|Coords", heading + first[0])) or any(0 in entry[1:3] for entry in entries)
+    size, count = (
+        _PRINTED_SIZE.search(heading),
+        re.search(r"[0-9]{1,9}(?= stored| nonzero)|(?<=nnz = )\d{1,9}", heading),
+    )
+    height, width = (int(size[axis]) if size else max(entry[axis] for entry in entries) + shift for axis in (1, 2))
+    origin.check_shape((height, width))
+    origin.note(f"read the printout of a sparse {height} x {width} matrix, counting from {1 - shift}")
+    lines = (Line(number, f"{row + shift} {column + shift} {value}") for number, row, column, value in entries)
+    matrix = _listed(lines, int(count[0]) if count else len(entries), 1, (height, width), origin)
+    factors = (factor_above(title.strip(), origin, f"line {number}") for number, title in filled_lines(heading))
+    return matrix * math.prod(factor for factor in factors if factor is not None)
 
 
 def from_harwell_boeing(header: re.Match[str], origin: Origin) -> Array:

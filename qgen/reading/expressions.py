@@ -1,4 +1,4 @@
-"""Arithmetic in an entry, a common factor or a Pauli sum, such as exp(i*pi/4). The text is parsed, and never run."""
+"""Arithmetic in an entry or a common factor, such as exp(i*pi/4). The text is parsed, and never run."""
 
 import ast
 import cmath
@@ -8,7 +8,7 @@ from operator import add, mul, sub, truediv
 from typing import Any
 
 from qgen.reading.origin import Origin, quote
-from qgen.support import MAX_N, MAX_NESTING, Array
+from qgen.support import MAX_NESTING
 
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 FUNCTION = r"(?:sqrt|exp|sin|cos|tan|log)"
@@ -36,13 +36,7 @@ _OPERATIONS: dict[type, Any] = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.D
 _TOO_LARGE = "is not finite, or too large for a float (above 1.8e308); rescale the matrix"
 _ABOVE = re.compile(r"(?:.*[=:])? *(?:([^*].*?) *(?:[*×·]| times)(?: ?\.\.\.)?|((?<==).*|.*/.*) x|[*×](.+))")
 _FACTOR_WORD = r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9])"
-_HINT = re.compile(rf"{_FACTOR_WORD}|^A *= *[-0-9.(]|^\(?x ?1[0eE]|^[A-Z] *[*/] *[0-9][^=]*=")
-_LABEL = re.compile(r"(?<![A-Za-z_])([IXYZ]++(?: ?⊗ ?[IXYZ])*+)(?!\w)")
-_PRINTED = re.compile(r"SparsePauliOp\(\[([IXYZ'\",\s]+)\],\s*(?:coeffs=)?\[([^\[\]]+)\]\)")
-# The label comes first: ("XZ", 0.2) in a list, or XZ 0.2 on a line of its own.
-_PAIR = re.compile(r"""(?m)[(\[]["']([IXYZ]+)["'], *(\([^()]*\)|[^()\[\],]+)[)\]]|^([IXYZ]{2,})[ \t,;:]+([^\s,;]+)$""")
-_AROUND_PAIRS = r"(?:SparsePauliOp\.from_list)?[\s,()\[\]]*"
-_LONGEST_SUM = 2**20
+HINT = re.compile(rf"{_FACTOR_WORD}|^A *= *[-0-9.(]|^\(?x ?1[0eE]|^[A-Z] *[*/] *[0-9][^=]*=")
 
 
 class NumberError(ValueError):
@@ -120,45 +114,6 @@ def factor_above(title: str, origin: Origin, place: str) -> complex | None:
         raise origin.error(f"the common factor in {quote(title)} is not a number; write it like 1/4 *", place)
     if (bare := re.fullmatch(r"[A-Z] *=(.*/.*)", title[:300])) and multiplier(bare[1]) is not None:
         raise origin.error(f"{quote(title)} may be a common factor or a title; end it in *, or start it with #", place)
-    if _HINT.search(title[:300]):
+    if HINT.search(title[:300]):
         origin.warn(f"took {quote(title)} for a title; if it is a common factor, write it like 1/4 *", place)
     return None
-
-
-def pauli_terms(text: str, *, vector: bool = False) -> list[tuple[str, complex]]:
-    """The labels and coefficients of a sum such as 0.5*II + 0.2*XZ; none if the text is something else."""
-    if vector or len(text) > _LONGEST_SUM or not re.search("[XYZ]|II|I ?⊗", text):  # A lone I is the imaginary unit.
-        return []
-    text = re.sub(r"^\w+ *=", "", text.strip()).strip()
-    if printed := _PRINTED.fullmatch(text):
-        labels, factors = _LABEL.findall(printed[1]), [f"({part})" for part in printed[2].split(",")]
-    elif re.search(r"[\n'\"]", text) and re.fullmatch(_AROUND_PAIRS, _PAIR.sub("", text)):
-        pairs = [[part for part in pair if part] for pair in _PAIR.findall(text)]
-        labels, factors = [label for label, _ in pairs], [f"({factor})" for _, factor in pairs]
-    else:
-        *pieces, rest = _LABEL.split(text)
-        labels, factors = pieces[1::2], pieces[::2]
-        if rest or not all(re.match(r"\s*[-+]| *\n\s*\S", factor) for factor in factors[1:]):
-            return []
-    values = [value for factor in factors if (value := multiplier(" ".join(factor.split()))) is not None]
-    if not len(values) == len(factors) == len(labels):
-        return []
-    return [(re.sub("[ ⊗]", "", label), value) for label, value in zip(labels, values, strict=True)]
-
-
-def from_pauli_terms(terms: list[tuple[str, complex]], origin: Origin) -> Array:
-    if len({len(label) for label, _ in terms}) > 1:
-        raise origin.error("the Pauli strings differ in length; write I for every qubit that a term leaves alone")
-
-    from qiskit.quantum_info import SparsePauliOp
-
-    return from_pauli_operator(SparsePauliOp.from_list(terms), origin)
-
-
-def from_pauli_operator(operator: Any, origin: Origin) -> Array:
-    origin.limit(2**operator.num_qubits, MAX_N, f"the matrix of a Pauli sum on {operator.num_qubits} qubits")
-    if getattr(operator, "parameters", None):
-        raise origin.error("the Pauli sum has free parameters; give them values with assign_parameters")
-    origin.note("read a Pauli sum in Qiskit's qubit order: the last letter is qubit 0, so XZ is kron(X, Z)")
-    matrix: Array = operator.to_matrix()
-    return matrix

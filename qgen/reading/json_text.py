@@ -8,7 +8,7 @@ from typing import Any
 
 from qgen.reading.cells import Kind, classify
 from qgen.reading.entries import named_axes
-from qgen.reading.objects import canonical, from_columns, from_object
+from qgen.reading.objects import canonical, from_columns, from_object, labels_of
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
 from qgen.support import MAX_NESTING, Array
 
@@ -23,6 +23,7 @@ def from_json(text: str, origin: Origin) -> Array:
     document = _load(text, origin)
     values = dict(_named_values(document, "", 1, origin)) if isinstance(document, dict) else {}
     if "data" in values and origin.part is None and all(map(_PANDAS_KEY.fullmatch, values)):
+        origin.rows = labels_of(values["index"]) if isinstance(values.get("index"), list) else ()
         return _matrix(values["data"], origin, values.get("columns"), values.get("schema.primaryKey"))
     if origin.part is None and (matrix := _from_lists(values, origin)) is not None:
         return matrix
@@ -114,7 +115,7 @@ def _matrix(value: Any, origin: Origin, names: Any = None, labels: Any = None) -
     """A list of rows, or whatever pandas writes: records, or columns or rows by their keys."""
     members = list(value.values()) if isinstance(value, dict) else value
     if not isinstance(members, list) or {type(member) for member in members} != {dict}:
-        return from_columns(members, names, origin)
+        return from_columns(members, list(value) if isinstance(value, dict) else names, origin)
     if any(member.keys() != members[0].keys() for member in members):
         raise origin.error("the rows or columns differ in their keys; give every entry, with 0 for a zero")
     if isinstance(value, dict):
@@ -123,9 +124,10 @@ def _matrix(value: Any, origin: Origin, names: Any = None, labels: Any = None) -
         if (_is_numbered(value) or not _is_numbered(members[0])) and turned != members:
             taken, other = ("columns", "rows") if by_columns else ("rows", "columns")
             origin.warn(f'took the outer keys for {taken}; if they are {other}, save with orient="split"')
-        members = turned if by_columns else members
+        origin.rows, members = (list(members[0]), turned) if by_columns else (list(value), members)
     labels = labels if isinstance(labels, list) else ["index"]
     names = [key for key in members[0] if key not in labels and _holds_numbers([row[key] for row in members])]
     if len(names) < len(members[0]):
         origin.note(f"read only the columns {listing(names)}, as the others hold labels")
+        origin.rows = labels_of([row[key] for key in members[0] if key not in names] for row in members)
     return from_columns([[row[key] for key in names] for row in members], names, origin)

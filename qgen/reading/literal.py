@@ -4,6 +4,8 @@ import re
 from functools import partial
 from itertools import islice, pairwise
 
+import numpy as np
+
 from qgen.reading.cells import Kind, classify, is_number, parse_rows, refuse_split_numbers, split_on_spaces
 from qgen.reading.expressions import GROUP, factor_above, multiplier
 from qgen.reading.origin import Origin, located, quote
@@ -15,6 +17,9 @@ _CALL = r"(?:\w+\.){0,2}(?:(?:as|Density)?(?:[aA]rray|[mM]atrix)|tensor|Operator
 _FACTOR = r"[^\[\]{}(),;=\n]{1,100}?(?:[*×·] *|(?=\[))"
 _PREFIX = re.compile(rf"\s*(?:[A-Za-z_][\w.]*\s*=\s*)?(?:({_FACTOR})??(?:({_CALL})\s*(?=[\[(]|$)|(?=[\[({{])))?")
 _CALL_END = re.compile(r"(?:,\s*+(?:\w+\s*=\s*\([0-9, ]*\)|[A-Za-z'\"][\w.'\":<>= ]*+)\s*+)*,?\s*\)$")
+_TYPE = r"bool|u?int(?:8|16|32|64)?|float(?:16|32|64)?|complex(?:64|128)?|(?:long)?double"
+_HARMLESS = r"order|copy|ndmin|device|requires_grad|grad_fn|shape|(?:\w+_)?dims"
+_OPTION = re.compile(rf"(?:dtype *= *)?(?:\w+\.)?['\"]?(?:({_TYPE})_?|object)['\"]?|(?:{_HARMLESS}) *=.*")
 _SUFFIX = re.compile(r"(?<=[\])}])(\.?'|\.T)?(?: *\.?((?:/|\*(?!\*))[^\[\]{}(),;\n]+))?$")
 _OPENING = re.compile(r"""[\[({]\s*(?:$|[-+.0-9"'\[\]({ijn√π]|pi\b|e\^|[a-z.]{3,12}0)""")
 _DECIMAL_COMMA_CELL = r"\(-?[0-9]+,[0-9]+(?:e[+-][0-9]+)?[+-][0-9]+,[0-9]+(?:e[+-][0-9]+)?j\)"
@@ -68,9 +73,9 @@ class Literal:
 
     def matrix(self, titles: list[Line]) -> Array:
         suffix = _SUFFIX.search(self.outline, max(self.start, len(self.outline) - 200))
-        end = suffix.start() if suffix else len(self.outline)
+        end, options = suffix.start() if suffix else len(self.outline), ""
         if self.call and (call_end := _CALL_END.search(self.outline, max(self.start, end - 200), end)):
-            end = call_end.start()
+            end, options = call_end.start(), call_end[0]
         elif self.call:
             raise self._error("the call does not end after its matrix; give the brackets alone", end - 1)
         after = self.text[slice(*suffix.span(2))] if suffix else ""
@@ -81,8 +86,27 @@ class Literal:
             if (above := factor_above(title.strip(), self.origin, f"line {number}")) is None:
                 self.origin.note(f"skipped the title {quote(title.strip())}", f"line {number}")
             factor *= 1 if above is None else above
-        matrix = self._convert(self._row_spans(self.start, end)) * factor
+        matrix = self._typed(self._convert(self._row_spans(self.start, end)), options, end) * factor
+        if re.search(r",[^\[\],\n]*\] +\[", self.text) and not (suffix and suffix[1]):
+            self.origin.warn(
+                "read the inner brackets as rows; Julia reads them as columns, for which add .T at the end"
+            )
         return matrix if not suffix or not suffix[1] else matrix.conj().T if suffix[1] == "'" else matrix.T
+
+    def _typed(self, matrix: Array, options: str, position: int) -> Array:
+        """Apply the type that follows the rows in a call. Other options must be known to leave the numbers alone."""
+        for option in re.findall(r"[A-Za-z'\"][^,()]*", options):
+            if not (kind := _OPTION.fullmatch(option.strip())):
+                raise self._error(f"{quote(option)} may change the numbers; give the brackets alone", position)
+            if kind[1]:
+                typed = (matrix if "complex" in kind[1] else matrix.real).astype(kind[1])
+                # Floats of any width round; every other change is a loss that the user should see.
+                if not np.allclose(typed, matrix, rtol=1e-3 * (typed.dtype.kind in "fc"), atol=0):
+                    raise self._error(
+                        f"{quote(option)} changes the numbers; write the ones you mean, without it", position
+                    )
+                matrix = typed.astype(complex)
+        return matrix
 
     def _row_spans(self, start: int, end: int) -> list[tuple[int, int]]:
         """Each innermost pair of brackets is a row. A single pair, or none, is split as MATLAB does."""

@@ -8,8 +8,9 @@ import numpy as np
 
 from qgen.reading.cells import parse_number, parse_rows, plain_signs
 from qgen.reading.entries import arranged, named_axes
-from qgen.reading.expressions import NumberError, from_pauli_operator
+from qgen.reading.expressions import NumberError
 from qgen.reading.origin import Origin, located, printable
+from qgen.reading.sums import from_pauli_operator
 from qgen.support import MAX_N, Array
 
 NUMERIC_KINDS = "biufc"
@@ -23,6 +24,8 @@ def from_object(source: Any, origin: Origin) -> Array:
         return from_sparse(source, origin)
     if kind in ("SparsePauliOp", "Pauli"):
         return from_pauli_operator(source, origin)
+    if kind in ("DataFrame", "Series"):
+        origin.rows, origin.columns = labels_of(source.index), labels_of(getattr(source, "columns", ()))
     if kind == "DataFrame" and named_axes(list(source.columns)):
         return from_columns(np.asarray(source).tolist(), list(source.columns), origin)
     if isinstance(source, list | tuple | range):
@@ -34,9 +37,14 @@ def from_object(source: Any, origin: Origin) -> Array:
     raise origin.error(f"a value of type {printable(kind)} is not a matrix; give a file name, rows or an array")
 
 
+def labels_of(keys: Any) -> list[str]:
+    return [" ".join(map(str, key)) if isinstance(key, tuple | list) else str(key) for key in keys]
+
+
 def from_columns(rows: Any, names: Any, origin: Origin) -> Array:
     """The rows of a data frame. They may be triplets, and then there may be more than a matrix has."""
-    if isinstance(names, list) and named_axes(names) and isinstance(rows, list) and set(map(type, rows)) == {list}:
+    origin.columns = labels_of(names) if isinstance(names, list) else ()
+    if named_axes(origin.columns) and isinstance(rows, list) and set(map(type, rows)) == {list}:
         return arranged(parse_rows(rows, origin, _place, _entry_value), names, origin)
     return from_object(rows, origin)
 

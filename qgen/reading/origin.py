@@ -5,8 +5,9 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
-from qgen.support import MAX_INPUT_BYTES, MAX_N, InputError
+from qgen.support import MAX_INPUT_BYTES, MAX_N, Array, InputError
 
 # Room for titles, headers and labels around a matrix of the largest size.
 MAX_TABLE_SIDE = MAX_N + 64
@@ -34,16 +35,26 @@ def located(row: str, column: int | None) -> str:
     return row if column is None else f"{row}, column {column + 1}"
 
 
+@dataclass
 class Origin:
     """One input being read. Notes are held back until it has been read, so that a failure is one line."""
 
-    def __init__(self, what: str, expects: str = "any", file: str = "", part: str | None = None) -> None:
-        self.what, self.file, self.part = what, file, part
-        self.expects = expects  # any, square, vector, or system: square, or with its right-hand side as a column
-        self.vector = expects == "vector"
-        self.reading = ""  # plain or indexed, if the user has chosen between the two
-        self.notes: list[tuple[int, str]] = []
-        self.ranks: dict[str, int] = {}  # of each part: 0 for one number, 1 for a vector, 2 for a matrix
+    what: str
+    expects: str = "any"  # any, square, tall, vector, or system: square, or with its right-hand side as a column
+    file: str = ""
+    part: str | None = None
+    size: int = 1  # the least side of a Pauli sum with numbered qubits
+    reading: str = ""  # plain or indexed, if the user has chosen between the two
+    notes: list[tuple[int, str]] = field(default_factory=list)
+    ranks: dict[str, int] = field(default_factory=dict)  # of each part: 0 for a number, 1 for a vector, 2 for a matrix
+    rows: Sequence[str] = ()  # the labels of the rows
+    columns: Sequence[str] = ()
+    constants: Array | None = None  # the right-hand side of typed equations
+    gap: str = ""  # the place of a skipped cell that may have been meant as an entry of a vector
+
+    @property
+    def vector(self) -> bool:
+        return self.expects == "vector"
 
     def _message(self, text: str, place: str) -> str:
         part = "" if self.part is None else f":{printable(self.part)}"

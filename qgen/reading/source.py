@@ -10,16 +10,25 @@ import numpy as np
 from qgen.reading.archives import decompress, from_npy, from_zip
 from qgen.reading.cells import UNDECIDED, is_number, plain_signs, stands_for_value
 from qgen.reading.delimited import from_delimited
-from qgen.reading.exchange import HARWELL_BOEING, from_harwell_boeing, from_market, from_octave
-from qgen.reading.expressions import from_pauli_terms, pauli_terms
+from qgen.reading.exchange import HARWELL_BOEING, from_harwell_boeing, from_market, from_octave, from_sparse_printout
 from qgen.reading.json_text import from_json
 from qgen.reading.literal import Literal, literal_start
 from qgen.reading.matlab import from_mat
 from qgen.reading.objects import canonical, from_object
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, printable, quote
-from qgen.reading.scripts import assignments, from_script
-from qgen.reading.text import ENVIRONMENT, clean_text, decode, filled_lines, from_latex, without_comments
-from qgen.support import MAX_INPUT_BYTES, Array, log
+from qgen.reading.scripts import from_script
+from qgen.reading.sums import from_equations, from_pauli_terms, pauli_terms
+from qgen.reading.text import (
+    ENVIRONMENT,
+    OPERATED_NAME,
+    clean_text,
+    decode,
+    filled_lines,
+    from_latex,
+    without_comments,
+    without_julia_heading,
+)
+from qgen.support import MAX_INPUT_BYTES, Array
 
 _LONGEST_PATH = 4096
 _FORMULA = re.compile(r"^$|\n|\\begin\{|[*=][^*=\[]*\[[^ ,\[]*[ ,]|\]\)?(?:\.T$| ?/ ?(?:np\.|sqrt|pi\b))")
@@ -41,48 +50,34 @@ _MOST_SEPARATORS = 3 * MAX_TABLE_SIDE**2
 _JSON_OBJECT = re.compile(r"""(?:\s|//.*\n)*(?:\[\s*)*\{\s*["}/]""")
 
 
-@np.errstate(all="ignore")  # An entry that overflows is refused at the end, with its place.
-def read_source(source: object, what: str, base: Path | None, expects: str) -> tuple[Array, Array | None]:
-    """The matrix and, if a system is expected, the right-hand side that the source holds beside it."""
-    origin = Origin(what, expects)
-    data = _file_content(source, base, origin) if isinstance(source, str | os.PathLike) else None
-
-    def parse(origin: Origin) -> Array:
-        if data is not None:
-            return canonical(from_bytes(data, origin), origin)
-        array = from_text(source, origin, typed=True) if isinstance(source, str) else from_object(source, origin)
-        return canonical(array, origin)
-
-    matrix, right = parse(origin), None
-    if origin.part is not None and not origin.ranks:
-        raise origin.error(f"this file has no named parts; leave out {quote(':' + origin.part)}")
-    if expects == "system" and (part := origin.right_hand_side()):
-        origin.note(f"took {quote(part)} as the right-hand side")
-        right = parse(beside := Origin(what, "vector", origin.file, part))
-        origin.notes += [note for note in beside.notes if note not in origin.notes]
-    elif expects == "system" and matrix.shape[1] == len(matrix) + 1:
-        origin.note("took the last column as the right-hand side")
-        matrix, right = canonical(matrix[:, :-1], origin), canonical(matrix[:, -1], origin)
-    for level, message in origin.notes:
-        log.log(level, "%s", message)
-    return matrix, right
-
-
-def _file_content(source: str | os.PathLike[str], base: Path | None, origin: Origin) -> bytes | None:
-    """None if the source is itself the text of a matrix."""
+def fetch(source: object, base: Path | None, origin: Origin) -> object:
+    """The bytes of the file that the source names, or else the source itself."""
+    if not isinstance(source, str | os.PathLike):
+        return source
     name = os.fsdecode(source)
     origin.check_bytes(len(name))
     is_piped = isinstance(source, str) and name.partition(":")[0] == "-"
     file, part = ("-", name[2:] or None) if is_piped else _split_part(name, base)
     is_literal = isinstance(source, str) and not is_piped and _looks_like_literal(plain_signs(name).strip())
     if is_literal and not (name.strip() and os.path.isfile(_locate(file, base))):
-        return None
+        return source
     origin.file, origin.part = file, part
     if choice := re.fullmatch(r"(?:(.+):)?(plain|indexed)", part or ""):
         origin.part, origin.reading = choice.groups()
     if is_literal:
         origin.warn("read the file of this name; to give numbers instead, put them in brackets")
     return _read_standard_input(origin) if is_piped else _read_file(base, origin)
+
+
+@np.errstate(all="ignore")  # An entry that overflows is refused at the end, with its place.
+def parse(content: object, origin: Origin) -> Array:
+    if origin.file and isinstance(content, bytes):
+        array = from_bytes(content, origin)
+    else:
+        array = from_text(content, origin, typed=True) if isinstance(content, str) else from_object(content, origin)
+    if origin.part is not None and not origin.ranks:
+        raise origin.error(f"this file has no named parts; leave out {quote(':' + origin.part)}")
+    return canonical(array, origin)
 
 
 def _looks_like_literal(text: str) -> bool:
@@ -166,14 +161,22 @@ def from_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
     if ENVIRONMENT.search(text):
         text, typed = from_latex(text, origin), True
     text = without_comments(text, origin)
-    if spans := assignments(text):
-        return from_script(text, spans, origin, _from_plain_text)
-    return _from_plain_text(text, origin, typed=typed)
+    if (matrix := from_equations(text, origin)) is not None:
+        return matrix
+    if name := OPERATED_NAME.search(text):
+        raise origin.error(
+            f"the numbers are those of {quote(name[1].strip())}; if that is the matrix you mean, name it M"
+        )
+    matrix = from_script(text, origin, _from_plain_text)
+    return _from_plain_text(text, origin, typed=typed) if matrix is None else matrix
 
 
 def _from_plain_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
-    if terms := pauli_terms(text, vector=origin.vector):
+    if not origin.vector and (terms := pauli_terms(text)):
         return from_pauli_terms(terms, origin)
+    if (printed := from_sparse_printout(text, origin)) is not None:
+        return printed
+    text = without_julia_heading(text, origin)
     lines = list(filled_lines(text))
     if "," in text and UNDECIDED.fullmatch(lone := text.strip().removesuffix(";")):
         readings = f"{lone.replace(',', '')}, {lone.replace(',', '.')} or [{lone.replace(',', ', ')}]"

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from qgen.reading.cells import Kind, Place, classify, parse_rows, stands_for_value, with_decimal_points
 from qgen.reading.entries import arranged, counts_from, named_axes
-from qgen.reading.expressions import factor_above
+from qgen.reading.expressions import HINT, factor_above
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
 from qgen.support import Array
 
 _INDEX_NAME = re.compile(r"(?i)unnamed: 0|index|idx|id|rows?|row[ ._]?(?:names?|labels?|id)|no\.?|nr\.?|#")
 _TOTAL = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?|summe|gesamt")
+_SYMBOL = re.compile(r"\w{1,3}|\w+[0-9]")
 _UNITS = ("i", "j", "I", "J", "im", "pi")
 
 
@@ -26,9 +27,10 @@ def from_table(rows: list[Row], origin: Origin, place: Place, separator: str = "
     rows, margin = _without_margins(rows, origin, place)
     layout = Layout(_with_units_first(rows), origin, place)
     rows, skipped = layout.rows, layout.label_columns
-    names = layout.header.cells[skipped:] if layout.header else []
     cells = [row.cells[skipped:] for row in rows]
     width = max(map(len, cells))
+    names = layout.header.cells if layout.header else []
+    names = names if len(names) == width else names[skipped:]  # R and pandas print no heading over the labels.
     if width > 4:  # A list of entries may be longer than its matrix, whose size is checked later.
         origin.check_shape((len(cells), width))
 
@@ -41,6 +43,14 @@ def from_table(rows: list[Row], origin: Origin, place: Place, separator: str = "
         if untrimmed[row.line] >= margin + skipped + expected:
             filled += [""] * (expected - len(filled))
     table = parse_rows(with_decimal_points(cells, cell_place, origin, separator), origin, cell_place)
+    origin.rows, origin.columns = layout.labels(), names if len(names) == width else ()
+    if names and (names[0] == "[,1]" or (separator == " " and not skipped and not all(map(_SYMBOL.fullmatch, names)))):
+        origin.columns = ()  # R's numbering, or a title that happens to have a word for each column.
+    lines = [row.line for row in rows]
+    if width == 1 and (gaps := set(range(max(lines[0] - 1, 1), lines[-1])) - set(lines)):
+        origin.gap = place(max(gaps), margin + skipped)
+    elif len(rows) == 1 and margin + skipped:
+        origin.gap = cell_place(0, -1)
     return arranged(table, names, origin, has_labels=bool(skipped)) * layout.factor
 
 
@@ -95,6 +105,7 @@ class Layout:
         self.header: Row | None = None
         self.label_columns = 0
         self.factor: complex = 1
+        self.remarks: list[str] = []
         self._skip_footer()
         self._skip_headings()
         self._skip_numbered_frame()
@@ -107,6 +118,14 @@ class Layout:
     @property
     def _width(self) -> int:
         return len(self.rows[-1].cells)
+
+    def labels(self) -> list[str]:
+        """The label of each row. Names count for more than numbering, and a vector may have them on its right."""
+        columns = list(zip(*(row.cells[: self.label_columns] for row in self.rows), strict=False))
+        named = [column for column in columns if counts_from(column) is None and column[0] != "[1,]"]
+        if not named and self.remarks and self.origin.vector:
+            return self.remarks
+        return list(map(" ".join, zip(*(named or columns[-1:]), strict=True)))
 
     def _first_column(self, start: int = 0) -> list[str]:
         return [row.cells[0] for row in self.rows[start:]]
@@ -125,7 +144,9 @@ class Layout:
             is_prose = " " in " ".join(cells) and re.search(r"[^\W\d]{4}", cells[0])
             if not is_prose or set(_kinds(cells)) != {Kind.TEXT} or len(cells) == len(above) > 1:
                 return
-            self._skip(-1, "closing line")
+            self._skip(
+                -1, "closing line", "; if it is a factor, apply it" if HINT.search(" ".join(cells)[:300]) else ""
+            )
 
     def _skip_headings(self) -> None:
         while len(self.rows) > 1:
@@ -147,7 +168,9 @@ class Layout:
             elif len(cells) == 1 and self._width > 1 and not self.rows[1].only_first_quoted:
                 self._skip(0, "title")
             else:
-                self.header = self._skip(0, "header")
+                header = self._skip(0, "header")
+                are_units = self.header and all(cell[:1] in "([" for cell in cells) and "[,1]" not in cells
+                self.header = self.header if are_units else header
 
     @staticmethod
     def _is_prose(cells: list[str]) -> bool:
@@ -172,7 +195,7 @@ class Layout:
             return
         has_names = set(_kinds(labels)) == {Kind.TEXT}
         numbers = [cell for cell in cells[len(cells) == self._width :] if not cell.startswith("Unnamed: 0")]
-        starts = first, _ = counts_from(numbers), counts_from(labels)
+        starts = first, _ = counts_from(numbers), counts_from(labels if cells[0] else sorted(sorted(labels), key=len))
         if len(cells) < self._width:
             are_quoted = first is not None and all(row.only_first_quoted for row in self.rows[1:])
             is_counted = starts == (0, 0) or (starts == (1, 1) and len(cells) > 1)
@@ -192,8 +215,7 @@ class Layout:
             if set(_kinds([row.cells[-1] for row in self.rows])) != {Kind.TEXT} or len(self.rows) < 2:
                 return
             self.origin.warn(f"skipped the column {quote(self.header.cells.pop())}, which holds no numbers")
-            for row in self.rows:
-                row.cells.pop()
+            self.remarks = [row.cells.pop() for row in self.rows]
 
     def _skip_labels(self) -> None:
         if self._width < 2:

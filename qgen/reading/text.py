@@ -20,6 +20,20 @@ _TRAILING_COMMENT = re.compile(
 ENVIRONMENT = re.compile(
     r"\\begin\{(?:[pbBvV]?(?:small)?matrix\*?\}(?:\[\w\])?|(?:array|tabular)\}(?:\[\w\])?\{(?:[^{}]|\{[^{}]*\})*\})"
 )
+# After a matrix, // Transpose is Mathematica's call, and // 2 and % n are Python's arithmetic.
+_OPERATION = re.compile(
+    r"(?:\}|\][\])]|=[\w.]+\)|\.T) +(?://|%)(?! *(?:N|\w+Form|Grid)$)(?!.*\w +\w) *[\w(#-].*$| //="
+    r"|// *(?:\w*Transpose|\w*Inverse|Conjugate|Reverse) *(?:$|[;/(])"
+)
+_PROMPT = re.compile(r"(?m)^(?:>>>?|julia>|In \[[0-9]+\]:) ")
+IMPORT = re.compile(r"(?m)^(?:import|from \S+ import) [\w*(]")
+# A^{-1}, inv(A), A' or 2A, as the name of a matrix.
+OPERATED_NAME = re.compile(
+    r"(?m)(?:^|;) *((?:[-0-9(][-0-9./()* ]{0,40}[A-Z]|(?:inv|transpose|conj|exp)\(\w{1,40}\)|[A-Z] *[*/] *[0-9.]+"
+    r"|\w{1,40}(?:\.?'|\.T|⁻¹|†|(?<=[²ᵀ])|\^[({]?(?:-?[12TH]|[*†]|\\top|\\dagger)[)}]?))(?= *=(?: *$|.{0,99}[\[{*]))"
+    r"|(?:[A-Z](?:⁻¹|\^[({]?-1[)}]?)|\w{1,40} *@)(?= *$))"
+)
+_JULIA = re.compile(r"(?m)^ *([0-9]{1,9})(?:[×x][0-9]+|-element) [\w.]+[{(].*:[ \t]*\n")
 _MATH_EDGE = r"\$+|\\[\[\]()]|\\(?:begin|end)\{(?:equation|align|gather|displaymath|document|center|table)\*?\}"
 _ARGUMENT = r"\s*(?:\{([^{}]*)\}|([0-9]))"
 _SPELLINGS = (
@@ -89,13 +103,18 @@ def without_comments(text: str, origin: Origin) -> str:
     if text.count("\n") > 64 * MAX_N and re.match(r"\s*\[", text):
         return text.replace("\n", " ")  # Indented JSON has one entry to a line, and no comments.
     origin.limit(text.count("\n"), 64 * MAX_N, "a text of {} lines")
-    lines, comments = text.split("\n"), []
+    if _PROMPT.search(text):
+        text = re.sub(r"(?m)^(?:\.\.\.| +\.\.\.:) ", "", _PROMPT.sub("", text))
+    if IMPORT.search(text):  # In Python, % and // are arithmetic. A notebook's commands begin with % or !.
+        return re.sub(r"""(?m)("[^"\n]*"|'[^'\n]*')|#.*|^[%!].*""", r"\1", text)
+    text = re.sub(r"(?ms)^ *%\{ *$.*?(?:^ *%\} *$|\Z)", lambda block: re.sub("(?m)^", "%", block[0]), text)
+    lines, comments = re.sub(r"(?m)^( *\w+) *<- ", r"\1 = ", text).split("\n"), []
     for index, line in enumerate(lines):
         if index == 0 and line.startswith(("#", "%")) and named_axes(re.findall(r"\w+", line[:100])):
             lines[0] = line.lstrip("#% ")  # The header of triplets, as numpy.savetxt writes it.
         elif any(sign in line for sign in ("#", "%", "//")) and not line.startswith("| # |"):
             comment = _COMMENT_LINE.match(line) or _TRAILING_COMMENT.search(line, line.rfind('"') + 1)
-            if comment:
+            if comment and not _OPERATION.search(line[: comment.start() + 200][-240:]):
                 comments.append(index + 1)
                 lines[index] = line[: comment.start()].rstrip()
     if not any(map(str.strip, lines)):
@@ -103,6 +122,21 @@ def without_comments(text: str, origin: Origin) -> str:
     if comments:
         origin.note(f"skipped {len(comments)} comment{'s' * (len(comments) > 1)}, from line {comments[0]}")
     return "\n".join(lines)
+
+
+def without_julia_heading(text: str, origin: Origin) -> str:
+    """Julia prints the size and type above the rows, and a dot for a zero that is not stored."""
+    if not (heading := _JULIA.search(text, 0, 1000)):
+        return text
+    rows = text[heading.end() :].replace("⋅", "0").replace("//", "/").rstrip()
+    if rows.count("\n") + 1 != int(heading[1]):
+        raise origin.error(f"the printout does not have the {heading[1]} rows that it declares; save it with writedlm")
+    return f"{text[: heading.start()]}[\n{rows}]"
+
+
+def _plain_name(name: re.Match[str]) -> str:
+    r"""\sigma_{x} is a name, but A^{-1} must stay to be refused."""
+    return name[0] if OPERATED_NAME.match(f"{name[0]}=") else re.sub(r"\W", "", name[0])
 
 
 def from_latex(text: str, origin: Origin) -> str:
@@ -113,7 +147,7 @@ def from_latex(text: str, origin: Origin) -> str:
     text = "\n".join("".join(part.split()).strip(",.;\0") for part in parts if ENVIRONMENT.search(part))
     text = re.sub(r"\0?\\end\{[a-zA-Z*]+\}", "]", ENVIRONMENT.sub("[", text))
     text = re.sub(r"\][,;\0]*(?=\w+&?=)", "]\n", text).replace("&=", "=")
-    text = re.sub(r"(?m)^[^\[=\n]+(?==)", lambda name: re.sub(r"\W", "", name[0]), text)  # As in \sigma_{x} =.
+    text = re.sub(r"(?m)^[^\[=\n]+(?==)", _plain_name, text)
     if text.count("[") > 1 and not re.fullmatch(r"(?:\w+=[^\[\n]*\[[^\[\n]*(?:\n|$))+", text):
         raise origin.error("there are several matrices; keep one, or name each, as in A = ..., b = ...")
     if "," in text:

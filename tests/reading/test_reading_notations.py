@@ -257,7 +257,7 @@ def test_pauli_objects(caplog):
     ("source", "message"),
     [
         ("0.5*I + 0.2*XZ", "differ in length"),
-        ("0.5*(XX + ZZ)", "write every term in full"),
+        ("0.5*(XX + ZZ)^2", "write every term in full"),
         ("2*" + "X" * 11, "past the limit"),
         (SparsePauliOp("Z" * 40), "past the limit"),
         (SparsePauliOp(["X"], np.array([Parameter("a")])), "free parameters"),

@@ -13,7 +13,7 @@ import scipy.io
 from scipy import sparse
 
 import qgen
-from qgen.reading import read_matrix, read_system
+from qgen.reading import read_matrix, read_operands
 from qgen.support.errors import InputError
 
 A, B = [[2, -1], [0.5, 3]], [5, 6]
@@ -88,7 +88,7 @@ SYSTEMS = {
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_one_file_gives_the_matrix_and_the_right_hand_side(file, name):
     path = file(SYSTEMS[name])
-    matrix, right = read_system(path)
+    matrix, right, _ = read_operands(path)
     assert (matrix.tolist(), right.ravel().tolist()) == (A, B)
     assert read_matrix(path, square=True).tolist() == A
     assert read_matrix(path, vector=True).ravel().tolist() == B
@@ -105,7 +105,7 @@ def test_damage_never_ends_in_a_traceback(file, name):
                 [*b'\0\1\2\5\16\377019[]{}(),;="\n *', *whole]
             )
         with suppress(InputError):
-            assert np.isfinite(read_system(file(bytes(content)))[0]).all()
+            assert np.isfinite(read_operands(file(bytes(content)))[0]).all()
 
 
 @pytest.mark.parametrize(
@@ -119,8 +119,8 @@ def test_damage_never_ends_in_a_traceback(file, name):
     ],
 )
 def test_augmented_matrices(file, text):
-    matrix, right = read_system(file(text))
-    assert (matrix.tolist(), right.tolist()) == (A, [B])
+    matrix, right, _ = read_operands(file(text))
+    assert (matrix.tolist(), right.tolist()) == (A, [[5], [6]])
 
 
 def test_solve_needs_no_rhs_only_if_the_matrix_brings_one(file):
@@ -138,9 +138,9 @@ def test_solve_needs_no_rhs_only_if_the_matrix_brings_one(file):
 def test_one_of_several_systems_is_picked_by_name(file):
     path = file(mat(one={"A": np.eye(2), "b": [1, 2]}, two={"A": A, "b": B}))
     with pytest.raises(InputError, match=r"pick one, as in .*a:one\.A"):
-        read_system(path)
+        read_operands(path)
     for part in (":two", ":two.A"):
-        assert [array.tolist() for array in read_system(path + part)] == [A, [B]]
+        assert [array.tolist() for array in read_operands(path + part)[:2]] == [A, [[5], [6]]]
     records = np.array([(np.eye(2),), (np.array(A),)], dtype=[("A", object)])
     assert read_matrix(file(mat(runs=records)) + ":runs.2.A").tolist() == A
 
@@ -168,9 +168,9 @@ def test_a_struct_that_cannot_be_opened_does_not_hide_the_matrix_beside_it(file)
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("A = [1 2; 3 4];\nA(1,2) = 5;", "changes the variable"),
-        ("A = np.array([[1, 2], [3, 4]])\nA *= 2", "changes the variable"),
-        ("A = [1 2; 3 4];\nA = A';", "several variables are named 'A'"),
+        ("A = [1 2; 3 4];\nA(1,2) = 5;", "may change 'A'"),
+        ("A = np.array([[1, 2], [3, 4]])\nA *= 2", "may change 'A'"),
+        ("A = [1 2; 3 4];\nA = A';", "may change 'A'"),
         ("A = [1 2; 3 4];\nB = [5 6; 7 8];", "pick one"),
         ("B = [1 2; 3 4];\nA = B*B;", "pick one"),
         ("b = [1; 2];\n\nA = [1 2\n3 x];", r"row 2 \(line 4\), column 2"),
