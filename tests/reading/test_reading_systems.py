@@ -129,7 +129,7 @@ def test_solve_needs_no_rhs_only_if_the_matrix_brings_one(file):
         assert qgen.build("solve", matrix=source).text == expected
     assert qgen.build("solve", matrix=file(npz(A=A, b=[7, 8])), rhs=B).text == expected
     for content in (npz(A=A, x=B), npz(A=A, v=B, w=B), mat(one={"A": A}, two={"b": B})):
-        with pytest.raises(InputError, match="--rhs"):
+        with pytest.raises(InputError, match="needs a second input"):
             qgen.build("solve", matrix=file(content))
     with pytest.raises(InputError, match="square"):
         qgen.build("solve", matrix="2 1 5; 1 3 6", rhs=B)
