@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from qgen.api.functions import build, build_readout, det, inverse, load, loads, lstsq, multiply, save_device, solve
     from qgen.api.program import Program, Readout
+    from qgen.backends.ledger import write_off
     from qgen.checks.outcome import Report
     from qgen.decoding.answer import Answer
     from qgen.support.errors import InputError
@@ -31,10 +32,12 @@ __all__ = [
     "multiply",
     "save_device",
     "solve",
+    "write_off",
 ]
 
 # Loaded on first use, so that each command pays only for the modules that it needs.
 _HOMES = {"Answer": "decoding.answer", "InputError": "support.errors", "Report": "checks.outcome"}
+_HOMES |= {"write_off": "backends.ledger"}
 
 
 def __getattr__(name: str) -> object:

@@ -180,7 +180,8 @@ class Answer:
     @naming_arguments
     def expectation(self, observable: object) -> "Answer":
         """<x|M|x> / <x|x>, worked out from the decoded x. M takes any form that a matrix may have."""
-        matrix, shape = read_matrix(observable, what="--observable", square=True), self.scaled.values.shape
+        shape = self.scaled.values.shape
+        matrix = read_matrix(observable, what="--observable", square=True, size=max(shape[:1], default=1))
         if shape and matrix.shape != shape[:1] * 2:
             rows, columns = matrix.shape
             raise InputError(

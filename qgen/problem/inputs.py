@@ -12,7 +12,7 @@ from qgen.problem.algorithms import ALGORITHMS, LSTSQ, paper_size, rhs_shape
 from qgen.problem.description import Description
 from qgen.problem.fits import Fit
 from qgen.problem.options import Options
-from qgen.reading import read_matrix, read_system
+from qgen.reading import read_matrix, read_operands
 from qgen.support import MAX_N, Array, InputError, log, whole_number
 
 ROWS_TOLERANCE = 1e-6
@@ -83,16 +83,17 @@ def make_problem(description: Description, options: Options, base: Path | None =
     if description.ridge is not None:
         raise InputError(f"--ridge has no role in {alg}; use --alg {LSTSQ}")
 
-    right = None if rhs is None else read_matrix(rhs, what="--rhs", base=base, vector=alg == "solve")
-    example = None
-    if rows is not None:
-        left, chosen_q = _from_rows(read_matrix(rows, what="--rows", base=base, square=True), options, chosen_q)
-    elif matrix is not None and alg == "solve" and rhs is None:
-        left, right = read_system(matrix, base)
-    elif matrix is not None:
-        left = read_matrix(matrix, what="--matrix", base=base, square=alg != "multiply")
+    example = unknowns = None
+    if matrix is not None and options.algorithm.rhs:
+        left, right, unknowns = read_operands(matrix, rhs, base=base, use="solve" if alg == "solve" else "multiply")
     else:
-        left, right, example = _example(alg, stated, right, seed)
+        right = None if rhs is None else read_matrix(rhs, what="--rhs", base=base, vector=alg == "solve")
+        if rows is not None:
+            left, chosen_q = _from_rows(read_matrix(rows, what="--rows", base=base, square=True), options, chosen_q)
+        elif matrix is not None:
+            left = read_matrix(matrix, what="--matrix", base=base, square=True)
+        else:
+            left, right, example = _example(alg, stated, right, seed)
 
     right = _checked_shapes(alg, left, right)
     actual = _checked_size(paper_size(alg, len(left)), alg)
@@ -101,7 +102,7 @@ def make_problem(description: Description, options: Options, base: Path | None =
             f"--N {stated} contradicts the {_shape(left)} matrix, for which {alg} has N = {actual}; leave out --N"
         )
     problem = Problem(left, right, chosen_q, example)
-    return problem.with_sides(problem.sides) if alg == "solve" else problem
+    return replace(problem, unknowns=unknowns).with_sides(problem.sides) if alg == "solve" else problem
 
 
 def _fit_problem(description: Description, options: Options, base: Path | None, q: float | None) -> Problem:
@@ -112,15 +113,16 @@ def _fit_problem(description: Description, options: Options, base: Path | None, 
     for name, given in {"rows": description.rows is not None, "parametric": options.parametric}.items():
         if given:
             raise InputError(f"{LSTSQ} builds its own square system from A and b; leave out --{name}")
+    example = unknowns = None
     if description.matrix is None:
         size = 3 if description.N is None else _checked_size(description.N, "det")
-        left, right, example = examples.line_fit(size, description.seed)
+        left, right, example = examples.line_fit(size, whole_number(description.seed, "--seed", 0))
+        if description.rhs is not None:
+            right = read_matrix(description.rhs, what="--rhs", base=base, vector=True)
     else:
-        left, right, example = read_matrix(description.matrix, what="--matrix", base=base), None, None
+        left, right, unknowns = read_operands(description.matrix, description.rhs, base=base, use="lstsq")
         if description.N not in (None, len(left)):
             raise InputError(f"--N {description.N} contradicts the {_shape(left)} matrix; leave out --N")
-    if description.rhs is not None:
-        right = read_matrix(description.rhs, what="--rhs", base=base, vector=True)
     if right is None:
         raise InputError(f"{LSTSQ} needs a second input; give b with --rhs")
     if sum(left.shape) > MAX_N:
@@ -131,7 +133,9 @@ def _fit_problem(description: Description, options: Options, base: Path | None, 
     # The identity block of a wide system stands on x, whose entries therefore share one unit.
     units = -np.frexp(norms if len(left) >= left.shape[1] else np.full(len(norms), norms.max()))[1]
     fit = Fit(left, float(ridge), (0 if len(left) >= left.shape[1] else 2 * int(units[0]), *units.tolist()))
-    return Problem(fit.system(), None, q, example, fit=fit).with_sides(fit.padded(_sides(left, right)))
+    return Problem(fit.system(), None, q, example, fit=fit, unknowns=unknowns).with_sides(
+        fit.padded(_sides(left, right))
+    )
 
 
 def _sides(left: Array, right: Array) -> Array:

@@ -49,7 +49,3 @@ def read_operands(
     from qgen.reading.operands import read_together
 
     return Operands(*read_together(matrix, rhs, base, use))
-
-
-def read_system(source: object, base: Path | None = None) -> tuple[Array, Array | None]:
-    return read_operands(source, base=base)[:2]

@@ -53,6 +53,7 @@ def test_the_public_api_is_what_was_promised():
         "multiply",
         "save_device",
         "solve",
+        "write_off",
     ]
     assert [getattr(qgen, name).__name__ for name in qgen.__all__] == qgen.__all__
     with pytest.raises(qgen.InputError, match="'colour' is no option"):
