@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf, log10
 
 from qgen.classical import variances
-from qgen.classical.prediction import amplified_log10_success, best_rounds
+from qgen.classical.prediction import Prediction, amplified_log10_success, best_rounds
 from qgen.ir import Header, Setting
 from qgen.methods import method_of, predict
 
@@ -41,9 +41,14 @@ def _log10_shots(header: Header, precision: float) -> float:
         variance = method.predictor.log10_variance(header)
     else:
         variance = variances.of_magnitudes(header, method.predictor.weights(header), prediction)
-    success = 0.0 if options.measure == "repeat" else amplified_log10_success(prediction, options.rounds)
     aim = min(precision, COARSEST_RATIO) if options.divides else precision
-    return max(variance - 2 * log10(aim), log10(FEWEST_ACCEPTED) - success)
+    return max(variance - 2 * log10(aim), log10_fewest_shots(header, prediction))
+
+
+def log10_fewest_shots(header: Header, prediction: Prediction) -> float:
+    """For any answer at all."""
+    looped = header.options.measure == "repeat"
+    return log10(FEWEST_ACCEPTED) - (0.0 if looped else amplified_log10_success(prediction, header.options.rounds))
 
 
 def circuits_sampled(header: Header) -> int:

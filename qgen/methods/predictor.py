@@ -81,6 +81,10 @@ class Predictor:
         """A cheap estimate from below of the two-qubit gates of a circuit, which needs no plan."""
         return self.writer.least_gates(problem, options) / GATES_PER_PAIR
 
+    def size(self, header: Header) -> tuple[float, float, int] | None:
+        """The two-qubit gates, their depth and the qubits of a circuit, where the plan gives them without a gate."""
+        return None
+
     def offer(self, problem: Problem, options: Options) -> str | None:
         """What this method would cost, in a few words and from a quick estimate; None if it cannot help."""
         return None
