@@ -107,17 +107,18 @@ def plans_by_cost(
     losses = losses_on(device, problem, options)
     estimates = [_costs(plan, problem, replace(options, method=method), shots_for, losses) for method in METHODS]
     queue: list[tuple[float, int, Header | None]] = [(0.0, place, None) for place in range(len(METHODS))]
-    refusals = {}
+    refusals, steps = {}, [0] * len(METHODS)
     while queue:
-        _, place, header = heapq.heappop(queue)
+        cost, place, header = heapq.heappop(queue)
+        steps[place] += 1
         try:
             closer = None if header and not queue else next(estimates[place], None)
         except InputError as error:
-            refusals[header is not None, place] = error
+            refusals[steps[place], -cost, place] = error
             continue
         if closer:
             heapq.heappush(queue, (round(closer[0], 6), place, closer[1]))
         elif header:
             yield header
     if len(refusals) == len(METHODS):
-        raise refusals[max(refusals)]  # of the method that came furthest
+        raise refusals[max(refusals)]  # of the method that came furthest, or of the simplest, to which the others point

@@ -61,6 +61,7 @@ def compiled(header: Header, device: "Device | None" = None) -> Iterator[Circuit
         for step in (with_damping_qubits, with_body, with_amplification, with_flag):
             draft = step(draft)
         shared = finished(draft)
-        refuse_if_large(max(len(draft.settings), 1) * shared.size, "use a smaller matrix, or fewer rounds")
+        way_out = "give --amplify fewer rounds" if header.options.rounds else "use a smaller matrix"
+        refuse_if_large(max(len(draft.settings), 1) * shared.size, way_out)
         for circuit in [with_setting(shared, name) for name in draft.settings] or [shared]:
             yield placed(circuit, device)

@@ -115,7 +115,7 @@ def _twins(header: Header, circuits: Sequence[Circuit], device: "Device | None")
     if method_of(header.options).readout.settings(twin) != [circuit.header.name for circuit in circuits]:
         raise InputError(
             "this matrix is read out in other circuits than a twin would be, so a twin cannot measure their noise; "
-            "leave out --mitigate, or choose another --method"
+            "leave out --mitigate"
         )
     if device:
         device = device.within({qubit for circuit in circuits for qubit in circuit.qubits_in_use})

@@ -105,7 +105,7 @@ class Budget(NamedTuple):
 
     def check_size(self, sweeps: float, cost: int, modes: int) -> None:
         """For a number of sweeps that does not come from the matrix's condition."""
-        fewer = isinstance(self.options.sweeps, int) and self.options.sweeps > 1
+        fewer = isinstance(self.options.sweeps, int) and self.gates(1, cost, modes) <= MAX_GATES
         refuse_if_large(self.gates(sweeps, cost, modes), "give fewer --sweeps" if fewer else "use a smaller matrix")
 
     def check(self, gates: float) -> None:
