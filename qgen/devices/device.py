@@ -50,6 +50,7 @@ class Placement(NamedTuple):
 
 class Device(ABC):
     dialect: str
+    takes_delays = False
     shot_delay: float | None = None  # the seconds from one shot's read-out to the next shot, if known
 
     def __init__(self, name: str, chip: Chip, gate_limit: int | None = None) -> None:

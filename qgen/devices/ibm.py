@@ -55,6 +55,7 @@ class QiskitDevice(Device):
         t1, t2 = ({q: sound(calibration["qubits"][q].get(key)) for q in qubits} for key in ("t1", "t2"))
         readout_error = {q: readouts.get((q,), 1.0) for q in qubits}
         super().__init__(name, Chip("sx", pulse_error, readout_error, couplers, timing_of(durations, t1, t2)))
+        self.takes_delays = "delay" in calibration["operations"]
         self.shot_delay = sound(calibration.get("shot delay"))
 
     def _errors(self, gate: str) -> dict[tuple[int, ...], float]:

@@ -3,7 +3,7 @@
 from cmath import exp, phase
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from math import atan2, pi, remainder, tau
+from math import atan2, fsum, pi, remainder, tau
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from qgen.engines.small import IDENTITY, X, Z
 from qgen.ir import Gate, matrix_of, qubits_of, rz
 from qgen.support import Complexes
 
+# Angles wrap just past -pi, so that rounding never chooses between pi and -pi.
+_LEAST_ANGLE = -pi + 3e-10
 # The pulses that do nothing, for a qubit that consumers would otherwise drop.
 _IDLE: dict[str, list[tuple[str, tuple[float, ...]]]] = {
     "sx": [("rz", (0.0,))],
@@ -24,7 +26,11 @@ _IDLE: dict[str, list[tuple[str, tuple[float, ...]]]] = {
 
 def native_gates(steps: Iterable[Step], chip: Chip, keep: Collection[int]) -> list[Gate]:
     """The same state from |0>, with a gate on every qubit of `keep`."""
-    parts = _with_native_entanglers(steps, chip)
+    return in_pulses(_with_native_entanglers(steps, chip), chip, keep)
+
+
+def in_pulses(parts: list[Step | Gate], chip: Chip, keep: Collection[int]) -> list[Gate]:
+    """The same, for one-qubit steps between native two-qubit gates."""
     gates = _with_rz(parts, chip.pulse) if "rz" in chip.native_gates else _without_rz(parts, chip.pulse)
     idle = sorted(set(keep) - qubits_of(gates))
     return [Gate(name, (qubit,), angles) for qubit in idle for name, angles in _IDLE[chip.pulse]] + gates
@@ -63,25 +69,29 @@ def _with_native_entanglers(steps: Iterable[Step], chip: Chip) -> list[Step | Ga
     return parts + [single(waiting[qubit] @ frame[qubit], qubit) for qubit in sorted(waiting)]
 
 
-def _euler(matrix: Complexes) -> tuple[float, float, float]:
-    """The angles of rz(after) rx(tilt) rz(before), up to phase. A tilt close to 0, pi/2 or pi is exact."""
+def _euler(matrix: Complexes) -> tuple[float, float, float, float]:
+    """The angles of exp(i common) rz(after) rx(tilt) rz(before). A tilt close to 0, pi/2 or pi is exact."""
     (top_left, top_right), (low_left, low_right) = matrix.tolist()
     tilt = 2 * atan2(abs(low_left), abs(top_left))
-    tilt = next((exact for exact in (0.0, pi / 2, pi) if abs(tilt - exact) < 2 * ROUNDING), tilt)
-    half_phase = phase(top_left * low_right - top_right * low_left) / 2
-    mean, spread = phase(low_right) - half_phase, phase(1j * low_left) - half_phase
-    return mean + spread, tilt, mean - spread
+    if abs(tilt - (exact := round(tilt / (pi / 2)) * (pi / 2))) < 2 * ROUNDING:
+        tilt = exact
+    common = phase(top_left * low_right - top_right * low_left) / 2
+    mean, spread = phase(low_right) - common, phase(1j * low_left) - common
+    return common, mean + spread, tilt, mean - spread
 
 
 def _wrapped(angle: float) -> float:
-    """Between -pi and pi, and exact at multiples of pi/4."""
+    """Above -pi and up to pi, and exact at multiples of pi/4."""
     angle = remainder(angle, tau)
+    if angle < _LEAST_ANGLE:
+        angle += tau
     exact = round(angle / (pi / 4)) * (pi / 4)
-    return exact if abs(angle - exact) < ROUNDING / 100 else angle
+    return exact if abs(angle - exact) < ROUNDING / 10 else angle
 
 
-def _rz(angle: float, qubit: int) -> list[Gate]:
-    return [rz(_wrapped(angle), qubit)] if abs(_wrapped(angle)) > ROUNDING else []
+def _matters(global_phase: float, terms: int) -> bool:
+    """The rounding of a sum grows with its terms."""
+    return abs(global_phase) > ROUNDING * (1 + terms / 1000)
 
 
 def _product(gates: Iterable[Gate]) -> Complexes:
@@ -97,55 +107,62 @@ def _phases(diagonal: Complexes) -> Complexes:
     return np.diag(entries / np.abs(entries))
 
 
-def _with_rz(parts: Iterable[Step | Gate], pulse: str) -> list[Gate]:
+def _with_rz(parts: list[Step | Gate], pulse: str) -> list[Gate]:
     """Each Z rotation travels forward to the next pulse. One on a qubit still in |0> sets the global phase."""
     gates: list[Gate] = []
-    owed: dict[int, Complexes] = {}  # a diagonal matrix, for each qubit that has left |0>
-    factor, any_qubit = 1 + 0j, 0
+    owed: dict[int, float] = {}  # an angle about Z, for each qubit that has left |0>
+    global_phase, any_qubit = 0.0, 0
 
-    def settle(qubit: int) -> complex:
-        diagonal, owed[qubit] = owed.get(qubit, IDENTITY), IDENTITY
-        gates.extend(rotation := _rz(phase(diagonal[1, 1] / diagonal[0, 0]), qubit))
-        return complex(diagonal[0, 0] / _product(rotation)[0, 0])
+    def turn(angle: float, qubit: int) -> float:
+        """Writes an rz where it does something, and gives the phase that is left over."""
+        if qubit not in owed:
+            owed[qubit] = 0.0
+            return -angle / 2
+        owed[qubit] = 0.0
+        if abs(written := _wrapped(angle)) > ROUNDING:
+            gates.append(Gate("rz", (qubit,), (written,)))
+        return pi * round((angle - written) / tau)
+
+    def tip(angle: float, qubit: int) -> float:
+        """The same for an rx by a quarter or a half turn."""
+        if pulse == "rx":
+            gates.append(Gate("rx", (qubit,), (angle,)))
+            return 0.0
+        gates.append(Gate("x" if angle == pi else "sx", (qubit,)))
+        return -angle / 2
 
     for part in parts:
         if isinstance(part, Gate):
-            for qubit in part.qubits if part.name != "cz" else ():
-                factor *= settle(qubit)
+            if part.name != "cz":
+                global_phase += sum(turn(owed.get(qubit, 0.0), qubit) for qubit in part.qubits)
             gates.append(part)
             continue
         any_qubit = qubit = part.qubits[0]
-        matrix = part.matrix @ owed.get(qubit, IDENTITY)
-        pulses = _pulses_then_diagonal(matrix, qubit, pulse)
-        rest = _phases(matrix @ adjoint(_product(pulses)))
-        if qubit not in owed and not pulses:
-            factor *= rest[0, 0]
-            continue
-        if qubit not in owed and pulses[0].name == "rz":
-            factor *= matrix_of(pulses.pop(0))[0, 0]
-        gates += pulses
-        owed[qubit] = rest
-    for qubit in sorted(owed):
-        factor *= settle(qubit)
-    angle = _wrapped(phase(factor))
-    return ([rz(-2 * angle, any_qubit)] if abs(angle) > ROUNDING else []) + gates
-
-
-def _pulses_then_diagonal(matrix: Complexes, qubit: int, pulse: str) -> list[Gate]:
-    _, tilt, before = _euler(matrix)
-    if tilt == 0:
-        return []
-    if tilt == pi:
-        return [Gate("x", (qubit,)) if pulse == "sx" else Gate("rx", (qubit,), (pi,))]
-    opening = _rz(before if tilt == pi / 2 else before + pi / 2, qubit)
-    quarter = Gate("sx", (qubit,)) if pulse == "sx" else Gate("rx", (qubit,), (pi / 2,))
-    # An opening half turn about Z only reverses the tilt.
-    reverses = bool(opening) and pi - abs(opening[0].angles[0]) < ROUNDING
-    if tilt == pi / 2:
-        return [Gate("rx", (qubit,), (-pi / 2,))] if reverses and pulse == "rx" else [*opening, quarter]
-    if reverses:
-        opening, tilt = [], -tilt
-    return [*opening, quarter, *_rz(tilt + pi, qubit), quarter]
+        left, after, tilt, before = _euler(part.matrix)
+        before += owed.get(qubit, 0.0)
+        if tilt == 0:
+            after += before
+        elif tilt == pi:
+            left, after = left + tip(pi, qubit), after - before
+        else:
+            # rx(t) = rz(pi/2) rx(pi/2) rz(t + pi) rx(pi/2) rz(-3 pi/2)
+            twice = tilt != pi / 2
+            if twice:
+                after, before = after + pi / 2, before - 3 * pi / 2
+            # An opening half turn about Z only reverses the tilt.
+            if (twice or pulse == "rx") and abs(remainder(before + pi, tau)) < ROUNDING:
+                after, tilt, before = after - pi, -tilt, before + pi
+            left += turn(before, qubit)
+            if twice:
+                left += tip(pi / 2, qubit) + turn(tilt + pi, qubit)
+            left += tip(pi / 2 if twice else tilt, qubit)
+        if tilt or qubit in owed:
+            owed[qubit] = remainder(after, 2 * tau)
+        else:
+            left -= after / 2
+        global_phase = remainder(global_phase + left, tau)
+    angle = _wrapped(global_phase + remainder(fsum(turn(owed[qubit], qubit) for qubit in sorted(owed)), tau))
+    return ([rz(-2 * angle, any_qubit)] if _matters(angle, len(parts)) else []) + gates
 
 
 def _without_rz(parts: list[Step | Gate], pulse: str) -> list[Gate]:
@@ -163,7 +180,7 @@ def _without_rz(parts: list[Step | Gate], pulse: str) -> list[Gate]:
         earliest[qubit] = earliest_run
         owed[qubit] = _phases(adjoint(_product(earliest_run)) @ matrix)
     factor = complex(np.prod([diagonal[0, 0] for diagonal in owed.values()]))
-    if abs(phase(factor)) > ROUNDING:
+    if _matters(phase(factor), len(parts)):
         repaid = {qubit: _with_phase(run, factor, qubit, pulse) for qubit, run in earliest.items()}
         payer = min(repaid, key=lambda qubit: (len(repaid[qubit]) - len(earliest[qubit]), qubit))
         earliest[payer][:] = repaid[payer]
@@ -171,7 +188,7 @@ def _without_rz(parts: list[Step | Gate], pulse: str) -> list[Gate]:
 
 
 def _diagonal_then_pulses(matrix: Complexes, qubit: int, pulse: str) -> list[Gate]:
-    after, tilt, _ = _euler(matrix)
+    _, after, tilt, _ = _euler(matrix)
     if tilt == 0:
         return []
     if tilt == pi:
