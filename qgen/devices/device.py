@@ -95,7 +95,9 @@ class Device(ABC):
         if fault := self.first_fault(circuit):
             raise InputError(f"the circuit cannot run: {fault}; build it again with this --device")
         parts = {(gate.name, gate.qubits) for gate in circuit.gates()}
-        return Noise({part: self.gate_error(*part) for part in parts}, self.chip.readout_error)
+        timing = self.chip.timing
+        waits = [(*wait, *timing.lifetimes[wait.qubit]) for wait in self.counted_waits(circuit)] if timing else []
+        return Noise({part: self.gate_error(*part) for part in parts}, self.chip.readout_error, waits)
 
     def place(
         self, gates: Sequence[Gate], *, keep: Collection[int], measured: Collection[int], cuts: Sequence[int] = ()

@@ -1,7 +1,10 @@
 """A noisy circuit as few channels: the gates and noise of each run on two qubits, multiplied out."""
 
-from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache
+from itertools import chain
+from math import exp
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +13,7 @@ from qgen.engines.small import side_by_side
 from qgen.ir import Gate, matrix_of
 from qgen.support import Complexes
 
-_NOTHING: Complexes = np.eye(4, dtype=complex)
+_NOTHING: Complexes = np.array([np.eye(4, dtype=complex)] * 2)
 
 
 class GateError(NamedTuple):
@@ -24,11 +27,13 @@ class GateError(NamedTuple):
 class Noise(NamedTuple):
     gates: Mapping[tuple[str, tuple[int, ...]], GateError]  # by name and operands
     misreads: Mapping[int, float]  # the chance that a qubit is read as the other value
+    waits: Sequence[tuple[int, int, float, float, float]] = ()  # the gate that ends it, the qubit, seconds, T1 and T2
 
 
 class Channel(NamedTuple):
     qubits: tuple[int, ...]  # the first is the lowest bit
     superoperator: Complexes  # acts on a density matrix stacked by columns, as in Qiskit
+    ideal: Complexes  # the same without noise
 
     def kraus_operators(self) -> Complexes:
         """The likeliest comes first."""
@@ -55,34 +60,63 @@ def _after_gate(error: GateError, width: int) -> Complexes:
     return np.eye(4**width, dtype=complex)
 
 
+def _relaxation(seconds: float, t1: float, t2: float) -> Complexes:
+    kept, coherent = exp(-seconds / t1), exp(-seconds / t2)
+    return np.array([[1, 0, 0, 1 - kept], [0, coherent, 0, 0], [0, 0, coherent, 0], [0, 0, 0, kept]], dtype=complex)
+
+
+def _steps(gates: Iterable[Gate], noise: Noise | None) -> Iterator[tuple[tuple[int, ...], Complexes, bool]]:
+    """The operands of each gate and wait, its superoperators with and without noise, and whether it is a wait."""
+
+    @cache
+    def both(gate: Gate) -> Complexes:
+        unitary = matrix_of(gate)
+        ideal = side_by_side(unitary, unitary.conj())
+        error = _after_gate(noise.gates[gate.name, gate.qubits], len(gate.qubits)) if noise else np.eye(len(ideal))
+        return np.array([error @ ideal, ideal])
+
+    waits = defaultdict(list)
+    for before, qubit, *times in noise.waits if noise else ():
+        waits[before].append(((qubit,), np.array([_relaxation(*times), np.eye(4)]), True))
+    for index, gate in enumerate(gates):
+        yield from waits.pop(index, ())
+        yield gate.qubits, both(gate), False
+    yield from chain(*waits.values())
+
+
 def _on_pair(low: Complexes, high: Complexes) -> Complexes:
-    both = np.einsum("abcd,efgh->aebfcgdh", high.reshape((2,) * 4), low.reshape((2,) * 4))
-    return np.asarray(both.reshape(16, 16))
+    both = high.reshape(2, 2, 1, 2, 1, 2, 1, 2, 1) * low.reshape(2, 1, 2, 1, 2, 1, 2, 1, 2)
+    return both.reshape(2, 16, 16)
 
 
-def _turned_round(superoperator: Complexes) -> Complexes:
-    return superoperator.reshape((2,) * 8).transpose(1, 0, 3, 2, 5, 4, 7, 6).reshape(16, 16)
+def _turned_round(step: Complexes) -> Complexes:
+    return step.reshape((2,) * 9).transpose(0, 2, 1, 4, 3, 6, 5, 8, 7).reshape(2, 16, 16)
 
 
-def channels_of(gates: Iterable[Gate], noise: Noise) -> list[Channel]:
-    channels: list[Channel] = []
-    latest: dict[int, int] = {}  # the last channel on each qubit
-    leading: dict[int, Complexes] = {}  # what comes before a qubit's first two-qubit gate
-    for gate in gates:
-        unitary, first = matrix_of(gate), gate.qubits[0]
-        step = _after_gate(noise.gates[gate.name, gate.qubits], len(gate.qubits)) @ side_by_side(
-            unitary, unitary.conj()
-        )
-        if len(gate.qubits) == 1 and first not in latest:
-            leading[first] = step @ leading.get(first, _NOTHING)
+def channels_of(gates: Iterable[Gate], noise: Noise | None = None) -> list[Channel]:
+    """A wait ends a channel where it can, so that its noise need not be moved past any gate."""
+    runs: list[tuple[tuple[int, ...], Complexes]] = []
+    latest: dict[int, int] = {}  # the last run on each qubit
+    pending: dict[int, Complexes] = {}  # what follows a qubit's last two-qubit gate
+
+    def append(qubit: int) -> None:
+        (pair, so_far), step = runs[latest[qubit]], pending.pop(qubit)
+        runs[latest[qubit]] = pair, _on_pair(*(step if q == qubit else _NOTHING for q in pair)) @ so_far
+
+    for qubits, step, waiting in _steps(gates, noise):
+        first = qubits[0]
+        if len(qubits) == 1:
+            pending[first] = step @ pending[first] if first in pending else step
+            if waiting and first in latest:
+                append(first)
             continue
-        if first not in latest or latest[first] != latest.get(gate.qubits[-1]):
-            latest.update(dict.fromkeys(gate.qubits, len(channels)))
-            channels.append(Channel(gate.qubits, _on_pair(*(leading.pop(q, _NOTHING) for q in gate.qubits))))
-        pair, so_far = channels[latest[first]]
-        if len(gate.qubits) == 1:
-            step = _on_pair(step, _NOTHING) if first == pair[0] else _on_pair(_NOTHING, step)
-        elif gate.qubits != pair:
-            step = _turned_round(step)
-        channels[latest[first]] = Channel(pair, step @ so_far)
-    return channels + [Channel((qubit,), step) for qubit, step in leading.items()]
+        step = step @ _on_pair(*(pending.pop(qubit, _NOTHING) for qubit in qubits))
+        if first in latest and latest[first] == latest.get(qubits[1]):
+            pair, so_far = runs[latest[first]]
+            runs[latest[first]] = pair, (step if qubits == pair else _turned_round(step)) @ so_far
+        else:
+            latest.update(dict.fromkeys(qubits, len(runs)))
+            runs.append((qubits, step))
+    for qubit in [qubit for qubit in pending if qubit in latest]:
+        append(qubit)
+    return [Channel(qubits, *step) for qubits, step in runs + [((qubit,), step) for qubit, step in pending.items()]]

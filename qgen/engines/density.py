@@ -17,15 +17,15 @@ _PAULIS = (IDENTITY, Z, X, Y)
 
 
 @cache
-def _basis(width: int) -> Complexes:
+def pauli_basis(width: int) -> Complexes:
     """Each column is a product of Pauli matrices, stacked by columns. The channel's first qubit counts most."""
     products = _PAULIS if width == 1 else [side_by_side(low, high) for low in _PAULIS for high in _PAULIS]
     return np.array([product.ravel(order="F") for product in products]).T
 
 
-def _transfer_matrix(channel: Channel) -> Reals:
-    basis = _basis(len(channel.qubits))
-    return np.asarray((basis.conj().T @ channel.superoperator @ basis).real / 2 ** len(channel.qubits))
+def transfer_matrix(superoperator: Complexes) -> Reals:
+    width = 1 if len(superoperator) == 4 else 2
+    return np.asarray((pauli_basis(width).conj().T @ superoperator @ pauli_basis(width)).real / 2**width)
 
 
 def chances_of(channels: Sequence[Channel], qubits: Sequence[int]) -> Reals:
@@ -36,7 +36,7 @@ def chances_of(channels: Sequence[Channel], qubits: Sequence[int]) -> Reals:
     state, spare = np.zeros(4 ** len(order)), np.empty(4 ** len(order))
     state.reshape(shape)[diagonal] = 1
     for channel in progress.track(channels, "simulating noise"):
-        matrix, axes = _transfer_matrix(channel), sorted(map(order.index, channel.qubits))
+        matrix, axes = transfer_matrix(channel.superoperator), sorted(map(order.index, channel.qubits))
         if order[axes[0]] != channel.qubits[0]:
             matrix = matrix.reshape((4,) * 4).transpose(1, 0, 3, 2).reshape(16, 16)
         if axes[-1] > axes[0] + 1:

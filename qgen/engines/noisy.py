@@ -2,25 +2,33 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
+from math import inf
 
 import numpy as np
 
 from qgen.engines.channels import Channel, Noise, channels_of
 from qgen.engines.density import chances_of
+from qgen.engines.pauli_frames import PauliFrames
+from qgen.engines.tracing import Modes
 from qgen.engines.trajectories import Trajectories
 from qgen.ir import Circuit, ones_in, state_of
-from qgen.support import InputError, progress
+from qgen.support import InputError, OutOfReachError, progress
 
 MAX_DENSITY_QUBITS = 12  # 256 MB
 DENSITY_SPEED = 4  # its updates in the time of one of a trajectory's
+FRAME_SPEED = 8  # the same, of Pauli frames, in channels times qubits
+QUICK_WORK = 5e7  # the density matrix needs no twirl, so it is preferred where it takes about a second
 MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held
 MAX_NOISY_GATES = 200_000
 MAX_WORK = 1e11  # amplitudes touched
 _SMALLER = "use a smaller matrix or --method fermionic, or leave out --device"
 
 
-def noisy_counts(circuit: Circuit, noise: Noise, shots: int, seed: int | None) -> Counter[int]:
-    """Shots by basis state, with qubit k as bit k and unmeasured qubits 0."""
+def noisy_counts(
+    circuit: Circuit, noise: Noise, shots: int, seed: int | None, modes: Modes | None = None
+) -> Counter[int]:
+    """Shots by basis state, with qubit k as bit k and unmeasured qubits 0. `modes` is given for free fermions."""
     measured = circuit.header.measured
     if not measured:
         raise InputError("the circuit measures nothing, so it has no counts; use --measure final")
@@ -29,10 +37,13 @@ def noisy_counts(circuit: Circuit, noise: Noise, shots: int, seed: int | None) -
     progress.stage("simulating noise")
     random = np.random.default_rng(seed)
     qubits, channels = circuit.qubits_in_use, channels_of(circuit.gates(), noise)
+    density = len(channels) * 4 ** len(qubits) / DENSITY_SPEED if len(qubits) <= MAX_DENSITY_QUBITS else inf
+    if modes and density > QUICK_WORK + shots * len(channels) * len(qubits) / FRAME_SPEED:
+        with suppress(OutOfReachError):
+            frames = PauliFrames(channels, *modes)
+            return frames.sample(shots, {qubit: noise.misreads[qubit] for qubit in measured}, random)
     trajectories = Trajectories(channels, measured)
-    if len(qubits) <= MAX_DENSITY_QUBITS and len(channels) * 4 ** len(qubits) / DENSITY_SPEED <= min(
-        max(trajectories.work(shots), 4**10), MAX_WORK
-    ):
+    if density <= min(max(trajectories.work(shots), 4**10), MAX_WORK):
         outcomes = _from_density_matrix(channels, qubits, measured, shots, random)
     else:
         _refuse_if_large(trajectories, shots)

@@ -5,12 +5,15 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from importlib import import_module
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from qgen.ir import Amplitudes, Circuit
 from qgen.methods.draft import Writer
 from qgen.methods.predictor import Predictor
 from qgen.support import InputError
+
+if TYPE_CHECKING:
+    from qgen.engines.tracing import Modes
 
 
 class Engine(NamedTuple):
@@ -33,6 +36,10 @@ class Simulator(ABC):
     @abstractmethod
     def engine(self, circuit: Circuit) -> Engine | None:
         """None if the circuit lacks the structure that the engine draws on."""
+
+    def modes(self, circuit: Circuit) -> "Modes | None":
+        """Where a circuit of free fermions has its modes."""
+        return None
 
     def piecewise_checks(self, circuit: Circuit) -> dict[str, Callable[[], str]]:
         """Checks, by name, that together stand for a simulation where no state vector fits."""

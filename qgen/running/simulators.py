@@ -81,7 +81,8 @@ def sampled(
     if name := circuit.header.options.device:
         if device is None:
             raise InputError(f"sampling needs the noise of {name}; give its properties file with --device")
-        return noisy_counts(circuit, device.noise(circuit), shots, seed), f"with the noise model of {name}"
+        modes = method_of(circuit.header.options).simulator.modes(circuit)
+        return noisy_counts(circuit, device.noise(circuit), shots, seed, modes), f"with the noise model of {name}"
     if (engine := own_engine(circuit, toolchain)) and engine.sample:
         with suppress(OutOfReachError):
             return engine.sample(shots, seed), "on the Majorana engine"

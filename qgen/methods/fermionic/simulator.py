@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from qgen.classical.allowance import compare_rows
+from qgen.engines.tracing import Modes
 from qgen.ir import Circuit
 from qgen.methods import harmless_error
 from qgen.methods.fermionic.engine import creation_matrix, minor_amplitudes
@@ -20,6 +21,13 @@ class OwnSimulator(Simulator):
         header = circuit.header
         rows, states = self.writer.encode(header.data[0], header).rows, self.readout.answer_map(header).all_states
         return {"loaders": partial(_check_loaders, circuit, rows, states)}
+
+    def modes(self, circuit: Circuit) -> Modes | None:
+        header = circuit.header
+        if header.options.rounds or self.readout.selects(header):
+            return None
+        named = (qubit for name in self.readout.answer_registers for qubit in header.registers.get(name, ()))
+        return Modes.of(circuit, named, (g.qubits[0] for g in self.readout.basis_change(header) if g.name == "h"))
 
     def engine(self, circuit: Circuit) -> Engine | None:
         options = circuit.header.options

@@ -8,14 +8,22 @@ import numpy as np
 from qgen.decoding.stages import Chance
 from qgen.engines.dense import state_vector
 from qgen.engines.majorana import MajoranaState
+from qgen.engines.tracing import Modes
 from qgen.ir import Amplitudes, Circuit, state_of
 from qgen.methods.protocol import Engine, Simulator
 from qgen.methods.swept.determinant import chances_of, weight_of
 from qgen.methods.swept.plan import stages_of
+from qgen.methods.swept.ratios import RatioReadout
 from qgen.support import InputError, OutOfReachError, progress, scaled_product
 
 
 class OwnSimulator(Simulator):
+    def modes(self, circuit: Circuit) -> Modes | None:
+        header, registers = circuit.header, circuit.header.registers
+        if isinstance(self.readout, RatioReadout):
+            return Modes.of(circuit, (registers[name][index] for name, index in self.readout.slots(header)))
+        return None if "select" in registers else Modes.of(circuit, registers["columns"] + registers.get("b", ()))
+
     def engine(self, circuit: Circuit) -> Engine | None:
         options = circuit.header.options
         if options.device or options.dynamic or options.epsilon:
