@@ -30,6 +30,7 @@ def depolarising(infidelity, size):
     return (1 - rate) * np.eye(size**2) + rate * np.outer(identity, identity) / size
 
 
+@cache
 def z_turn(angle):
     return np.diag([1, np.exp(1j * angle), np.exp(-1j * angle), 1])
 
@@ -47,6 +48,7 @@ class HarshBackend(BackendV2):
         random, self.early, self.submitted = np.random.default_rng(chip), early, []
         self.detunings = 2 * np.pi * detuning * random.uniform(-1, 1, qubits)
         self.angles = angle * random.uniform(2 / 3, 4 / 3, (qubits, 3)) * random.choice([-1, 1], (qubits, 3))
+        self._waiting, self._cz = cache(self._waiting), cache(self._cz)
         self._target = Target(num_qubits=qubits, dt=4e-9, qubit_properties=[QubitProperties(T1, T2)] * qubits)
         singles = [(qubit,) for qubit in range(qubits)]
         pairs = [pair for qubit in range(qubits - 1) for pair in ((qubit, qubit + 1), (qubit + 1, qubit))]
@@ -127,7 +129,7 @@ class HarshBackend(BackendV2):
                 due[qubits[0]] = z_turn(angles[0]) @ due[qubits[0]]
             elif name != "delay":
                 for qubit in qubits:
-                    due[qubit] = self._waiting(qubit, start - since[qubit]) @ due[qubit]
+                    due[qubit] = self._waiting(qubit, round(start - since[qubit], 12)) @ due[qubit]
                     since[qubit] = start + seconds
             if name == "cz":
                 low, high = (due[qubit].reshape(2, 2, 2, 2) for qubit in qubits)

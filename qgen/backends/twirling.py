@@ -7,16 +7,18 @@ from qgen.backends.service import Service
 from qgen.compiler.pipeline import written
 from qgen.compiler.sets import CircuitSet
 from qgen.compiler.twirls import twirls
-from qgen.support import whole_number
+from qgen.support import InputError, whole_number
 
 DEFAULT_TWIRLS = 16  # each Pauli operator once at each gate
-RESELLERS = ("qiskit_braket_provider", "azure", "qbraid")  # their Qiskit back ends bill each circuit of a job
 
 
 def twirled(circuits: CircuitSet, service: Service, twirl: object) -> CircuitSet:
     """The circuits to run, with the service set up for them. `twirl` is a number, a yes or no, or None if not said."""
     asked = twirl if twirl is None or isinstance(twirl, bool) else whole_number(twirl, "--twirl", 0)
-    asked = circuits.header.options.twirl if asked is None else asked
+    if built := circuits.header.options.twirl:
+        if asked is not None and asked is not True and asked != built:
+            raise InputError(f"these circuits were built with {built} twirl(s); leave out twirl")
+        asked = built
     is_written = circuits.lead.header.twirl is not None
     service.twirls = not is_written and (asked is None or bool(asked))
     count = DEFAULT_TWIRLS if asked is True or (asked is None and _twirls_are_free(service)) else asked
@@ -37,9 +39,8 @@ def twirled(circuits: CircuitSet, service: Service, twirl: object) -> CircuitSet
 
 
 def _twirls_are_free(service: Service) -> bool:
-    """Whether qgen writes the gates that run, and a job holds many circuits at no price for each."""
-    resold = type(service.backend).__module__.startswith(RESELLERS)
-    return service.limits.most_circuits > 1 and service.device is not None and not (resold or service.configured)
+    """Whether qgen writes the gates that run, a job holds many circuits, and the user has set up no Sampler."""
+    return service.limits.most_circuits > 1 and service.device is not None and not service.configured
 
 
 def debiasing(service: Service, properties: Any, shots: int) -> dict[str, Any]:

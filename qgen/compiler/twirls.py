@@ -6,10 +6,10 @@ the versions like cards, so that an error's first order cancels exactly among 16
 """
 
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cache, reduce
-from itertools import product
+from functools import cache, lru_cache, reduce
+from itertools import compress, product
 from random import Random
 from typing import TYPE_CHECKING
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from qgen.devices.device import Device
 
 SHORTEST_ECHO = 12  # in pulses; a shorter wait loses less to detuning than to the two pulses
+_matrix = lru_cache(2**14)(matrix_of)  # the twirls of a circuit have its gates in common
 
 
 def twirls(circuit: Circuit, device: "Device | None") -> list[Circuit]:
@@ -33,6 +34,8 @@ def twirls(circuit: Circuit, device: "Device | None") -> list[Circuit]:
         return [circuit]
     if header.options.parametric or header.options.epsilon or header.options.dynamic:
         raise InputError("twirls need fixed angles, exact gates and plain measurements; leave out --twirl")
+    if header.options.device and not device:
+        raise InputError(f"twirls are written in the pulses of {header.options.device}; give its file as the device")
     refuse_if_large(count * max(circuit.size, 100), "take fewer twirls")
     random = Random(header.setting.name if header.setting else "")
     blocks = list(flattened_blocks(circuit.blocks))
@@ -68,24 +71,26 @@ def _with_paulis(gates: Iterable[Gate], cards: Iterator[int]) -> Iterator[Gate]:
 @cache
 def _frames(name: str) -> list[tuple[list[Gate], list[Gate]]]:
     """Each P with its C, on the qubits 0 and 1 and exact in phase. A zz of any angle has eight."""
-    generators = [z(0)], [z(1)], [z(0), x(0)], [z(1), x(1)]
-    paulis = [reduce(operator.iadd, words, []) for words in product(*(([], word) for word in generators))]
-    paulis = [[gate for gate in (z(0), z(1), x(0), x(1)) if word.count(gate) % 2] for word in paulis]
+    paulis = [
+        list(compress((z(0), z(1), x(0), x(1)), (z0 ^ y0, z1 ^ y1, y0, y1)))
+        for z0, z1, y0, y1 in product((0, 1), repeat=4)
+    ]
     minus_i, matrix = [z(0), rz(np.pi, 0)], matrix_of(Gate(name, (), (1.0,) * GATES[name].angles))
     undoing = [(word, _product(word)) for word in (pauli + minus_i * power for pauli in paulis for power in range(4))]
     wanted = [(word, matrix @ _product(word).T @ matrix.conj().T) for word in paulis]
     return [(before, after) for before, c in wanted for after, found in undoing if np.abs(found - c).max() < 1e-9]
 
 
-def _product(gates: Sequence[Gate]) -> Complexes:
-    total: Complexes = np.eye(4, dtype=complex)
+def _product(gates: Iterable[Gate]) -> Complexes:
+    total = np.eye(4, dtype=complex)
     for gate in gates:
-        total = np.kron(*[np.eye(2), matrix_of(gate)][:: -1 if gate.qubits[0] else 1]) @ total
+        factors = (matrix_of(gate), np.eye(2)) if gate.qubits == (1,) else (np.eye(2), matrix_of(gate))
+        total = np.kron(*factors) @ total
     return total
 
 
 def _in_pulses(circuit: Circuit, device: "Device") -> Circuit:
-    """Each Pauli operator joins a neighbouring pulse. No two pulses merge, so loaders stay as far apart as they were."""
+    """Each Pauli operator joins a neighbouring pulse. No two pulses merge, so no loaders are multiplied out."""
     from qgen.devices.pulses import in_pulses  # heavy, and most circuits are for no device
     from qgen.devices.steps import Step, single
 
@@ -102,7 +107,7 @@ def _in_pulses(circuit: Circuit, device: "Device") -> Circuit:
             parts.append(gate)
             pulsed -= set(gate.qubits)
         else:
-            waiting[qubit] = matrix_of(gate) @ waiting[qubit]
+            waiting[qubit] = _matrix(gate) @ waiting[qubit]
             pulsed.update(gate.qubits if is_pulse else ())
     parts += [single(matrix, qubit) for qubit, matrix in waiting.items()]
     return replace(circuit, blocks=(Block("native gates", in_pulses(parts, device.chip, waiting)),))

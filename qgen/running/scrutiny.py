@@ -19,7 +19,7 @@ from qgen.support import Array, Reals, log
 
 # Standard errors that sampling alone all but never reaches: in the 2-norm, and in any one entry.
 FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
-LARGE, FAR_IF_LARGE = 0.25, 3.0  # a relative error that spoils the answer is told sooner
+LARGE, FAR_IF_LARGE = 0.05, 3.0  # a relative error that spoils the answer is told sooner
 MOST_IMPOSSIBLE = 0.2  # of the shots, beyond those that a known fidelity explains
 SATURATED = 0.8  # of the share that pure noise would make impossible
 LEAST_SIGNAL = 3  # times the noise
