@@ -20,7 +20,7 @@ USUAL_ROUNDING = 0.25  # of the most that an engine's rounding can be
 def refuse_singular(header: Header) -> None:
     """Refuse before any simulation what none could answer."""
     options = header.options
-    condition = predict(header).expected.condition if options.divides else 1
+    condition = predict(header).expected.condition if options.divides and options.tuning != "none" else 1
     if condition == inf:
         raise singular_matrix(options)
     if condition > SINGULAR_CONDITION and np.isinf(certified(options.alg, header.data[0]).radius).any():
@@ -32,12 +32,15 @@ def from_amplitudes(header: Header, found: Amplitudes) -> Answer:
 
     The bounds are only the most that rounding could explain.
     """
-    where, expected, steps = answer_map(header), predict(header).expected, 2 * header.options.rounds + 1
-    values, _, _, noise = decode_amplitudes(where, found).scaled
+    where, steps = answer_map(header), 2 * header.options.rounds + 1
+    answer = decode_amplitudes(where, found)
+    values, _, _, noise = answer.scaled
     assert noise is not None
     real, imag = (np.where(np.abs(part) > USUAL_ROUNDING * noise, part, 0.0) for part in (values.real, values.imag))
-    slack = float(shifted(np.array(expected.slack * steps), min(expected.log2_scale - found.log2_scale, 300)))
-    answer = decode_amplitudes(where, found, slack)
+    if header.options.tuning != "none":
+        expected = predict(header).expected
+        slack = float(shifted(np.array(expected.slack * steps), min(expected.log2_scale - found.log2_scale, 300)))
+        answer = decode_amplitudes(where, found, slack)
     return replace(answer, scaled=answer.scaled._replace(values=np.asarray(real + 1j * imag)))
 
 

@@ -11,11 +11,18 @@ from qgen.running.bounds import with_measured_bounds
 from qgen.running.scrutiny import checked
 from qgen.support import Array, shifted
 
+_UNCHECKED = "With --tuning none, no classical algebra has checked the matrix or the answer."
+
 
 def concluded(answer: Answer, header: Header, doubts: Iterable[str] = (), *, exact: bool = False) -> Answer:
     """The header holds the whole problem that was asked."""
     answer = as_asked(answer, header)
-    return checked(with_measured_bounds(answer, header) if exact else answer, header, doubts)
+    if header.options.tuning == "none":
+        scaled = answer.scaled._replace(bounds=None) if exact else answer.scaled
+        answer = replace(answer, scaled=scaled, notes=(*answer.notes, _UNCHECKED))
+    elif exact:
+        answer = with_measured_bounds(answer, header)
+    return checked(answer, header, doubts)
 
 
 def as_asked(answer: Answer, header: Header) -> Answer:
@@ -57,10 +64,11 @@ def side_by_side(answers: Sequence[Answer]) -> Answer:
 
     values, scatters = joined("values"), [answer._scatter for answer in answers if answer._scatter is not None]
     assert values is not None
+    rarest = min(answers, key=lambda answer: answer.success_probability)
     return replace(
-        answers[0],
+        rarest,
         scaled=Scaled(values, joined("errors"), exponent, joined("bounds")),
-        source=f"{answers[0].source} for the first of {len(answers)} right-hand sides",
+        source=f"{rarest.source} for the hardest of {len(answers)} right-hand sides",
         notes=tuple(dict.fromkeys(note for answer in answers for note in answer.notes)),
         warnings=tuple(warning for answer in answers for warning in answer.warnings),
         _scatter=np.stack([each[: min(map(len, scatters))] for each in scatters], axis=-1) if scatters else None,

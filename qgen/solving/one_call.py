@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from qgen.backends.ledger import JOBS
-from qgen.backends.service import service_for
+from qgen.backends.ledger import kept_ledgers
+from qgen.backends.service import Simulation, service_for
 from qgen.compiler.advice import advise
+from qgen.compiler.choosing import AUTO, plan_for, plans_by_cost
 from qgen.compiler.pipeline import circuit_set, posed
 from qgen.compiler.sets import CircuitSet
 from qgen.decoding.answer import Answer
@@ -13,8 +14,7 @@ from qgen.devices.loading import load_device
 from qgen.ir import Header
 from qgen.problem import Description, options_of
 from qgen.running.bounds import refuse_singular
-from qgen.running.folders import readout_members
-from qgen.solving.choosing import plan_for, plans_by_cost
+from qgen.solving.effort import with_effort
 from qgen.solving.runs import Order, run
 from qgen.support import InputError
 
@@ -34,7 +34,7 @@ def answer_to(description: Description, order: Order) -> Answer:
     while True:
         circuits = next(candidates)
         try:
-            return _with_choice(run(circuits, order), circuits.header, description)
+            return _explained(run(circuits, order), circuits, description, order)
         except InputError as error:
             if order.shots is not None:
                 raise
@@ -57,14 +57,20 @@ def _candidates(description: Description, order: Order, refusals: list[InputErro
         description = replace(description, target=service.dialect)
     options = options_of(description, device.name, device.dialect) if device else options_of(description)
     problem = posed(description, options)
-    method = _kept_method(order) if _leaves_method_open(description) else description.method
+    kept = kept_ledgers(order.folder, None).get(1) if order.folder else None
+    method = description.method
+    if _leaves_method_open(description):  # a run goes on with its own method, whatever a prediction says today
+        method = kept and kept.circuits.header.options.method
     plans: Iterable[Header] = (
-        plans_by_cost(problem, options, sampling=sampling)
+        plans_by_cost(problem, options, sampling=sampling, device=device)
         if method is None
-        else [plan_for(method, problem, options, sampling=sampling)]
+        else [plan_for(method, problem, options, sampling=sampling, device=device)]
     )
     for header in plans:
         refuse_singular(header)
+        if kept:  # today's calibration may have no place for circuits whose shots are paid for
+            kept.refuse_unlike(circuit_set(header, None))
+            yield CircuitSet(kept.circuits.members, readout=True, device=device)
         try:
             circuits = circuit_set(header, device)
         except InputError as error:  # too wide for the device: the next method may fit
@@ -77,17 +83,12 @@ def _candidates(description: Description, order: Order, refusals: list[InputErro
 
 
 def _leaves_method_open(description: Description) -> bool:
-    return description.method is None or (isinstance(description.method, str) and description.method == "auto")
+    return description.method is None or (isinstance(description.method, str) and description.method == AUTO)
 
 
-def _kept_method(order: Order) -> str | None:
-    """A run goes on with its own method, whatever a prediction says today."""
-    if order.folder is None or not (order.folder / JOBS).exists():
-        return None
-    return next((source.header.options.method for source in readout_members(order.folder).values()), None)
-
-
-def _with_choice(answer: Answer, header: Header, description: Description) -> Answer:
-    if not _leaves_method_open(description):
-        return answer
-    return replace(answer, notes=(f"The {header.options.method} method was predicted to cost least.", *answer.notes))
+def _explained(answer: Answer, circuits: CircuitSet, description: Description, order: Order) -> Answer:
+    if _leaves_method_open(description):
+        choice = f"The {circuits.header.options.method} method was predicted to cost least."
+        answer = replace(answer, notes=(choice, *answer.notes))
+    service = service_for(order.backend) or Simulation(circuits, order.toolchain)
+    return with_effort(answer, circuits, "simulated exactly" if order.shots is None else service.origin)

@@ -1,100 +1,180 @@
-"""Iterative refinement: each round solves for the residual b - A x, and its answer is added to x.
+"""Iterative refinement: each round solves for the residual b - A x, and its answer d is added to x.
 
-The matrix serves only for the product A x, and every correction comes from a circuit.
+The matrix serves only for the product A x, and every correction comes from a circuit. An inverse is the x for b = I.
+
+A round's d is nearly the error of the x before it, whatever caused that error. So s = |d| / |x| judges progress, where
+the residual may rise while the error falls. If round m misses by the share ρ, the error after it is at most
+s_m ρ / (1 - ρ), and the ratios s_(j+1) / s_j measure ρ (Demmel et al., ACM TOMS 32, 2006).
 """
 
 from dataclasses import dataclass, replace
+from math import inf
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
 from qgen.compiler.pipeline import planned
-from qgen.decoding.answer import Answer, Scaled
+from qgen.decoding.answer import SAMPLING_ONLY, Answer, Scaled
 from qgen.devices.device import Device
 from qgen.ir import Header
+from qgen.problem.encoding import or_one, row_norms
 from qgen.support import Array, InputError, Reals
 
 MOST_ROUNDS = 30
-# The residual may rise for a round or two while the error falls, so only this many rounds without a gain end a run.
-PATIENCE, GAIN = 3, 0.9
+PATIENCE, GAIN = 3, 0.9  # so many rounds without such a gain end a run
+SAFETY = 4  # a round may miss by this much more than any sign of its miss
+ROUNDING = 2.0**-52
+NO_SIGNAL = 0.5  # standard errors over the correction; pure noise gives about 0.7
+_BOUNDED = "The error bound comes from the sizes of the corrections. It covers a device's noise, and is no proof."
 
 
 def checked_tolerance(tolerance: object, header: Header) -> float:
-    if header.options.alg != "solve":
-        raise InputError(f"refinement needs the residual b - A x, so it is for solve and not for {header.options.alg}")
+    if not header.options.divides:
+        raise InputError(
+            f"refinement needs a residual, so it is for solve, lstsq and inverse, not {header.options.alg}; "
+            "leave out --refine"
+        )
     if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 < float(tolerance) < 1:
         raise InputError(f"--refine is a relative residual between 0 and 1, such as 1e-6, not {tolerance!r}")
     return float(tolerance)
 
 
-def _norm(vector: Array) -> float:
-    return float(np.hypot.reduce(np.abs(vector)))
+def _norms(columns: Array) -> Reals:
+    return np.asarray(np.hypot.reduce(np.abs(columns), axis=0))
+
+
+def _share(part: Array, whole: Array) -> float:
+    """Of the right-hand side where it is largest."""
+    return float(np.max(_norms(part) / or_one(_norms(whole))))
+
+
+def scatter(answer: Answer) -> float:
+    """The standard error over the size of a round's answer."""
+    values, errors, _, _ = answer.scaled
+    return 0.0 if errors is None else _share(errors, np.where(values.any(axis=0), values, errors))
+
+
+class Iterate(NamedTuple):
+    x: Array
+    errors: Reals | None = None  # those of its last round, which corrects the errors of all before it
+    round: int = 0
 
 
 @dataclass(frozen=True)
 class Refinement:
     matrix: Array
-    rhs: Array
-    latest: Array  # the sum of all rounds
-    best: Array  # the sum up to the round with the least residual
-    best_errors: Reals | None = None  # those of that round, which corrects the errors of all before it
+    rhs: Array  # in the shape of x
+    quantity: str
+    latest: Iterate
+    judged: Iterate  # of those before the latest, the one that needed the least correction
+    corrections: tuple[float, ...] = ()  # s of each round
     residuals: tuple[float, ...] = ()  # after each round, over the norm of b
 
     @classmethod
     def of(cls, header: Header) -> "Refinement":
         problem = header.data[0]
-        assert problem.rhs is not None
-        return cls(problem.matrix, problem.rhs[0], *np.zeros((2, len(problem.matrix))))
+        if problem.rhs is None:
+            rhs = np.eye(len(problem.matrix))
+        else:
+            rhs = problem.rhs[0] if problem.more_sides is None else problem.sides.T
+        start = Iterate(np.zeros(rhs.shape))
+        return cls(problem.matrix, rhs, header.options.algorithm.quantity, start, start)
+
+    @property
+    def rounds(self) -> int:
+        return len(self.residuals)
 
     @property
     def remainder(self) -> Array:
-        return np.asarray(self.rhs - self.matrix @ self.latest)
+        """A row for each right-hand side."""
+        return np.atleast_2d((self.rhs - self.matrix @ self.latest.x).T)
+
+    def leaves(self, sides: Array) -> bool:
+        """Whether these are the remainder, but for rounding."""
+        rounding = 1e-13 * (np.abs(self.rhs) + np.abs(self.matrix) @ np.abs(self.latest.x)).T
+        return sides.shape == self.remainder.shape and bool((np.abs(self.remainder - sides) <= rounding).all())
 
     def plus(self, correction: Answer) -> "Refinement":
-        after = replace(self, latest=self.latest + correction.value)
-        residual = _norm(after.remainder) / (_norm(self.rhs) or 1)
+        shape = self.rhs.shape
+        errors = None if correction.scaled.errors is None else correction.stderr.reshape(shape)
+        return self.moved_to(self.latest.x + correction.value.reshape(shape), errors)
+
+    def moved_to(self, x: Array, errors: Reals | None) -> "Refinement":
+        step, residual = _share(x - self.latest.x, x), _share(self.rhs - self.matrix @ x, self.rhs)
         if not np.isfinite(residual):
             raise InputError("x is past the range of a float, so it has no residual; rescale the input")
-        if not self.residuals or residual < min(self.residuals):
-            errors = None if correction.scaled.errors is None else correction.stderr
-            after = replace(after, best=after.latest, best_errors=errors)
-        return replace(after, residuals=(*self.residuals, residual))
+        return replace(
+            self,
+            latest=Iterate(x, errors, self.rounds + 1),
+            judged=self.latest if step < min(self.corrections[1:], default=inf) else self.judged,
+            corrections=(*self.corrections, step),
+            residuals=(*self.residuals, residual),
+        )
 
     def has_reached(self, tolerance: float) -> bool:
-        return min(self.residuals) <= tolerance
+        return self.residuals[-1] <= tolerance
 
-    @property
-    def obstacle(self) -> str | None:
+    def obstacle(self, last: Answer) -> str | None:
         """Why another round is not worth its shots."""
-        earlier, recent = self.residuals[:-PATIENCE], self.residuals[-PATIENCE:]
-        if earlier and min(recent) > GAIN * min(earlier):
+        if scatter(last) > NO_SIGNAL:
+            return f"round {self.rounds} showed no signal above its noise; take more shots, or use a smaller matrix"
+        earlier, recent = self.corrections[:-PATIENCE], self.corrections[-PATIENCE:]
+        if earlier and min(recent) >= GAIN * min(earlier):
             hint = "rounding allows no less" if min(earlier) < 1e-12 else "take more shots, or use a smaller matrix"
             return f"the last {PATIENCE} rounds gained nothing; {hint}"
-        return f"{MOST_ROUNDS} rounds are the most; take more shots" if len(self.residuals) >= MOST_ROUNDS else None
+        return f"{MOST_ROUNDS} rounds are the most; take more shots" if self.rounds >= MOST_ROUNDS else None
 
     def next_header(self, last: Header, device: Device | None) -> Header:
         """Whatever the user left to the compiler, it chooses anew for each round."""
         problem, options = last.asked
-        options = replace(options, parametric=False)
+        options = replace(options, alg="solve", parametric=False)
         if device:
             options = replace(options, device=device.name, target=device.dialect)
-        return planned(
-            replace(problem, rhs=self.remainder[None], example=None), options, readout=last.setting is not None
-        )
+        problem = replace(problem.with_sides(self.remainder), example=None)
+        return planned(problem, options, readout=last.setting is not None, device=device)
+
+    def _best(self, last: Answer) -> Iterate:
+        """No correction has judged the latest x, so its error is put at s_m times the last ratio."""
+        if not self.judged.round:
+            return self.latest
+        before, step = self.corrections[-2:]
+        is_better = step * step <= before * min(self.corrections[1:]) and scatter(last) <= NO_SIGNAL
+        return self.latest if is_better else self.judged
+
+    def _bounds(self, best: Iterate, last: Answer) -> Reals | None:
+        """None where the corrections vouch for no digit."""
+        sound = self.corrections[:-1] if scatter(last) > NO_SIGNAL else self.corrections
+        steps = np.maximum(sound[: best.round + 1], ROUNDING)
+        if len(steps) < 2 or (rate := (steps[-1] / steps[0]) ** (1 / (len(steps) - 1))) >= 1:
+            return None
+        signs = *(steps[1:] / steps[:-1]), scatter(last), self.residuals[-1] / max(self.residuals[-2], ROUNDING)
+        miss = min(1.0, max(signs)) if best.round == self.rounds else 1.0
+        # The residual is rounded too. |x| / |b| stands in for the norm of the inverse, with rows normalised.
+        growth = _share(best.x, (self.rhs.T / or_one(row_norms(self.matrix))).T)
+        bound = SAFETY * (steps[-1] * miss / (1 - rate) + ROUNDING * len(self.matrix) * max(growth, 1))
+        return np.ones(best.x.shape) * bound * _norms(best.x) if bound < 1 else None
 
     def as_answer(self, last: Answer, obstacle: str | None) -> Answer:
-        rounds, residual = len(self.residuals), min(self.residuals)
-        history = ", ".join(f"{each:.2g}" for each in self.residuals)
+        """Doubts of single rounds count only where no correction has tested them."""
+        best = self._best(last) if obstacle else self.latest
+        bounds, residual = self._bounds(best, last), _share(self.rhs - self.matrix @ best.x, self.rhs)
+        steps, residuals = (", ".join(f"{each:.2g}" for each in part) for part in (self.corrections, self.residuals))
+        history = f"Refined in {self.rounds} round(s), after which |b - A x| / |b| was {residuals}."
         stopped = (
-            f"refinement did not converge: {obstacle}. This is the best answer, that of round "
-            f"{self.residuals.index(residual) + 1}, with a residual of {residual:.2g}"
+            f"refinement did not converge: {obstacle}. This is the best answer, that of round {best.round}, "
+            f"with a residual of {residual:.2g}"
         )
+        notes = [note for note in last.notes if bounds is None or note is not SAMPLING_ONLY]
+        if self.rounds > 1:
+            notes.insert(0, f"The corrections, over |x|, were {steps}.")
         return replace(
             last,
-            scaled=Scaled(self.best.astype(complex), self.best_errors),
+            quantity=self.quantity,
+            scaled=Scaled(best.x.astype(complex), best.errors, 0, bounds),
             source=f"{last.source}, in the last round",
-            rounds=rounds,
+            rounds=self.rounds,
             residual=residual,
-            notes=(f"Refined in {rounds} round(s), after which |b - A x| / |b| was {history}.", *last.notes),
-            warnings=(*last.warnings, stopped) if obstacle else last.warnings,
+            notes=(history, *notes, *([] if bounds is None or best.errors is None else [_BOUNDED])),
+            warnings=(*last.warnings, stopped) if obstacle else last.warnings if bounds is None else (),
         )

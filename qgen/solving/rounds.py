@@ -1,0 +1,89 @@
+"""One round: a set of circuits gets its shots, a given number or as many as its counts call for, and is decoded."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import ceil
+from typing import NamedTuple
+
+from qgen.backends.account import Account
+from qgen.backends.twirling import twirled
+from qgen.compiler.sets import CircuitSet
+from qgen.decoding.answer import Answer
+from qgen.decoding.counts import Counts
+from qgen.running.answers import decoded
+from qgen.running.bounds import from_amplitudes
+from qgen.running.conclusion import side_by_side
+from qgen.running.scrutiny import doubts_of
+from qgen.running.simulators import amplitudes_of
+from qgen.solving.order import AUTO, Order
+from qgen.solving.refinement import scatter
+from qgen.support import InputError
+
+FIRST_BATCH = 500  # shots of each circuit
+# Accepted shots of all circuits for each entry: an error near 2%, or where rounds correct each other, near 7%.
+ACCEPTED, ACCEPTED_IF_REFINED = 2000, 200
+MOST_SCATTER = 0.15  # of a correction; noise makes each accepted shot worth less
+MARGIN, MOST_GROWTH = 1.1, 8  # from one batch to the next
+
+
+class Round(NamedTuple):
+    circuits: CircuitSet
+    counts: dict[str, Counts] | None = None  # None in an exact run
+    doubts: Sequence[str] = ()
+
+
+@dataclass
+class Rounds:
+    account: Account
+    order: Order
+    shots: int = 0  # that the rounds so far rest on
+
+    def take(self, number: int, circuits: CircuitSet, part: float = 1, files: Mapping[str, str] | None = None) -> Round:
+        """Buy what the round lacks. Automatic shots take at most this `part` of what the caps leave."""
+        order, account, shots, doubts = self.order, self.account, 0, []
+        if order.shots is None:
+            return Round(circuits)
+        if order.refine is None or number >= account.rounds:  # or else the next round solves for its very residual
+            circuits = twirled(circuits, account.service, order.twirl)
+            if order.shots != AUTO:
+                shots = int(order.shots)
+            elif not self._has_enough(number, circuits, part, files):
+                doubts = ["automatic shots stopped at their cap, with fewer than they wanted; raise --max-shots"]
+        ran, counts, _ = account.take(number, circuits, shots, files=files)
+        self.shots += sum(table.total() for table in counts.values())
+        return Round(ran, counts, doubts)
+
+    def answer(self, taken: Round) -> Answer:
+        """With the reasons that the counts give to doubt it."""
+        (circuits, counts, doubts), toolchain = taken, self.order.toolchain
+        if counts is None:
+            return side_by_side(
+                [from_amplitudes(each.header, amplitudes_of(each, toolchain)) for each in circuits.sides]
+            )
+        answer = decoded(circuits, counts)
+        warnings = (*answer.warnings, *doubts, *doubts_of(circuits, counts))
+        return replace(answer, source=f"{answer.source}, {self.account.service.origin}", warnings=warnings)
+
+    def _has_enough(self, number: int, circuits: CircuitSet, part: float, files: Mapping[str, str] | None) -> bool:
+        """Take batches. Each choice rests on the earliest jobs alone, so a resumed run makes the same ones."""
+        allowed = self.account.most_shots(number, circuits)
+        shots = FIRST_BATCH if number > 1 else max(1, min(FIRST_BATCH, allowed))
+        most = int(part * allowed)
+        while True:
+            ran, counts, _ = self.account.take(number, circuits, shots, pilot=True, files=files)
+            total = sum(table.total() for table in counts.values())
+            shots = max(shots, total // len(ran.untwirled))
+            try:
+                lack = self._lack(decoded(ran.half(twins=False), counts), total)
+            except InputError:  # too few were accepted to decode
+                lack = MOST_GROWTH
+            if lack <= MARGIN or shots >= most:
+                return lack <= MARGIN
+            shots = min(most, ceil(shots * min(lack, MOST_GROWTH)))
+
+    def _lack(self, answer: Answer, shots: int) -> float:
+        """The factor by which the shots should grow."""
+        accepted = answer.success_probability * shots / (answer.scaled.values.size + 1)  # with the reference
+        if self.order.refine is None:
+            return MARGIN * ACCEPTED / accepted
+        return MARGIN * max(ACCEPTED_IF_REFINED / accepted, (scatter(answer) / MOST_SCATTER) ** 2)
