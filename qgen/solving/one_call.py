@@ -61,8 +61,9 @@ def _candidates(description: Description, order: Order, refusals: list[InputErro
     method = description.method
     if _leaves_method_open(description):  # a run goes on with its own method, whatever a prediction says today
         method = kept and kept.circuits.header.options.method
+    shots = order.shots if isinstance(order.shots, int) and order.shots > 0 else None
     plans: Iterable[Header] = (
-        plans_by_cost(problem, options, sampling=sampling, device=device)
+        plans_by_cost(problem, options, sampling=sampling, device=device, shots=shots)
         if method is None
         else [plan_for(method, problem, options, sampling=sampling, device=device)]
     )

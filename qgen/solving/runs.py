@@ -75,7 +75,7 @@ def _refuse_unrunnable(circuits: CircuitSet, order: Order, backend: Service | No
                 f"{'a back end gives' if backend else 'keep stores'} counts, and so needs shots; give shots"
             )
         return
-    if order.shots != AUTO and whole_number(order.shots, "--shots, if not 'auto',", 1) > MAX_SHOTS:
+    if order.shots != AUTO and whole_number(order.shots, "--shots", 1) > MAX_SHOTS:
         raise InputError(f"--shots is past the limit of {MAX_SHOTS:.0e}; take fewer")
     if not circuits.header.measured:
         raise InputError("this circuit measures nothing, so it has no shots; leave out --shots or --measure none")

@@ -183,7 +183,7 @@ def test_twins_need_a_read_out_set():
 
 
 def test_a_ratio_has_no_shrinkage_to_divide_out():
-    with pytest.raises(InputError, match="use --refine"):
+    with pytest.raises(InputError, match="use refine"):
         qgen.solve(MATRIX, RHS, shots=100, mitigate=True)
 
 
