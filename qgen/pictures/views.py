@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from qgen.ir import Block, Circuit, Header, Role, Tunable, flattened_blocks, gates_of, qubits_of
-from qgen.qasm.emitter import parameter_values
+from qgen.qasm.inputs import inputs_in_use
 
 MOST_BOXES_OF_A_ROUTINE = 18
 _COLLAPSED = {Role.ROUND: Role.ROUND, Role.REPETITION: Role.REPETITION, Role.INTERLUDE: Role.REPETITION}
@@ -130,7 +131,7 @@ def gate_view(circuit: Circuit) -> View:
     wires = [Wire(f"{names[qubit]} {operand.format(qubit)}", (qubit,)) for qubit in circuit.qubits_in_use]
     place = {wire.qubits[0]: index for index, wire in enumerate(wires)}
     drawn = _empty_circuit([wire.name for wire in wires], len(header.measured))
-    inputs = map(Parameter, parameter_values(circuit))
+    inputs = map(cache(Parameter), (angle.name for angle in inputs_in_use(circuit)))
     # Loaders with registers of their own share a column.
     blocks = flattened_blocks(circuit.blocks)
     for title, run in groupby(blocks, lambda block: "load" if block.registers else _plain(block.label)):

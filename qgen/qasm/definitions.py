@@ -15,8 +15,9 @@ _COMMENT = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
 
 
 def routines_to_define(circuit: Circuit) -> dict[str, Routine]:
-    header = circuit.header
-    if circuit.size <= MOST_FLAT_GATES or not dialect_of(header).defines_gates or header.options.device:
+    options = circuit.header.options
+    flat = options.flat or options.device or options.parametric  # a gate's body cannot see inputs
+    if flat or circuit.size <= MOST_FLAT_GATES or not dialect_of(circuit.header).defines_gates:
         return {}
     return {each.name: each for block in circuit.blocks if isinstance(each := block.gates, Routine) and each}
 

@@ -7,10 +7,12 @@ from pathlib import Path
 from string import Template
 
 from qgen.ir import Circuit, Gate, Routine, Tunable, flattened_blocks
+from qgen.ir.delays import Delayed
 from qgen.qasm import dialects
 from qgen.qasm.definitions import ANGLE, OPERAND, routines_to_define
 from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.qasm.header import header_lines
+from qgen.qasm.inputs import inputs_in_use
 from qgen.support import InputError, progress, read_text, shown
 
 PLACEHOLDERS = ("header", "declarations", "gates", "measurements")
@@ -35,9 +37,7 @@ def read_template(path: Path) -> Template:
 
 
 def parameter_values(circuit: Circuit) -> dict[str, float]:
-    values = [float(angle) + 0.0 for gate in circuit.gates() for angle in gate.angles if isinstance(angle, Tunable)]
-    digits = len(str(len(values) - 1))  # zero-padded, because Qiskit orders inputs by name
-    return {f"t{index:0{digits}}": value for index, value in enumerate(values)}
+    return {angle.name: float(angle) + 0.0 for angle in inputs_in_use(circuit)}
 
 
 def gate_lines(
@@ -46,7 +46,10 @@ def gate_lines(
     names = dialects.DIALECTS[target].gate_names
     operands = [", ".join([operand] * count) + ";" for count in range(4)]
     lines = []
-    for name, qubits, angles, _ in gates:
+    for gate in gates:
+        name, qubits, angles, _ = gate
+        if isinstance(gate, Delayed):
+            lines.append(f"delay[{_decimal(gate.nanoseconds)}ns] {operands[1].format(*qubits)}")
         arguments = ""
         if angles:
             spelled = (next(inputs) if inputs and isinstance(a, Tunable) else _decimal(a) for a in angles)
@@ -81,7 +84,7 @@ def _definition(routine: Routine, target: str, width: int) -> str:
 def emit(circuit: Circuit, template: Template | None = None) -> str:
     header = circuit.header
     target = header.options.target
-    inputs = list(parameter_values(circuit)) if header.options.parametric else []
+    inputs = [angle.name for angle in inputs_in_use(circuit)] if header.options.parametric else []
     unused_inputs = iter(inputs) if inputs else None
     opening, closing = dialects.around_gates(header, circuit.width)
     body = list(opening)
@@ -100,7 +103,7 @@ def emit(circuit: Circuit, template: Template | None = None) -> str:
             body.append("\n".join(gate_lines(gates, target, dialects.operand_format(header), unused_inputs)))
     return (template or builtin_template(target)).safe_substitute(
         header="\n".join(f"// {line}" for line in header_lines(header)),
-        declarations="\n".join(definitions + dialects.declarations(header, circuit.width, inputs)),
+        declarations="\n".join(definitions + dialects.declarations(header, circuit.width, list(dict.fromkeys(inputs)))),
         gates="\n".join(filter(None, body + closing)),
         measurements="\n".join(["", *dialects.measurements(header), f"// {dialects.END}"]),
     )

@@ -8,11 +8,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from qgen.ir import GATES, Block, Circuit, Gate, Header, Routine, Tunable, gates_of, qubits_of
+from qgen.ir import GATES, Block, Circuit, Gate, Header, Routine, gates_of, qubits_of
+from qgen.ir.delays import delayed
 from qgen.qasm import dialects
 from qgen.qasm.angles import angle_of
 from qgen.qasm.definitions import Definition, split_definitions
 from qgen.qasm.header import CLOSING, OPENING, read_header
+from qgen.qasm.inputs import named
 from qgen.qasm.roles import labelled
 from qgen.support import InputError, progress
 from qgen.support.limits import MAX_GATES
@@ -30,6 +32,7 @@ _REGISTER = re.compile(r"qubit\[(\d{1,6})\]q;|qreg q\[(\d{1,6})\];")
 _OPENING = re.compile(r"(OPENQASM|include)\b")
 _INPUT = re.compile(r"\binput\s+float\s*\[\s*64\s*\]\s*([^\W\d]\w*)\s*;")
 _BARRIER = re.compile(rf"barrier\b\s*(?:(?:{_OPERAND}|q)(?:\s*,\s*(?:{_OPERAND}|q))*+)?\s*;", re.ASCII)
+_DELAY = re.compile(r"delay\s*\[\s*(\d{1,12}(?:\.\d*)?)\s*ns\s*\]\s*\$(\d{1,9})\s*;", re.ASCII)
 _HARMLESS = re.compile(rf"OPENQASM\s+[\w.]+\s*;|include\s*(?:{_QUOTED}|'[^'\n]*')\s*;|#?pragma\b.*|;")
 _STRUCTURE = re.compile(r"(qubit|bit|qreg|creg|c|measure|if|while|reset|box)\b|\}")
 _FOREIGN = "is no statement that qgen writes for this target"
@@ -84,6 +87,7 @@ class _Reader:
     def __init__(self, text: str, names: Mapping[str, str], definitions: Mapping[str, Definition], sigil: str) -> None:
         self._text, self._names, self._definitions = text, names, definitions
         self._calls: dict[str, Routine] = {}
+        self._delays: dict[tuple[int, ...], float] = {}  # until the next gate on that qubit
         self._expanded = 0
         self._foreign_sigil = "$" if sigil == "q" else "q"
         self.highest_barrier = 0
@@ -116,7 +120,8 @@ class _Reader:
                     kind = GATES[name := self._names[found[1]]]
                     gate = seen[piece] = Gate(name, *_arguments(found[2], found[3], declared, kind.qubits, kind.angles))
                 if gate:
-                    gates.append(gate)
+                    waits = self._delays and gate.qubits in self._delays
+                    gates.append(delayed(gate, self._delays.pop(gate.qubits)) if waits else gate)
                 elif found and found[1] in self._definitions and not inside:
                     holder = Block("", ()) if gates else blocks.pop()
                     gates = []
@@ -145,6 +150,8 @@ class _Reader:
             declared[found[1]] = inputs[found[1]]
         elif _BARRIER.fullmatch(piece) and self._foreign_sigil not in piece:
             self.highest_barrier = max(self.highest_barrier, *map(int, _DIGITS.findall(piece)), 0)
+        elif (found := _DELAY.fullmatch(piece)) and self._foreign_sigil not in piece:
+            self._delays[int(found[2]),] = self._delays.get((int(found[2]),), 0.0) + float(found[1])
         elif not _HARMLESS.fullmatch(piece):
             raise ValueError(_FOREIGN)
         elif piece.startswith("OPENQASM") and without_comments(self._text[:position]).strip():
@@ -205,7 +212,7 @@ def _arguments(
 ) -> tuple[tuple[int, ...], tuple[float, ...]]:
     qubits = tuple(map(int, _DIGITS.findall(operands)))
     spelled = map(str.strip, arguments.split(",") if arguments else ())
-    angles = [Tunable(inputs[each]) if each in inputs else angle_of(each) for each in spelled]
+    angles = [named(each, inputs[each]) if each in inputs else angle_of(each) for each in spelled]
     if not len(set(qubits)) == len(qubits) == qubit_count or len(angles) != angle_count:
         raise ValueError(f"needs {qubit_count} different qubit(s) and {angle_count} angle(s)")
     return qubits, tuple(angles)
