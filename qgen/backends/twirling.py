@@ -26,6 +26,7 @@ def twirled(circuits: CircuitSet, service: Service, twirl: object) -> CircuitSet
         options = service.own_sampler.options
         options.twirling.enable_gates = options.twirling.enable_measure = service.twirls
         options.twirling.num_randomizations = "auto" if asked is True else asked or "auto"
+        options.twirling.strategy = "active"  # the default pulses every waiting qubit in every layer
         options.dynamical_decoupling.enable = service.twirls
         return circuits
     if is_written or not count:
