@@ -22,6 +22,10 @@ SUSPECTS = "suspect a device's noise, counts in another bit order, or counts of 
 _MAGNITUDES_ONLY = "One circuit's counts give no signs or phases. For the whole answer, build with --readout."
 
 
+class NoSignal(str):
+    """A doubt that more shots cannot remove."""
+
+
 class NoShotAcceptedError(InputError):
     """Where the counts are the user's, their bit order may be the cause."""
 

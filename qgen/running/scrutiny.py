@@ -12,7 +12,7 @@ from qgen.compiler.advice import warn_of_noise
 from qgen.compiler.sets import CircuitSet
 from qgen.decoding.answer import Answer
 from qgen.decoding.counts import Counts
-from qgen.decoding.tally import SUSPECTS
+from qgen.decoding.tally import SUSPECTS, NoSignal
 from qgen.ir import Header, state_of
 from qgen.methods import answer_map, method_of, predict
 from qgen.support import Array, Reals, log
@@ -68,7 +68,7 @@ def _under_noise(name: str, header: Header, counts: Counts, each: float) -> Iter
     for part, states in parts.items() if header.stands_alone or selector else ():
         outcomes = {state & measured | bit for state in states for bit in (0, selector)}
         if (hits := sum(counts[outcome] for outcome in outcomes)) < LEAST_SIGNAL * each * len(outcomes):
-            yield (
+            yield NoSignal(
                 f"the signal is under the noise: {hits:,} shot(s) of {name} carry {part}, "
                 f"and its impossible shots suggest about {each * len(outcomes):,.0f} from noise; more shots cannot help"
             )
@@ -106,7 +106,7 @@ def _truth(answer: Answer, header: Header) -> tuple[Array, Reals]:
 
 
 def _classical_check(answer: Answer, header: Header) -> tuple[float | None, list[str]]:
-    (truth, radius), (values, errors, _, _) = _truth(answer, header), answer.scaled
+    (truth, radius), (values, errors, _, bounds) = _truth(answer, header), answer.scaled
     if not np.isfinite(truth + radius).all():
         if answer._undivided or answer._normalised:
             return None, []  # adj A is defined all the same
@@ -115,7 +115,7 @@ def _classical_check(answer: Answer, header: Header) -> tuple[float | None, list
     error = relative_distance(values, truth)
     if errors is None:
         return error, []
-    beyond = np.maximum(np.abs(values - truth) - radius - 1e-9 * _norm(truth), 0)
+    beyond = np.maximum(np.abs(values - truth) - radius - (0 if bounds is None else bounds) - 1e-9 * _norm(truth), 0)
     far = FAR_IF_LARGE if error > LARGE else FAR_IN_NORM
     if _norm(beyond) > far * _norm(errors) or (beyond > FAR_IN_ENTRY * errors).any():
         return error, [f"classical check: the relative error is {error:.2g}, far outside the error bars; {SUSPECTS}"]
