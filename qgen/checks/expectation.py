@@ -8,7 +8,7 @@ import numpy as np
 from qgen.classical.allowance import COARSEST
 from qgen.classical.prediction import ROUNDING, gain
 from qgen.engines.dense import StateVector
-from qgen.ir import Amplitudes, Block, Circuit, Gate, Header, inverted, ones_in, state_of
+from qgen.ir import Amplitudes, Block, Circuit, Gate, Header, inverted, ones_in, state_of, x
 from qgen.methods import amplitude_allowance, answer_map, method_of, predict
 from qgen.support import CheckFailedError, Complexes, InconclusiveError, shifted
 from qgen.synthesis.merging import cancel_inverses
@@ -109,7 +109,7 @@ def expectation_for(header: Header) -> Expectation:
 
 
 def basis_undone(header: Header) -> list[Gate]:
-    return inverted(method_of(header.options).readout.basis_change(header))
+    return [*map(x, header.flipped), *inverted(method_of(header.options).readout.basis_change(header))]
 
 
 def before_basis_change(circuit: Circuit) -> Circuit:

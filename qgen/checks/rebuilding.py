@@ -8,6 +8,7 @@ import numpy as np
 
 from qgen.checks.expectation import before_basis_change, expectation_for
 from qgen.compiler.pipeline import compiled, namesake, planned
+from qgen.compiler.twirls import twirls
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for
 from qgen.ir import Circuit, Gate, flattened_blocks, matrix_of
@@ -27,8 +28,10 @@ def check_rebuilt(circuit: Circuit, device: Device | None) -> str:
     if name and (device := device_for(name, device)) is None:
         raise OutOfReachError(f"give the properties of {name} with --device to compile it anew")
     try:
-        plan = planned(header.data[0], header.options, readout=header.setting is not None)
+        plan = planned(header.data[0], header.options, readout=header.setting is not None, device=device)
         fresh = namesake(header, compiled(plan, device))
+        if fresh and header.twirl:
+            fresh = twirls(fresh, device)[header.twirl.number]
     except InputError as reason:
         raise OutOfReachError(str(reason)) from None
     if fresh is None or (fresh.header.registers, fresh.header.reference) != (header.registers, header.reference):

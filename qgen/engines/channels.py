@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import chain
-from math import exp
+from math import exp, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -44,25 +44,22 @@ class Channel(NamedTuple):
         return np.asarray((vectors[:, kept] * np.sqrt(weights[kept])).T.reshape(-1, size, size))
 
 
+def _relaxation(seconds: float, t1: float | None, t2: float | None) -> Complexes:
+    t1 = t1 or inf
+    kept, coherent = exp(-seconds / t1), exp(-seconds / min(t2 or inf, 2 * t1))
+    return np.array([[1, 0, 0, 1 - kept], [0, coherent, 0, 0], [0, 0, coherent, 0], [0, 0, 0, kept]], dtype=complex)
+
+
 @lru_cache(maxsize=4096)
 def _after_gate(error: GateError, width: int) -> Complexes:
-    """Aer's model: relaxation for the gate's duration, and as much depolarising as makes up its infidelity."""
-    from qiskit import circuit, transpiler
-    from qiskit_aer.noise.device import basic_device_gate_errors
-
-    # The model of a whole chip takes seconds to build, so Aer gets a target of this one gate.
-    qubits = [transpiler.QubitProperties(*each) for each in error.lifetimes]
-    target = transpiler.Target(num_qubits=width, qubit_properties=qubits or None)
-    properties = transpiler.InstructionProperties(error.duration, error.infidelity)
-    target.add_instruction(circuit.Gate("gate", width, []), {tuple(range(width)): properties})
-    for _, _, channel in basic_device_gate_errors(target=target):
-        return np.asarray(channel.to_quantumchannel().data, dtype=complex)
-    return np.eye(4**width, dtype=complex)
-
-
-def _relaxation(seconds: float, t1: float, t2: float) -> Complexes:
-    kept, coherent = exp(-seconds / t1), exp(-seconds / t2)
-    return np.array([[1, 0, 0, 1 - kept], [0, coherent, 0, 0], [0, 0, coherent, 0], [0, 0, 0, kept]], dtype=complex)
+    """Aer's model: as much depolarising as makes up a gate's infidelity, then relaxation for its duration."""
+    each = [_relaxation(error.duration or 0, *times) for times in error.lifetimes or [(None, None)] * width]
+    relaxing, size = each[0] if width == 1 else _on_pair(*each), 2**width
+    fidelity = (np.trace(relaxing).real / size + 1) / (size + 1)
+    lacking = min(error.infidelity or 0, size / (size + 1)) - (1 - fidelity)
+    share = min(size * lacking / (size * fidelity - 1), size**2 / (size**2 - 1)) if lacking > 0 else 0
+    mixing = np.outer(np.eye(size), np.eye(size)) / size
+    return np.asarray(relaxing @ ((1 - share) * np.eye(size**2) + share * mixing))
 
 
 def _steps(gates: Iterable[Gate], noise: Noise | None) -> Iterator[tuple[tuple[int, ...], Complexes, bool]]:
@@ -85,8 +82,8 @@ def _steps(gates: Iterable[Gate], noise: Noise | None) -> Iterator[tuple[tuple[i
 
 
 def _on_pair(low: Complexes, high: Complexes) -> Complexes:
-    both = high.reshape(2, 2, 1, 2, 1, 2, 1, 2, 1) * low.reshape(2, 1, 2, 1, 2, 1, 2, 1, 2)
-    return both.reshape(2, 16, 16)
+    both = high.reshape(-1, 2, 1, 2, 1, 2, 1, 2, 1) * low.reshape(-1, 1, 2, 1, 2, 1, 2, 1, 2)
+    return both.reshape(*low.shape[:-2], 16, 16)
 
 
 def _turned_round(step: Complexes) -> Complexes:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qgen.ir import Amplitudes, Circuit, Gate, matrix_of, ones_in, z
+from qgen.ir.delays import Delayed
 from qgen.qasm.emitter import gate_lines
 from qgen.support import Complexes, OutOfReachError, Reals, progress
 
@@ -59,6 +60,8 @@ def qiskit_circuit(gates: Iterable[Gate], qubits: Sequence[int]) -> Any:
     built = QuantumCircuit(len(qubits))
     for gate in gates:
         operands = [place[qubit] for qubit in gate.qubits]
+        if isinstance(gate, Delayed):
+            built.delay(gate.nanoseconds, operands[0], unit="ns")
         if hasattr(built, gate.name):
             getattr(built, gate.name)(*gate.angles, *operands)
         else:

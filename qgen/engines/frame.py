@@ -61,11 +61,14 @@ class Follower:
         self._reset_frame()
 
     def _reset_frame(self) -> None:
+        self._settled = True
         self._x = {qubit: (1 << mode, 0, 0) for qubit, mode in self._place.items()}
         self._z = {qubit: (0, 1 << mode, 0) for qubit, mode in self._place.items()}
 
     def settle(self) -> None:
         """Move the frame into the Gaussian unitary. It must only permute the Majorana operators."""
+        if self._settled:
+            return
         images, string = [], (0, 0, 0)
         for qubit in self._place:
             first = _times(string, self._x[qubit])
@@ -75,7 +78,15 @@ class Follower:
         self._reset_frame()
 
     def follow(self, gates: Sequence[Gate]) -> None:
+        if self._settled and all(gate.name == "rz" and gate.qubits[0] in self._place for gate in gates):
+            angles = np.zeros((len(self._place), 1))
+            for gate in gates:
+                angles[self._place[gate.qubits[0]], 0] += gate.angles[0]
+            turned = np.exp(1j * angles) * (self.rotation[::2] + 1j * self.rotation[1::2])
+            self.rotation[::2], self.rotation[1::2] = turned.real, turned.imag
+            return
         if not isinstance(gates, Routine) or gates.angle is not None:
+            self._settled = False
             for gate in gates:
                 self._apply(gate)
             return

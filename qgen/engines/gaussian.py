@@ -13,6 +13,7 @@ from qgen.support.arrays import Array, Reals
 from qgen.support.errors import OutOfReachError
 
 _MOST_NUMBERS = 2**18  # in one batch of conditioned states, which should stay in the cache
+_FEW_MODES, _MOST_BITS = 48, 2**28  # past the first, and within the second, shots are drawn one by one
 _EMPTY = 1e-13
 
 
@@ -91,6 +92,8 @@ def drawn(state: Reals, shots: int, random: np.random.Generator) -> tuple[Array,
     By the chain rule, each mode in turn is full with the chance (1 + Γ_01) / 2. Shots share Γ until they differ.
     """
     modes, found = len(state) // 2, []
+    if modes > _FEW_MODES and shots * modes < _MOST_BITS:
+        return drawn_singly(state, shots, random), np.ones(shots, dtype=int)
     waiting = [(state[None], np.array([shots]), np.zeros((1, modes), dtype=np.uint8))]
     progress.stage("drawing shots", shots)
     done = 0
@@ -112,6 +115,32 @@ def drawn(state: Reals, shots: int, random: np.random.Generator) -> tuple[Array,
             bits[:, modes - states.shape[1] // 2] = values
             waiting.append((_conditioned(states, 2.0 * values - 1), both[alive], bits))
     return np.concatenate([bits for bits, _ in found]), np.concatenate([counts for _, counts in found])
+
+
+def drawn_singly(state: Reals, shots: int, random: np.random.Generator) -> Array:
+    """A row of bits for each shot. Most differ from the likeliest path in a few modes only.
+
+    Conditioning on the outcomes s is elimination in Γ + J, where J has a block s [[0, 1], [-1, 0]] for each mode. That
+    is done once, as U^T (Γ + J) U = D for the likeliest path. Departures at the places S change J by Δ, and so by
+    Woodbury's formula the next pivot by u^T (Δ^-1 + (U D^-1 U^T)_SS)^-1 u, where u is that pivot's columns of U, at S.
+    """
+    from qgen.engines.kernels import depart  # loads Numba
+
+    modes = len(state) // 2
+    columns, pivots, signs, bits = (
+        np.eye(2 * modes),
+        np.empty(modes),
+        np.empty(modes),
+        np.empty((shots, modes), np.uint8),
+    )
+    for mode in progress.track(range(modes), "preparing to draw shots"):
+        pivots[mode], signs[mode], end = state[0, 1], 1 if state[0, 1] > -1e-9 else -1, 2 * mode + 2
+        factors = state[1::-1, 2:].T * [1, -1] / (pivots[mode] + signs[mode])
+        columns[end:, :end] += factors @ columns[end - 2 : end, :end]
+        state = _conditioned(state[None], signs[mode : mode + 1])[0]
+    for part in progress.track(np.array_split(bits, 1 + shots // 500), "drawing shots"):
+        depart(pivots, signs, columns, random.random(part.shape), part)
+    return bits
 
 
 def reflected(rows: Array, vectors: Sequence[Reals]) -> Array:

@@ -69,3 +69,34 @@ def evolve(
             for a in range(len(state)):
                 frame[a, errors[met, 1]] *= clashes[errors[met, 2], letters[stretch, a]]
             met += 1
+
+
+@_compiled
+def depart(pivots: Array, signs: Array, columns: Array, chances: Array, bits: Array) -> None:
+    """Draw shots as departures from the likeliest path, in O(n k²) for k departures: see `gaussian.drawn_singly`."""
+    size = 2 * len(pivots)
+    places, inverse, u, v = np.empty(size, np.int64), np.empty((size, size)), np.empty((2, size)), np.empty((2, size))
+    for shot in range(len(bits)):
+        k = 0
+        for mode in range(len(pivots)):
+            mean, sign = pivots[mode], signs[mode]
+            for a in range(k):
+                u[0, a], u[1, a] = columns[2 * mode, places[a]], columns[2 * mode + 1, places[a]]
+            for a in range(k):
+                v[0, a] = v[1, a] = 0
+                for b in range(k):
+                    v[0, a] += inverse[a, b] * u[0, b]
+                    v[1, a] += inverse[a, b] * u[1, b]
+                mean += u[0, a] * v[1, a]
+            bits[shot, mode] = full = 2 * chances[shot, mode] < 1 + mean
+            if full != (sign > 0):
+                for a in range(k + 2):
+                    inverse[a, k] = inverse[a, k + 1] = inverse[k, a] = inverse[k + 1, a] = 0
+                places[k], places[k + 1], v[0, k], v[1, k + 1] = 2 * mode, 2 * mode + 1, 0, 0
+                inverse[k, k + 1] = v[1, k] = -2 * sign
+                inverse[k + 1, k] = v[0, k + 1] = 2 * sign
+                k, sign = k + 2, -sign
+            scale = 1 / (mean + sign)
+            for a in range(k):
+                for b in range(k):
+                    inverse[a, b] += scale * (v[1, a] * v[0, b] - v[0, a] * v[1, b])

@@ -29,6 +29,7 @@ def own_engine(circuit: Circuit, toolchain: str | None = None) -> Engine | None:
 
 def amplitudes_of(circuits: CircuitSet, toolchain: str | None = None) -> Amplitudes:
     """Those of the answer map."""
+    circuits = circuits.untwirled
     if not circuits.is_readout:
         return exact_amplitudes(circuits.lead.circuit, answer_map(circuits.header).all_states, toolchain)
     if circuits.header.side:
