@@ -105,6 +105,9 @@ def expectation_for(header: Header) -> Expectation:
         values[:accepted] *= gain(prediction.angle, rounds)
         values[accepted:] *= cos((2 * rounds + 1) * prediction.angle) / max(cos(prediction.angle), 1e-300)
         slack *= 2 * rounds + 1
+    if where.copies:
+        states, accepted = [*states, *where.copies], accepted + len(where.copies)
+        values = np.append(values, values[-1] * np.array(list(where.copies.values())))
     return Expectation(header, states, values, exponent, slack, accepted, tuple(cuts))
 
 

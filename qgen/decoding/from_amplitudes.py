@@ -17,6 +17,7 @@ def decode_amplitudes(where: AnswerMap, found: Amplitudes, slack: float = 0.0) -
     """
     count = len(where.states)
     accepted = float(np.sum(np.abs(found.values[: len(where.accepted_states)]) ** 2))
+    accepted += len(where.copies) * float(abs(found.values[-1])) ** 2
     divisors = np.ones(len(found.values), dtype=np.complex128)
     divisors[count:] = where.reference_weight
     notes: tuple[str, ...] = ()

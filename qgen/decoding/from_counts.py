@@ -30,7 +30,10 @@ def decode_single(where: AnswerMap, counts: Counts) -> Answer:
     sees_reference = where.reference_accepted or (where.divides and "flag" not in where.registers and not where.rounds)
     states = where.all_states if sees_reference else where.states
     tally = Tally({"the circuit": counts}, len(states))
-    frequencies = tally.of_states("the circuit", where, states)
+    frequencies = tally.of_states("the circuit", where, [*states, *where.copies])
+    if where.copies:
+        frequencies[:, len(states) - 1] = frequencies[:, len(states) - 1 : -1].mean(axis=1)
+        frequencies = np.delete(frequencies, np.s_[len(states) : -1], axis=1)
     sizes = np.sqrt(before_amplification(where, frequencies))
     if sees_reference:
         estimates, exponent = _divided(where, tally, sizes[:, :-1], sizes[:, -1] / abs(where.reference_weight))

@@ -1,7 +1,8 @@
 """Ratios from circuits that spread the reference over the entries: phase retrieval, with the noise as one more unknown.
 
-A group's m amplitudes are a unit vector a, with the reference's a_0 first, and the ratios are a_j / a_0. Circuit v
-applies a known matrix M_v. Under depolarising noise of strength λ, the fading, its accepted outcome k has the chance
+A group's amplitudes are a unit vector a, with the reference's a_0 first, and the ratios are a_j / a_0. Circuit v
+applies a known isometry M_v, which shares a_0 among the reference's copies if it has several. Under depolarising noise
+of strength λ, the fading, each of its m accepted outcomes k has the chance
 
     q_vk = (1 - λ) |(M_v a)_k|² + λ / m.
 
@@ -88,7 +89,7 @@ def _first_guess(matrices: Sequence[Array], shares: Sequence[Reals]) -> Array:
         ((plus - minus) / matrix[:, 0].conj()) @ matrix[:, 1:].conj()
         for matrix, plus, minus in zip(matrices[1::2], shares[1::2], shares[2::2], strict=True)
     )
-    reference = (shares[0] @ np.abs(matrices[0][:, :1])).clip(1e-6)
+    reference = (shares[0] @ (matrices[0][:, :1] != 0)).clip(1e-6)
     length = np.hypot.reduce(np.abs(direction), axis=1, keepdims=True).clip(1e-300)
     return np.hstack([np.sqrt(reference), direction / length * np.sqrt((1 - reference).clip(0))])
 

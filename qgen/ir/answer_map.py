@@ -1,7 +1,7 @@
 """Where the answer sits among the amplitudes. This and the counts are all that the decoder is given."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,8 @@ class AnswerMap:
     looped: bool  # whether the circuit repeats until success
     known: Reals | None  # the amplitudes of `all_states` where the qubit `select` is 0, if there is one
     finer_method: str  # one that resolves smaller amplitudes, if any
+    # Further accepted states that carry the reference, each with its sign against it.
+    copies: Mapping[int, float] = field(default_factory=dict)
 
     @property
     def divides(self) -> bool:

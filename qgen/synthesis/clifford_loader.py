@@ -10,7 +10,7 @@ rotation's two:
 from collections.abc import Sequence
 from math import atan2, hypot, pi
 
-from qgen.ir import Gate, conjugated, cx, h, inverted, ry, rz, z
+from qgen.ir import Gate, conjugated, cx, h, inverted, ry, rz, x, z
 from qgen.synthesis.loaders import settled
 
 Mode = tuple[int, complex]  # a qubit and its amplitude
@@ -26,6 +26,30 @@ def clifford_loader(modes: Sequence[Mode], *, tree: bool, tunable: bool, selecto
     if selector is not None:
         return conjugated([*fold, h(root)], [cx(selector, root)])
     return conjugated(fold, [*(z(qubit) for qubit, _ in modes[:start]), z(root)])
+
+
+def two_fronts(
+    left: Sequence[Mode], right: Sequence[Mode], *, tunable: bool, trades: Sequence[bool] = (False, False)
+) -> list[Gate]:
+    """R - iL, for the loader R of the right modes and the mirror image L of that of the left ones.
+
+    A turn by rz(pi/2) of the left modes, before and after, makes it C(x) up to a phase, in the same CX and half the
+    depth. The two fold at once into r Z_b - i l Z_a = Z_b exp(-i theta Z_a Z_b), on neighbours a and b. Where `trades`
+    says so for a side, its two outermost modes come out exchanged, at no further CX.
+    """
+    sides, a, b = (left[::-1], right), left[-1][0], right[0][0]
+    folds, (own, rest) = zip(*map(_fold_line, sides), strict=True)
+    gates = [*folds[0], *folds[1], *conjugated([cx(a, b)], [rz(2 * atan2(own + 0.0, rest + 0.0), b)]), z(b)]
+    for fold, trade in zip(folds, trades, strict=True):
+        gates += [*inverted(fold[4:]), *_unfold_exchanged(*fold[:3])] if trade else inverted(fold)
+    return settled(gates, tunable)
+
+
+def _unfold_exchanged(outer_turn: Gate, quarter: Gate, inner_turn: Gate) -> list[Gate]:
+    """Undo a fold's first step, and swap its modes. The quarter turn is a Clifford gate, so two of three CX cancel."""
+    (outer,), (inner,) = outer_turn.qubits, inner_turn.qubits
+    signs = [z(outer)] if quarter.angles[0] < 0 else [x(inner), x(outer)]
+    return [*signs, cx(inner, outer), h(inner), rz(-outer_turn.angles[0], inner), rz(-inner_turn.angles[0], outer)]
 
 
 def _onto_x(mode: Mode) -> tuple[Gate, float]:

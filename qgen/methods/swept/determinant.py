@@ -28,15 +28,8 @@ from qgen.methods.swept.plan import (
     stages_of,
     with_scaled_columns,
 )
-from qgen.methods.swept.sweep import (
-    Layout,
-    SweptWriter,
-    as_they_stand,
-    can_pack,
-    sweep_blocks,
-    sweep_cost,
-    swept_blocks,
-)
+from qgen.methods.swept.sweep import Layout, as_they_stand, can_pack, sweep_cost
+from qgen.methods.swept.writing import SweptWriter, sweep_blocks, swept_blocks
 from qgen.problem import Encoding, Options, Problem, Scales, unit_rows
 from qgen.problem.encoding import plain_rows
 from qgen.support import Array
@@ -170,9 +163,7 @@ def _sweep(
     numbers = plan_order(request.header, "rows", modes_of(request.header))[first : first + len(rows)]
     numbered = np.zeros((modes_of(request.header), rows.shape[1]), dtype=rows.dtype)
     numbered[numbers] = rows
-    return sweep_blocks(
-        numbered, Layout(numbers, list(range(len(qubits)))), phases, qubits, tree=request.shallow, selector=selector
-    )
+    return sweep_blocks(numbered, Layout(numbers, list(range(len(qubits)))), phases, qubits, request.options, selector)
 
 
 def loaded_once(rows: Array, options: Options, *, selected: bool = False) -> Array | None:

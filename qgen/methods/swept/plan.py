@@ -64,6 +64,16 @@ def plan_order(header: Header, key: str, count: int) -> list[int]:
     return order
 
 
+def plan_shares(header: Header) -> tuple[int, ...]:
+    """The copy of b that each row meets, if there are several."""
+    if "copies" not in header.plan:
+        return ()
+    shares = plan_numbers(header, "copies", header.shape[0] - 1, header.shape[0])
+    if shares.min() < 0 or header.options.alg != "solve":
+        raise damaged("copies")
+    return tuple(shares.tolist())
+
+
 def damaged(key: str) -> InputError:
     return InputError(f"the header's line 'plan {key}' is missing or damaged; build the file again")
 

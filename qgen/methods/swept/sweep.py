@@ -1,36 +1,38 @@
-"""The gates of one sweep: a Clifford loader for each row, on a line of modes that is ordered from the zeros alone."""
+"""The course of one sweep over a line of modes, and what it costs. Both follow from the pattern of zeros alone."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
-from qgen.ir.circuit import Block, Group, Role, Routine
-from qgen.ir.gates import Gate, inverted, rz, z
-from qgen.methods.draft import Writer
-from qgen.methods.swept.plan import HALF_TURN, UNIT
 from qgen.problem import Options
-from qgen.support import InputError, progress
 from qgen.support.arrays import Array
-from qgen.synthesis.clifford_loader import clifford_loader, fermionic_swap, in_slots, packing
-
-
-class SweptWriter(Writer):
-    def check(self, options: Options) -> None:
-        if options.amplify:
-            raise InputError(
-                "sweeps amplify already, so the swept method takes no --amplify; give more --sweeps instead"
-            )
-        if options.parametric:
-            raise InputError(
-                "the phases of sweeps depend on the matrix, and a --parametric file must not; use --method fermionic"
-            )
 
 
 class Layout(NamedTuple):
     rows: list[int]  # in the order in which they are loaded
     line: list[int]  # the mode on each qubit of the line, before the sweep
-    traveller: int | None = None  # a mode that most rows share, and that moves along the line to meet each
+    travellers: tuple[int, ...] = ()  # modes that many rows share, and that move along the line to meet each
+    shares: tuple[int, ...] = ()  # if b has several copies, the one that each row of A meets
+
+    @property
+    def copies(self) -> int:
+        return max(self.shares, default=0) + 1
+
+
+class Step(NamedTuple):
+    """The loading of one row."""
+
+    row: int
+    trades: list[int]  # the places whose modes first trade with the next
+    places: Array  # of its entries, rising
+    modes: Array  # those at these places
+    ends: list[bool]  # whether the first two modes of its span, and the last two, trade as it ends, which is free
+
+    def cut(self, number: int) -> int:
+        """Where the right half of its span begins. Odd spans lean each way in turn, so that the next starts sooner."""
+        lean = self.ends[0] if any(self.ends) else number % 2
+        return int(self.places[0] + self.places[-1] + 1 + lean) // 2
 
 
 def laid_out(pattern: Array) -> Layout:
@@ -54,102 +56,85 @@ def spans(pattern: Array) -> Array:
     return np.array([pattern.argmax(axis=1), pattern.shape[1] - 1 - pattern[:, ::-1].argmax(axis=1)])
 
 
-def walk(layout: Layout, pattern: Array) -> Iterator[tuple[int, list[int], list[int]]]:
-    """Each row, the places whose modes trade with the next before it is loaded, and the line as it then is."""
-    line = list(layout.line)
+def walk(layout: Layout, pattern: Array) -> tuple[list[Step], list[int]]:
+    """The steps of a sweep, and the line after it."""
+    line, place_of = np.array(layout.line), np.argsort(layout.line)
+    travels, steps = np.isin(np.arange(len(line)), layout.travellers), list[Step]()
+    latest = np.full(len(line), -1)  # the step whose loader was the last thing to happen at each place
     for row in layout.rows:
-        trades: list[int] = []
-        if layout.traveller is not None and pattern[row, layout.traveller]:
-            at = line.index(layout.traveller)
-            others = [place for place in np.flatnonzero(pattern[row, line]).tolist() if place != at] or [at]
-            trades = [*range(at, others[0] - 1), *range(at - 1, others[-1], -1)]
-        for place in trades:
-            line[place : place + 2] = line[place + 1], line[place]
-        yield row, trades, line
+        modes, paid = np.flatnonzero(pattern[row]), []
+        for place in _approach(np.sort(place_of[modes]), travels[line]) if layout.travellers else ():
+            if not (latest[place] == latest[place + 1] >= 0 and _absorbs(steps[latest[place]], place)):
+                paid.append(place)
+            line[place], line[place + 1] = line[place + 1], line[place]
+            place_of[line[place]], place_of[line[place + 1]] = place, place + 1
+            latest[place : place + 2] = -1
+        places = np.sort(place_of[modes])
+        latest[places[0] : places[-1] + 1] = len(steps)
+        steps.append(Step(row, paid, places, line[places], [False, False]))
+    return steps, line.tolist()
+
+
+def _approach(places: Array, travels: Array) -> list[int]:
+    """The trades that bring a row's travellers to its other entries, or else to each other. They keep their order."""
+    standing, middle = places[~travels[places]], (places[0] + places[-1] + 1) // 2
+    first, last = standing[[0, -1]] if len(standing) else (middle, middle - 1)
+    trades: list[int] = []
+    for passed, place in enumerate(np.flatnonzero(~travels[places[0] : first]) + places[0]):
+        trades += range(place - 1, places[0] + passed - 1, -1)
+    for passed, place in enumerate(np.flatnonzero(~travels[last + 1 : places[-1] + 1])[::-1] + last + 1):
+        trades += range(place, places[-1] - passed)
+    return trades
+
+
+def _absorbs(step: Step, place: int) -> bool:
+    """Have a loader make this trade if it can: each half of its span that makes one needs two modes."""
+    first, last = step.places[[0, -1]]
+    free = place in (first, last - 1) and last - first >= 2 + any(step.ends)
+    if free:
+        step.ends[int(place != first)] = True
+    return bool(free)
 
 
 def final_line(layout: Layout, pattern: Array) -> list[int]:
-    return list(walk(layout, pattern))[-1][2]
+    return walk(layout, pattern)[1]
+
+
+def interchangeable(layout: Layout, pattern: Array) -> list[list[int]]:
+    """Runs of positions in the order of loading whose rows have the same zeros, so that any order costs the same."""
+    runs, ordered = defaultdict(list), pattern[layout.rows]
+    for position, run in enumerate(np.cumsum((ordered != np.roll(ordered, 1, axis=0)).any(axis=1))):
+        runs[run].append(position)
+    return list(runs.values())
 
 
 def can_pack(rows: Array, layout: Layout, options: Options) -> bool:
     """Packing saves CX on real rows, but leaves no room for a phase on each, and no mode may travel."""
-    stays = not any(trades for _, trades, _ in walk(layout, rows != 0))
-    return stays and options.opt != "none" and not np.iscomplexobj(rows)
+    if options.opt == "none" or options.parametric or np.iscomplexobj(rows):
+        return False
+    return not any(step.trades or any(step.ends) for step in walk(layout, rows != 0)[0])
 
 
 def sweep_cost(layout: Layout, pattern: Array, *, packed: bool, selected: bool = False) -> int:
     """About how many CX a sweep takes. A selector must reach every loader from the start of the line."""
     cost = len(layout.line) ** 2 // (2 if selected else 4) if packed else 0
-    for row, trades, line in walk(layout, pattern):
-        places = np.flatnonzero(pattern[row, line])
-        span = int(places[-1] - (0 if selected else places[0]))
-        cost += 2 * (len(trades) + (span // 2 if packed else span)) + selected
+    for step in walk(layout, pattern)[0]:
+        span = int(step.places[-1] - (0 if selected else step.places[0]))
+        cost += 2 * (len(step.trades) + (span // 2 if packed else span)) + selected
     return cost
 
 
-def sweep_blocks(
-    rows: Array, layout: Layout, phases: Array | None, qubits: Sequence[int], *, tree: bool, selector: int | None = None
-) -> list[Block]:
-    """`phases` has one for each row, in the order of loading. Without them the rows must be real, and are packed."""
-    if phases is not None:
-        return list(_turned(rows, layout, phases.tolist(), qubits, tree, selector))
-    pairs = len(qubits) // 2
-    left = pairs // 2 if selector is None else 0
-    frame, slots = packing(qubits, left, pairs - left)
-    blocks = []
-    for row in progress.track(layout.rows, "writing loaders"):
-        modes = list(zip(qubits, in_slots(rows[row, layout.line].tolist(), slots), strict=True))
-        blocks.append(
-            Block(f"load row {row}", clifford_loader(modes, tree=tree, tunable=False, selector=selector), Role.LOADER)
-        )
-    return [Block("pack", frame), *blocks, Block("unpack", inverted(frame))]
-
-
-def _turned(
-    rows: Array, layout: Layout, phases: list[int], qubits: Sequence[int], tree: bool, selector: int | None
-) -> Iterator[Block]:
-    """A row's phase is rz before and after its loader, and a loader's string of signs is rz too.
-
-    Each mode owes the sum of these until it is next loaded, so that a sparse row costs only as much as its entries.
-    """
-    owed = np.zeros(len(qubits), dtype=int)  # by place
-
-    def settled(places: Iterable[int], keep: int) -> list[Gate]:
-        due = {qubits[place]: (int(owed[place]) - keep) % (2 * HALF_TURN) for place in places}
-        return [z(qubit) if turn == HALF_TURN else rz(turn * UNIT, qubit) for qubit, turn in due.items() if turn]
-
-    for (row, trades, line), phase in zip(
-        walk(layout, rows != 0), progress.track(phases, "writing loaders"), strict=True
-    ):
-        gates = []
-        for place in trades:
-            gates += fermionic_swap(qubits[place], qubits[place + 1])
-            owed[place : place + 2] = owed[place + 1], owed[place]
-        entries = rows[row, line]
-        places = np.flatnonzero(entries).tolist()
-        gates += settled(places, phase)
-        owed[places] = phase
-        start = places[0] if selector is None else 0
-        owed[:start] += HALF_TURN
-        modes = list(zip(qubits[start : places[-1] + 1], map(complex, entries[start:]), strict=False))
-        yield from [Block(f"meet row {row}", gates)] if gates else []
-        yield Block(f"load row {row}", clifford_loader(modes, tree=tree, tunable=False, selector=selector), Role.LOADER)
-    if gates := settled(range(len(qubits)), 0):
-        yield Block("settle", gates)
-
-
-def swept_blocks(sweep: Sequence[Block], phases: Array, qubits: Sequence[int]) -> list[Block]:
-    """The sweep forth and back, with a turn of every mode between each two."""
-    forth = Routine("sweep", sweep)
-    back = Routine(
-        "unsweep", [block.with_gates(inverted(block.gates)) for block in reversed(sweep)] if len(phases) else []
-    )
-    blocks = [Block("", forth, group=Group.numbered("sweep", 1, Role.REPETITION))]
-    for number, angle in enumerate((phases * UNIT).tolist(), start=1):
-        turn = Routine("turn", [Block("turn", [rz(angle, qubit) for qubit in qubits])], angle)
-        blocks.append(Block("", turn, group=Group.numbered("turn", number, Role.INTERLUDE)))
-        blocks.append(
-            Block("", back if number % 2 else forth, group=Group.numbered("sweep", number + 1, Role.REPETITION))
-        )
-    return blocks
+def sweep_depth(layout: Layout, pattern: Array, *, packed: bool) -> int:
+    """The layers of CX in a sweep without a selector; about as many if it is packed."""
+    ready = np.zeros(len(layout.line), dtype=int)
+    for number, step in enumerate(walk(layout, pattern)[0]):
+        for place in step.trades:
+            ready[place : place + 2] = ready[place : place + 2].max() + 2
+        step = step._replace(places=step.places // 2) if packed else step
+        first, cut, end = step.places[0], step.cut(number), step.places[-1] + 1
+        if end - first > 1:
+            # The CX between each qubit and the middle. The outermost two of a half share their first.
+            left, right = (np.minimum(np.arange(1, size + 1), size - 1) for size in (cut - first, end - cut))
+            lags = np.concatenate([left[::-1], right])
+            ready[first:end] = (ready[first:end] + lags).max() + 2 + lags
+    return int(ready.max()) + (max(len(layout.line) - 2, 0) if packed else 0)

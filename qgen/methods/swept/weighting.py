@@ -25,7 +25,8 @@ from qgen.methods.swept.schedule import (
     ways_to_sweep,
 )
 from qgen.methods.swept.spreading import turns_for
-from qgen.methods.swept.sweep import Layout, final_line, sweep_cost
+from qgen.methods.swept.sweep import Layout, sweep_cost
+from qgen.methods.swept.writing import pattern_of
 from qgen.problem import Options, Problem
 from qgen.support import MAX_GATES, Array, Complexes, progress
 
@@ -60,14 +61,11 @@ class RatioPredictor(SweptPredictor):
             raise budget.refusal()
         best, schedule = found[winner[1]], winner[2]
         problem, options = replace(problem, q=best.q), replace(header.options, sweeps=schedule.sweeps)
-        data = self.writer.extended(with_scaled_columns(problem, best.exponents))
-        lines = {
-            "column scales": spaced(best.exponents),
-            "rows": spaced(best.layout.rows),
-            "line": spaced(final_line(best.layout, data.rows != 0)),
-            **schedule.lines(),
-        }
+        data = self.writer.extended(with_scaled_columns(problem, best.exponents), best.layout)
+        lines = {"column scales": spaced(best.exponents)}
         header = replace(header, options=options, q=best.q, problem=problem, scales=data.scales, plan=lines)
+        header = self.writer.recorded(header, best.layout, pattern_of(data.rows, options))
+        header = replace(header, plan={**header.plan, **schedule.lines()})
         if budget.gates(schedule.sweeps, best.contender.sweep.cost, len(best.layout.line)) > NEAR_THE_LIMIT:
             budget.check(budget.circuits * sum(len(block.gates) for block in next(self.writer.drafts(header)).blocks))
         return header
@@ -89,18 +87,20 @@ class RatioPredictor(SweptPredictor):
             if row_condition(scaled.matrix) > SINGULAR_CONDITION:
                 continue
             even = self.writer.extended(replace(scaled, q=sqrt(0.5))).rows
-            layout, length = self.writer.layout(even != 0), float(np.hypot.reduce(np.abs(solved(even)).ravel())) or 1.0
-            least_cost = sweep_cost(layout, even != 0, packed=False) // 2
+            layout = self.writer.layout(even != 0, self.writer.copy_counts(even != 0)[0])
+            length = float(np.hypot.reduce(np.abs(solved(even)).ravel())) or 1.0
+            pattern = self.writer.extended(replace(scaled, q=sqrt(0.5)), layout).rows != 0
+            least_cost = sweep_cost(layout, pattern, packed=False) // 2
             budget.check_size(1, least_cost, len(layout.line))
             steps = {min(max(round(2 * log2(wanted / length)), LIGHTEST), HEAVIEST) for wanted in lengths}
             for q in [problem.q] if problem.q else [sqrt(1 / (1 + 2.0**-step)) for step in sorted(steps)]:
-                data = self.writer.extended(replace(scaled, q=q))
+                data = self.writer.extended(replace(scaled, q=q), layout)
                 if not budget.allows(weakest_at_most(data.rows), least_cost, len(layout.line)):
                     continue
                 weights = (
                     np.abs(self.readout.divisors(q, data.scales)) * (np.exp2(exponents) * problem.importance)[:, None]
                 )
-                penalty = _penalty(weights, accepted(data.rows))
+                penalty = _penalty(weights, _of_answer(data.rows, weights.size))
                 ways = ways_to_sweep(data.rows, layout, budget.options, tuned=not quick)
                 found += [
                     Candidate(Contender(way, len(layout.line), log(penalty)), exponents, q, layout) for way in ways
@@ -114,8 +114,8 @@ class RatioPredictor(SweptPredictor):
         condition = row_condition(with_scaled_columns(header.data[0], column_scales(header)).matrix)
         if condition > SINGULAR_CONDITION:
             raise Budget(header.data[0].matrix, header.options).refusal()
-        swept = abs(amplitude_after(Schedule.read(header, size), rows[plan_order(header, "rows", size)]))
-        amplitudes = accepted(rows) * np.append(self.readout.signs(header), 1) * swept
+        swept = abs(amplitude_after(Schedule.read(header, len(rows)), rows[plan_order(header, "rows", len(rows))]))
+        amplitudes = _of_answer(rows, factors.entries.size) * np.append(self.readout.signs(header), 1) * swept
         slack = ROUNDING * float(np.abs(amplitudes).max()) * (condition + size * int(header.options.sweeps or 1))
         return Expected(amplitudes, 0, slack, condition)
 
@@ -133,6 +133,11 @@ class SolverPredictor(RatioPredictor):
 
 class InversePredictor(RatioPredictor):
     fair_success, lengths = 0.7, (0.7, 1.0, 1.4)
+
+
+def _of_answer(rows: Array, entries: int) -> Complexes:
+    """The amplitudes of the entries and of one copy of the reference."""
+    return np.delete(accepted(rows), np.s_[entries:-1])
 
 
 def _penalty(weights: Array, amplitudes: Complexes) -> float:
