@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,23 +13,22 @@ from qgen.devices.two_qubit import Known, cheapest
 MAX_SWEEPS = 4
 
 
-@dataclass
-class _Block:
-    """Gates on one pair that no gate on another pair interrupts. They call the pair 0 and 1."""
+class _Block(NamedTuple):
+    """Gates on one pair that no gate on another pair interrupts."""
 
     pair: tuple[int, ...]
     inputs: tuple[Known, Known]
-    steps: list[Step] = field(default_factory=list)
+    steps: list[Step]
 
 
 def simplified(steps: list[Step], *, any_angle: bool) -> list[Step]:
     """For a circuit that starts from |0>. Swaps come out as CZ gates."""
-    steps = _rebuilt(merged(steps), any_angle)
+    steps, rejoined = _rebuilt(merged(steps), any_angle)
     for _ in range(MAX_SWEEPS):
-        shorter = _rebuilt(_cancelled(steps), any_angle)
-        if entanglers(shorter) == entanglers(steps):
+        shorter = _cancelled(steps)
+        if shorter is steps and not rejoined:
             break
-        steps = shorter
+        steps, rejoined = _rebuilt(shorter, any_angle)
     return steps
 
 
@@ -49,16 +49,30 @@ def _cancelled(steps: list[Step]) -> list[Step]:
     return merged(step for index, step in enumerate(steps) if index not in gone) if gone else steps
 
 
-def _rebuilt(steps: list[Step], any_angle: bool) -> list[Step]:
-    result = []
+def _rebuilt(steps: list[Step], any_angle: bool) -> tuple[list[Step], bool]:
+    """Also whether a block has gone, so that those around it may now be one."""
+    result, gone = [], False
     for part in _blocks(steps):
         if isinstance(part, Step):
             result.append(part)
-        elif len(part.steps) == 1 and all(state is None for state in part.inputs):
-            result += moved(part.steps, part.pair)
-        else:
-            result += moved(cheapest(part.steps, part.inputs, any_angle=any_angle), part.pair)
-    return merged(result)
+            continue
+        (first, second), inputs, members = part
+        if inputs[0] is not None or inputs[1] is not None:
+            members = moved(cheapest(moved(members, {first: 0, second: 1}), inputs, any_angle=any_angle), part.pair)
+        elif len(members) > 1:
+            key = tuple((name, qubits, matrix.tobytes(), angle) for name, qubits, matrix, angle in members)
+            members = _cheapest_again(key, any_angle)
+        gone = gone or (members is not part.steps and not entanglers(members))
+        result += members
+    return merged(result), gone
+
+
+@lru_cache(maxsize=4096)
+def _cheapest_again(key: tuple[tuple[str, tuple[int, ...], bytes, float], ...], any_angle: bool) -> list[Step]:
+    """Sweeps repeat their blocks, and so do the circuits of a set."""
+    pair = next(qubits for _, qubits, _, _ in key if len(qubits) == 2)
+    steps = [Step(name, on, np.frombuffer(data, complex).reshape(2 ** len(on), -1), a) for name, on, data, a in key]
+    return moved(cheapest(moved(steps, {pair[0]: 0, pair[1]: 1}), (None, None), any_angle=any_angle), pair)
 
 
 def _blocks(steps: Iterable[Step]) -> list[Step | _Block]:
@@ -83,11 +97,11 @@ def _blocks(steps: Iterable[Step]) -> list[Step | _Block]:
         first, second = step.qubits
         block = latest.get(first)
         if block is None or block is not latest.get(second):
-            block = latest[first] = latest[second] = _Block(step.qubits, (known[first], known[second]))
+            block = latest[first] = latest[second] = _Block(step.qubits, (known[first], known[second]), [])
             parts += [*before, block]
             before = []
         body = _swap(first, second, known) if step.name == "swap" else [step]
-        block.steps += moved(before + body, {block.pair[0]: 0, block.pair[1]: 1})
+        block.steps.extend(before + body)
         known[first], known[second] = (known[second], known[first]) if step.name == "swap" else (None, None)
     return [*parts, *waiting.values()]
 

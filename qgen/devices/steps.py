@@ -5,6 +5,7 @@ The matrices carry the global phase, so every rewrite is an equality of states.
 
 from cmath import exp
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from math import cos, sin, sqrt
 from typing import NamedTuple
@@ -89,6 +90,11 @@ def product_of(steps: Iterable[Step]) -> Complexes:
     return total
 
 
+@lru_cache(maxsize=8192)
+def _steps_for(gate: Gate) -> list[Step]:
+    return cx(*gate.qubits) if gate.name == "cx" else [single(matrix_of(gate), gate.qubits[0])]
+
+
 def steps_of(gates: Sequence[Gate], spare: int, cuts: Sequence[int] = ()) -> list[Step]:
     """`spare` is any qubit in use; it takes the phase that lowering leaves over."""
     steps: list[Step] = []
@@ -96,7 +102,7 @@ def steps_of(gates: Sequence[Gate], spare: int, cuts: Sequence[int] = ()) -> lis
         lowered, phase = lower(gates[start:end], "cx")
         steps.append(single(exp(1j * phase) * IDENTITY, spare))
         for gate in lowered:
-            steps += cx(*gate.qubits) if gate.name == "cx" else [single(matrix_of(gate), gate.qubits[0])]
+            steps += _steps_for(gate)
         if end < len(gates):
             steps += [Step("fence", (qubit,), IDENTITY) for qubit in sorted(qubits_of(lowered))]
     return steps
