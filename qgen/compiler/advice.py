@@ -12,6 +12,7 @@ from qgen.support.limits import MAX_GATES
 
 ILL_CONDITIONED = 1e6
 HOPELESS_LOG10 = -5
+HOPELESS_FIDELITY = 1e-4  # nine errors a shot
 COARSE = 0.2  # real errors from --epsilon are mostly a tenth of their bound, or less
 WANTED = 0.01
 _OVERSHOOT = "these rounds overshoot; --amplify auto picks the best number"
@@ -22,6 +23,10 @@ def advise(header: Header, *, sampling: bool = True) -> None:
     if problem is None or (options.parametric and problem.example):
         return
     _warn_of_coarse_epsilon(header)
+    if header.fidelity is not None and header.duration is None and options.noise == "full":
+        log.info(
+            "%s gives no durations, so the fidelity and its simulated noise leave out waiting qubits", options.device
+        )
     prediction = predict(header)
     success = amplified_log10_success(prediction, options.rounds)
     if options.measure == "repeat" and success == -inf:
@@ -91,12 +96,20 @@ def warn_of_noise(header: Header, log10_success: float) -> None:
     # Near misses are common, so all the checked qubits together count for no more than one flag.
     bits = len({*header.measured} - {*header.checked}) + bool(header.checked and "flag" not in header.registers)
     impostors = (1 - header.fidelity) * min(1.0, outcomes / 2 ** max(bits, 1))
-    if header.fidelity * 10**log10_success < 2 * impostors:
-        better = method_of(header.options).better
+    if header.fidelity * 10**log10_success < 2 * impostors or header.fidelity < HOPELESS_FIDELITY:
         log.warning(
-            "noise on %s will drown the signal: the estimated fidelity is %.2g and the chance of success %s; use %s",
+            "noise on %s will drown the signal: the estimated fidelity is %.2g and the chance of success %s; %s",
             header.options.device,
             header.fidelity,
             power_of_ten(log10_success),
-            f"--method {better}" if better else "a smaller matrix",
+            _way_out_of_noise(header, rarely_accepted=10**log10_success < header.fidelity),
         )
+
+
+def _way_out_of_noise(header: Header, *, rarely_accepted: bool) -> str:
+    options, method = header.options, method_of(header.options)
+    if method.better:
+        return f"use --method {method.better}"
+    if options.rounds or "sweeps" in header.given:
+        return f"leave out --{'amplify' if options.rounds else 'sweeps'}"
+    return "use --method auto" if rarely_accepted and method.rescuer and options.divides else "use a smaller matrix"

@@ -1,6 +1,6 @@
 """The pass that puts a circuit on a device, or on a plain register without one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, compress, pairwise
 from typing import TYPE_CHECKING
@@ -29,14 +29,35 @@ def _cuts(circuit: Circuit) -> list[int]:
     return [end for end, pair in zip(ends, pairwise(loads), strict=False) if any(pair)]
 
 
-def placed(circuit: Circuit, device: "Device | None") -> Circuit:
+def placed_set(circuits: Sequence[Circuit], device: "Device | None") -> list[Circuit]:
+    """The longest circuit chooses the qubits, and the others take the same where they can."""
     if device is None:
-        return with_idle_qubits_touched(circuit)
+        return list(map(with_idle_qubits_touched, circuits))
+    done: dict[int, Circuit] = {}
+    like = None
+    longest_first = sorted(enumerate(circuits), key=lambda each: -each[1].size)
+    for index, circuit in progress.track(longest_first, f"placing on {device.name}"):
+        done[index], layout = _placed(circuit, device, like)
+        like = like or layout
+    return [done[index] for index in range(len(circuits))]
+
+
+def placed(circuit: Circuit, device: "Device | None") -> Circuit:
+    return placed_set([circuit], device)[0]
+
+
+def _placed(circuit: Circuit, device: "Device", like: Mapping[int, int] | None) -> tuple[Circuit, Mapping[int, int]]:
+    from qgen.devices.device import way_to_fewer_gates  # heavy, and most circuits are for no device
+
     header = circuit.header
-    keep = {*named_qubits(header), *header.checked, *(header.reference.ones if header.reference else ())}
-    progress.stage(f"placing on {device.name}")
-    gates, layout, fidelity = device.place(
-        list(circuit.gates()), keep=keep, measured=header.measured, cuts=_cuts(circuit)
+    gates, layout, fidelity, duration = device.place(
+        list(circuit.gates()),
+        keep={*named_qubits(header), *header.checked, *(header.reference.ones if header.reference else ())},
+        measured=header.measured,
+        cuts=_cuts(circuit),
+        waits=header.options.noise == "full",
+        like=like,
+        way_out=way_to_fewer_gates(header),
     )
 
     def moved(qubits: Sequence[int]) -> tuple[int, ...]:
@@ -49,5 +70,6 @@ def placed(circuit: Circuit, device: "Device | None") -> Circuit:
         measured=moved(header.measured),
         reference=header.reference and header.reference._replace(ones=moved(header.reference.ones)),
         fidelity=fidelity,
+        duration=duration,
     )
-    return Circuit(header, max(qubits_of(gates) | set(layout.values())) + 1, (Block("native gates", gates),))
+    return Circuit(header, max(qubits_of(gates) | set(layout.values())) + 1, (Block("native gates", gates),)), layout

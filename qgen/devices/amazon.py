@@ -8,12 +8,13 @@ from math import pi
 from typing import Any
 
 from qgen.devices.chip import PULSE_SETS, Chip, Coupler, Pair, sound
-from qgen.devices.device import HOW_TO_SAVE, SMALLER, Device, NoPlacementError, quietly
+from qgen.devices.device import HOW_TO_SAVE, Device, NoPlacementError, quietly, way_to_fewer_gates
 from qgen.devices.loading import is_of
 from qgen.devices.timing import Timing, timing_of
 from qgen.ir import GATES, Circuit
 from qgen.qasm.emitter import emit
 from qgen.qasm.header import label
+from qgen.qasm.parser import parse_header
 from qgen.support import InputError
 
 MAX_TASK_BYTES = 5_000_000
@@ -49,7 +50,8 @@ class BraketDevice(Device):
         # The program travels as a JSON string, in which a line break takes two bytes.
         size = len(json.dumps(text))
         if size > MAX_TASK_BYTES:
-            raise InputError(f"the program takes {size:,} bytes, past Braket's limit of 5 MB a task; {SMALLER}")
+            way_out = way_to_fewer_gates(parse_header(text))
+            raise InputError(f"the program takes {size:,} bytes, past Braket's limit of 5 MB a task; {way_out}")
 
     def faults(self, circuit: Circuit) -> list[str]:
         faults = super().faults(circuit)

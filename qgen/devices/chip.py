@@ -1,12 +1,12 @@
 """A device's qubits, couplers and calibrated errors, in the same form for every maker."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf, log1p
+from math import fsum, inf, log1p
+from statistics import median
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from qgen.devices.timing import Timing, Wait
 from qgen.ir import Gate
@@ -16,6 +16,8 @@ BROKEN_GATE = 0.25
 BROKEN_READOUT = 0.4
 # A coupler is poor when its error is this many times the median.
 POOR = 3
+# The pulses that stand between two layers of two-qubit gates, as measured on placed loaders.
+PULSES_PER_LAYER = 1.75
 
 PULSE_SETS = {"sx": ("rz", "sx", "x"), "rx": ("rx", "rz"), "prx": ("prx",), "gpi2": ("gpi", "gpi2")}
 
@@ -68,18 +70,25 @@ class Chip:
     def pair_error(self, first: int, second: int) -> float:
         return self.couplers[self.oriented(first, second)].error
 
+    @cached_property
+    def layer_time(self) -> float:
+        """The seconds that a usual two-qubit gate takes with its pulses; 0 if unknown."""
+        durations = self.timing.durations.items() if self.timing else ()
+        pulse, pair = (median([s for (_, on), s in durations if len(on) == size] or [0.0]) for size in (1, 2))
+        return pair + PULSES_PER_LAYER * pulse
+
     def decay_rate(self, qubit: int) -> float:
         return self.timing.decay_rate(qubit) if self.timing else 0.0
 
     def loss(self, gates: Iterable[Gate], measured: Collection[int], waits: Iterable[Wait] = ()) -> float:
         """Minus the logarithm of the estimated fidelity. An rz is a change of frame, and free."""
-        errors = [
-            self.pair_error(*gate.qubits) if len(gate.qubits) == 2 else self.pulse_error[gate.qubits[0]]
-            for gate in gates
-            if gate.name != "rz"
+        uses = Counter([gate.qubits for gate in gates if gate.name != "rz"])
+        losses = [
+            count * loss_of(self.pair_error(*qubits) if len(qubits) == 2 else self.pulse_error[qubits[0]])
+            for qubits, count in uses.items()
         ]
-        decay = sum(wait.seconds * self.decay_rate(wait.qubit) for wait in waits)
-        return decay + sum(map(loss_of, errors + [self.readout_error[qubit] for qubit in measured]))
+        losses += [wait.seconds * self.decay_rate(wait.qubit) for wait in waits]
+        return fsum(losses + [loss_of(self.readout_error[qubit]) for qubit in measured])
 
     def works(self, qubit: int) -> bool:
         return self.pulse_error[qubit] < BROKEN_GATE and self.readout_error[qubit] < BROKEN_READOUT
@@ -97,7 +106,7 @@ class Chip:
     def good(self) -> Graph:
         """The same without poor couplers, for a router that counts swaps and knows no errors."""
         errors = [self.pair_error(qubit, other) for qubit, others in self.working.items() for other in others]
-        return self._largest_region(min(POOR * float(np.median(errors or [0.0])), BROKEN_GATE))
+        return self._largest_region(min(POOR * median(errors or [0.0]), BROKEN_GATE))
 
     def _largest_region(self, worst_coupler: float) -> Graph:
         neighbours: dict[int, list[int]] = {qubit: [] for qubit in sorted(self.pulse_error) if self.works(qubit)}

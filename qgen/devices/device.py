@@ -14,19 +14,28 @@ from qgen.devices.chip import BROKEN_GATE, Chip
 from qgen.devices.lines import Typical, typical
 from qgen.devices.timing import Schedule, Wait
 from qgen.engines.channels import GateError, Noise
-from qgen.ir import GATES, Circuit, Gate, qubits_of
+from qgen.ir import GATES, Circuit, Gate, Header, qubits_of
+from qgen.methods import method_of
 from qgen.support import InputError
 
 # Placing more takes minutes, and at today's error rates nothing of the signal would be left.
 MAX_TWO_QUBIT_GATES = 100_000
 MAX_FAULTS = 10
-SMALLER = "use a smaller matrix, fewer rounds of --amplify, or --method fermionic"
+SMALLER = "use a smaller matrix"
 HOW_TO_SAVE = "write one with qgen.save_device(backend, path)"
 _RX_ANGLES = (pi / 2, -pi / 2, pi, -pi)
 
 
 class NoPlacementError(InputError):
     """qgen cannot write this back end's native gates, or it has none. Its own toolchain may still compile for it."""
+
+
+def way_to_fewer_gates(header: Header) -> str:
+    if header.options.rounds:
+        return "give --amplify fewer rounds"
+    if better := method_of(header.options).better:
+        return f"use --method {better}"
+    return "give fewer --sweeps" if "sweeps" in header.given and header.options.sweeps != 1 else SMALLER
 
 
 @contextmanager
@@ -46,6 +55,7 @@ class Placement(NamedTuple):
     gates: list[Gate]  # native gates on physical qubits, exact in global phase
     layout: Mapping[int, int]  # where each logical qubit in use ends up
     fidelity: float  # estimated from the calibration
+    duration: float | None  # in seconds
 
 
 class Device(ABC):
@@ -100,29 +110,40 @@ class Device(ABC):
         return Noise({part: self.gate_error(*part) for part in parts}, self.chip.readout_error, waits)
 
     def place(
-        self, gates: Sequence[Gate], *, keep: Collection[int], measured: Collection[int], cuts: Sequence[int] = ()
+        self,
+        gates: Sequence[Gate],
+        *,
+        keep: Collection[int],
+        measured: Collection[int],
+        cuts: Sequence[int] = (),
+        waits: bool = True,
+        like: Mapping[int, int] | None = None,
+        way_out: str = SMALLER,
     ) -> Placement:
         """Place, route and translate a circuit that starts from |0>. The qubits `keep` get a place even if idle.
 
-        No gates are merged across the positions `cuts`.
+        No gates are merged across the positions `cuts`. The layout `like` is taken if it needs no swap.
         """
         from qgen.devices import pulses, routing, simplify, steps  # these load Qiskit
 
-        qubits, chip = sorted(qubits_of(gates).union(keep, measured)) or [0], self.chip
+        qubits, timing = sorted(qubits_of(gates).union(keep, measured)) or [0], self.chip.timing
+        chip = self.chip if waits else replace(self.chip, timing=None)
         self._refuse_if_wide(len(qubits))
-        self._refuse_if_hopeless(sum(GATES[gate.name].cx for gate in gates))
+        self._refuse_if_hopeless(sum(GATES[gate.name].cx for gate in gates), way_out)
         any_angle = chip.two_qubit_gates == ("zz",)
         unplaced = simplify.simplified(steps.steps_of(gates, qubits[0], cuts), any_angle=any_angle)
-        self._refuse_if_long(steps.entanglers(unplaced), "at least ")
+        self._refuse_if_long(steps.entanglers(unplaced), way_out, "at least ")
 
         def placements() -> Iterator[tuple[float, Placement]]:
-            for routed, layout in routing.routings(unplaced, qubits, measured, chip, any_angle=any_angle):
+            for routed, layout in routing.routings(unplaced, qubits, measured, chip, like or {}, any_angle=any_angle):
                 native = pulses.native_gates(routed, chip, [layout[qubit] for qubit in (*keep, *measured)])
-                loss = chip.loss(native, [layout[qubit] for qubit in sorted(measured)])
-                yield loss, Placement(native, layout, exp(-loss))
+                read = [layout[qubit] for qubit in sorted(measured)]
+                duration, waiting = timing.schedule(native, read) if timing else (None, [])
+                loss = chip.loss(native, read, waiting)
+                yield loss, Placement(native, layout, exp(-loss), duration)
 
         _, best = min(placements(), key=lambda scored: scored[0])
-        self._refuse_if_long(len(best.gates))
+        self._refuse_if_long(len(best.gates), way_out)
         return best
 
     def within(self, qubits: Collection[int]) -> "Device":
@@ -180,23 +201,20 @@ class Device(ABC):
             raise InputError(f"the calibration of {self.name} holds no two-qubit gate that works; use another device")
         if width > working:
             usable = f", of which {working} work and are connected" if working < total else ""
-            raise InputError(
-                f"the circuit needs {width} qubits, and {self.name} has {total}{usable}; "
-                "use a smaller matrix, another --method, or a larger device"
-            )
+            raise InputError(f"the circuit needs {width} qubits, and {self.name} has {total}{usable}; {SMALLER}")
 
-    def _refuse_if_hopeless(self, two_qubit_gates: int) -> None:
+    def _refuse_if_hopeless(self, two_qubit_gates: int, way_out: str) -> None:
         if self.gate_limit and two_qubit_gates > 10 * self.gate_limit:
-            self._refuse_if_long(two_qubit_gates, "some ")
+            self._refuse_if_long(two_qubit_gates, way_out, "some ")
         if two_qubit_gates > MAX_TWO_QUBIT_GATES:
             raise InputError(
                 f"the circuit holds {two_qubit_gates:,} two-qubit gates, past the limit of "
-                f"{MAX_TWO_QUBIT_GATES:,} that qgen places on a device; {SMALLER}"
+                f"{MAX_TWO_QUBIT_GATES:,} that qgen places on a device; {way_out}"
             )
 
-    def _refuse_if_long(self, gates: int, qualifier: str = "") -> None:
+    def _refuse_if_long(self, gates: int, way_out: str, qualifier: str = "") -> None:
         if self.gate_limit and gates > self.gate_limit:
             raise InputError(
                 f"the circuit needs {qualifier}{gates:,} gates, past the limit of {self.gate_limit:,} "
-                f"for a task on {self.name}; {SMALLER}"
+                f"for a task on {self.name}; {way_out}"
             )

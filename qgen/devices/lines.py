@@ -2,17 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from heapq import nsmallest
 from itertools import pairwise
-from statistics import fmean, median
+from statistics import fmean
 from typing import NamedTuple
 
 from qgen.devices.chip import Chip, loss_of
 
 LINES_PER_END = 24
-# In a placed chain of rotations.
-PULSES_PER_GATE = 2.5
-PULSES_PER_LAYER = 1.5
+PULSES_PER_GATE = 2.7  # as measured on placed loaders
 
 _Line = tuple[float, tuple[int, ...]]  # its loss, and its places
 
@@ -22,7 +19,7 @@ class Load(NamedTuple):
 
     gates: float  # with the qubit before it
     pulses: float
-    waiting: float  # seconds
+    waiting: float  # layers of two-qubit gates
     readouts: float
 
 
@@ -39,7 +36,8 @@ def best_line(loads: Sequence[Load], chip: Chip, breadth: int = LINES_PER_END) -
 
     def qubit_loss(load: Load, place: int) -> float:
         pulses = load.pulses * loss_of(chip.pulse_error[place])
-        return pulses + load.waiting * chip.decay_rate(place) + load.readouts * loss_of(chip.readout_error[place])
+        decay = load.waiting * chip.layer_time * chip.decay_rate(place)
+        return pulses + decay + load.readouts * loss_of(chip.readout_error[place])
 
     # By the place where they end, so that the beam does not crowd into one corner and get stuck there.
     beam: dict[int, list[_Line]] = {place: [(qubit_loss(loads[0], place), (place,))] for place in chip.working}
@@ -49,27 +47,22 @@ def best_line(loads: Sequence[Load], chip: Chip, breadth: int = LINES_PER_END) -
             for place in chip.working[end]:
                 added = load.gates * loss_of(chip.pair_error(end, place)) + qubit_loss(load, place)
                 longer[place] += [(loss + added, (*line, place)) for loss, line in lines if place not in line]
-        beam = {place: nsmallest(breadth, lines) for place, lines in longer.items() if lines}
+        beam = {place: sorted(lines)[:breadth] for place, lines in longer.items() if lines}
     best = min((line for lines in beam.values() for line in lines), default=None)
     return best and best[1]
 
 
 def typical(chip: Chip, width: int) -> Typical:
     """On the best line of this many qubits, or on the whole chip if it holds no such line."""
-    layer = 0.0
-    if chip.timing:
-        durations = chip.timing.durations.items()
-        pulse, pair = (median([s for (_, on), s in durations if len(on) == size] or [0.0]) for size in (1, 2))
-        layer = pair + PULSES_PER_LAYER * pulse
     # About 40 gates for each coupler, and a qubit that waits through four layers in five.
-    loads = [Load(40, 40 * PULSES_PER_GATE, 320 * layer, 1)] * max(width, 2)
+    loads = [Load(40, 40 * PULSES_PER_GATE, 320, 1)] * max(width, 2)
     line = None if chip.is_complete else best_line(loads, chip, breadth=4)
     qubits = line or tuple(chip.good)
     pairs = pairwise(line) if line else [(q, other) for q in qubits for other in chip.good[q]]
     pulses = PULSES_PER_GATE * fmean(loss_of(chip.pulse_error[qubit]) for qubit in qubits)
     losses = (
         fmean([loss_of(chip.pair_error(*pair)) for pair in pairs] or [0.0]) + pulses,
-        layer * fmean(map(chip.decay_rate, qubits)),
+        chip.layer_time * fmean(map(chip.decay_rate, qubits)),
         fmean(loss_of(chip.readout_error[qubit]) for qubit in qubits),
     )
     return Typical(*(float(f"{loss:.3g}") for loss in losses))

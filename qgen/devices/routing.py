@@ -4,12 +4,14 @@ The transpiler sees only a skeleton of the circuit, so none of its passes can ro
 """
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import pairwise
+from math import expm1
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Measure
-from qiskit.circuit.library import CZGate, SXGate
+from qiskit.circuit.library import CZGate, IGate, SXGate
 from qiskit.converters import circuit_to_dag
 from qiskit.transpiler import CouplingMap, InstructionProperties, Target
 from qiskit.transpiler.passes import SabreLayout, VF2Layout, VF2PostLayout
@@ -25,6 +27,7 @@ SEARCH_CALLS = 300_000
 SABRE_TRIALS = 8
 MAX_SEEDS = 8
 GATES_OVER_ALL_SEEDS = 1500
+WAITING_STEPS = 16  # the longest wait is rounded to so many equal parts, for the search among shapes
 
 
 class Routed(NamedTuple):
@@ -36,19 +39,33 @@ class Routed(NamedTuple):
 
 
 def routings(
-    steps: list[Step], qubits: Sequence[int], measured: Collection[int], chip: Chip, *, any_angle: bool
+    steps: list[Step],
+    qubits: Sequence[int],
+    measured: Collection[int],
+    chip: Chip,
+    like: Mapping[int, int],
+    *,
+    any_angle: bool,
 ) -> Iterator[Routed]:
     """Ways to run simplified steps on the working part of the chip; at least one."""
     unplaced = Routed(steps, {qubit: qubit for qubit in qubits})
+    pairs = {step.qubits for step in steps if len(step.qubits) == 2}
+    if like.keys() >= set(qubits) and all(like[first] in chip.working[like[second]] for first, second in pairs):
+        yield unplaced.moved(dict(like))
+        return
     if chip.is_complete:
         ranked = sorted(chip.working, key=lambda place: chip.pulse_error[place] + chip.readout_error[place])
         yield unplaced.moved(dict(zip(qubits, ranked, strict=False)))
         return
-    target = _calibrated_target(chip)
-    order = line_order((step.qubits for step in steps), qubits)
-    places = (order and _best_line(order, steps, measured, chip)) or _embedding(steps, qubits, chip.working)
-    if places:
-        yield _on_best_qubits(unplaced.moved(places), measured, chip.working, target)
+    order = line_order(pairs, qubits)
+    places = order and _best_line(order, steps, measured, chip)
+    if places and len(set(map(frozenset, pairs))) == len(qubits) - 1:
+        yield unplaced.moved(places)  # an unbroken line, for which no other search would find a better place
+        return
+    unit = max(1, max(_waiting(steps).values(), default=0) // WAITING_STEPS)
+    target = _calibrated_target(chip, unit)
+    if places := places or _embedding(steps, qubits, chip.working):
+        yield _on_best_qubits(unplaced.moved(places), measured, chip.working, target, unit)
         return
     regions = [chip.working]
     if len(chip.good) >= len(qubits) and chip.good != chip.working:
@@ -57,16 +74,27 @@ def routings(
         for region in regions:
             swapped = _with_swaps(steps, qubits, region, seed)
             routed = Routed(simplified(swapped.steps, any_angle=any_angle), swapped.layout)
-            yield _on_best_qubits(routed, measured, chip.working, target)
+            yield _on_best_qubits(routed, measured, chip.working, target, unit)
+
+
+def _waiting(steps: Sequence[Step]) -> Counter[int]:
+    """The layers of two-qubit gates through which each qubit waits, if each gate runs as late as it can."""
+    start, busy = Counter[int](), Counter[int]()
+    for first, second in (step.qubits for step in reversed(steps) if len(step.qubits) == 2):
+        start[first] = start[second] = max(start[first], start[second]) + 1
+        busy[first] += 1
+        busy[second] += 1
+    return start - busy
 
 
 def _best_line(
     order: Sequence[int], steps: Sequence[Step], measured: Collection[int], chip: Chip
 ) -> dict[int, int] | None:
-    uses = Counter(frozenset(step.qubits) for step in steps)
+    uses = Counter(step.qubits for step in steps if len(step.qubits) == 2 or not is_diagonal(step.matrix))
+    waiting = _waiting(steps)
     loads = [
-        Load(uses[frozenset(order[index - 1 : index + 1])], uses[frozenset([qubit])], 0.0, qubit in measured)
-        for index, qubit in enumerate(order)
+        Load(uses[previous, qubit] + uses[qubit, previous], 2 * uses[qubit,], waiting[qubit], qubit in measured)
+        for previous, qubit in pairwise([order[0], *order])
     ]
     line = best_line(loads, chip)
     return dict(zip(order, line, strict=True)) if line else None
@@ -81,10 +109,12 @@ def _coupling_map(region: Graph) -> Any:
     return CouplingMap([(index[qubit], index[other]) for qubit, others in region.items() for other in others])
 
 
-def _calibrated_target(chip: Chip) -> Any:
+def _calibrated_target(chip: Chip, unit: int) -> Any:
+    """Its identity gate stands for a wait of `unit` layers."""
     index = _numbered(chip.working)
     target = Target(num_qubits=len(index))
-    for operation, errors in ((SXGate(), chip.pulse_error), (Measure(), chip.readout_error)):
+    decay = {qubit: -expm1(-unit * chip.layer_time * chip.decay_rate(qubit)) for qubit in index}
+    for operation, errors in ((SXGate(), chip.pulse_error), (IGate(), decay), (Measure(), chip.readout_error)):
         target.add_instruction(operation, {(index[q],): InstructionProperties(error=errors[q]) for q in index})
     couplers = {
         (index[qubit], index[other]): InstructionProperties(error=chip.pair_error(qubit, other))
@@ -160,7 +190,7 @@ def _with_swaps(steps: Sequence[Step], qubits: Sequence[int], region: Graph, see
     return Routed(result + moved(last_steps, layout), layout)
 
 
-def _on_best_qubits(routed: Routed, measured: Collection[int], region: Graph, target: Any) -> Routed:
+def _on_best_qubits(routed: Routed, measured: Collection[int], region: Graph, target: Any, unit: int) -> Routed:
     """The same circuit on the part of the chip, of the same shape, with the least error."""
     index, places = _numbered(region), list(region)
     circuit = QuantumCircuit(len(places), 1)
@@ -169,6 +199,8 @@ def _on_best_qubits(routed: Routed, measured: Collection[int], region: Graph, ta
             circuit.cz(*(index[place] for place in step.qubits))
         elif not is_diagonal(step.matrix):
             circuit.sx(index[step.qubits[0]])
+    for place, layers in _waiting(routed.steps).items():
+        circuit.id([index[place]] * (layers // unit))
     for qubit, place in routed.layout.items():
         circuit.sx(index[place])  # so that an idle qubit, too, is given a place
         if qubit in measured:
