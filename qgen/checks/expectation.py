@@ -27,11 +27,11 @@ class Expectation:
     accepted: int  # how many of the states, from the first, are accepted; 0 if others are too
     cuts: tuple[int, ...] = ()  # where the known data, the entries and det A begin, each judged on its own scale
 
-    def compare(self, found: Amplitudes) -> str:
+    def compare(self, found: Amplitudes, *, any_phase: bool = False) -> str:
         """Phases count. A match passes only if it is far closer than the amplitudes are large."""
         options, shift = self.header.options, int(np.clip(found.log2_scale - self.log2_scale, -2000, 2000))
         values = shifted(found.values, shift)
-        if method_of(options).free_phase:
+        if any_phase := any_phase or method_of(options).free_phase:
             values = values * np.exp(1j * np.angle(np.vdot(values, self.values)))
         errors, sizes = np.abs(values - self.values), np.abs(self.values)
         floor = self.slack + float(shifted(np.array(found.noise), shift))
@@ -50,7 +50,7 @@ class Expectation:
         if worst > (COARSEST_WITH_EPSILON if options.epsilon else COARSEST):
             cause = "what --epsilon allows" if options.epsilon else "rounding"
             raise InconclusiveError(f"amplitudes are too near 0, beside {cause}, to tell right from wrong")
-        how = "up to one common phase" if method_of(options).free_phase else "phases included"
+        how = "up to one common phase" if any_phase else "phases included"
         within = ", within what --epsilon allows" if options.epsilon else ""
         return f"{len(values)} amplitude(s) match NumPy, {how}, to a relative {worst:.0e}{within}"
 

@@ -71,22 +71,23 @@ def verify(source: Source, *, thorough: bool = False, device: Device | None = No
     if header.options.epsilon and not compared:
         compared = attempt("words", lambda: check_words(circuit)) == "passed"
     # Where loaders were compared, they have had the last word.
-    if checks.inconclusive and not (compared or pieces):
+    if (checks.inconclusive or header.options.device) and not (compared or pieces):
         compared = attempt("rebuild", lambda: check_rebuilt(circuit, device)) == "passed"
     return Report(tuple(checks), compared and all(check.status != "failed" for check in checks))
 
 
 def _check_exactly(engine: Engine, expectation: Expectation, simulated: bool) -> str:
+    placed = bool(expectation.header.options.device)
     if engine.terms > MOST_TERMS:
         raise OutOfReachError("the permutations are too many to follow them all")
     try:
         found = engine.amplitudes(expectation.states)
     except OutOfReachError as reason:
         # The refusal of an engine that takes every sound file is a finding, unless a simulator has ruled.
-        if not engine.terms and not simulated:
+        if not (engine.terms or simulated or placed):
             raise CheckFailedError(str(reason)) from None
         raise
-    return f"{expectation.compare(found)} ({found.engine})"
+    return f"{expectation.compare(found, any_phase=placed)} ({found.engine})"
 
 
 def _check_device(circuit: Circuit, device: Device | None) -> str:

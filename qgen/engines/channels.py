@@ -11,7 +11,7 @@ import numpy as np
 
 from qgen.engines.small import side_by_side
 from qgen.ir import Gate, matrix_of
-from qgen.support import Complexes
+from qgen.support import Complexes, OutOfReachError
 
 _NOTHING: Complexes = np.array([np.eye(4, dtype=complex)] * 2)
 
@@ -67,6 +67,8 @@ def _steps(gates: Iterable[Gate], noise: Noise | None) -> Iterator[tuple[tuple[i
 
     @cache
     def both(gate: Gate) -> Complexes:
+        if len(gate.qubits) > 2:
+            raise OutOfReachError(f"it holds the gate {gate.name}")
         unitary = matrix_of(gate)
         ideal = side_by_side(unitary, unitary.conj())
         error = _after_gate(noise.gates[gate.name, gate.qubits], len(gate.qubits)) if noise else np.eye(len(ideal))

@@ -13,8 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qgen.engines import gaussian
+from qgen.engines.channels import channels_of
 from qgen.engines.frame import Follower
 from qgen.engines.small import unitary_of
+from qgen.engines.tracing import traced
 from qgen.ir.answer_map import Amplitudes, ones_in, state_of
 from qgen.ir.circuit import Circuit
 from qgen.ir.gates import Gate, Pattern, h, qubits_of
@@ -113,6 +115,27 @@ class MajoranaState:
         assert self._selector is not None
         both = [np.insert(bits, self._selector, value, axis=1) for value in (0, 1)]
         return np.vstack(both), np.concatenate([counts - ones, ones])
+
+
+class PlacedState(MajoranaState):
+    """The same from a device's native gates, without a selector."""
+
+    def __init__(self, circuit: Circuit, line: Sequence[int]) -> None:
+        super().__init__(circuit)
+        self._place = {qubit: mode for mode, qubit in enumerate(line)}
+        self._rounding *= 100  # each qubit's axes are themselves rounded
+
+    @cached_property
+    def _branches(self) -> "_Branches":
+        start, stretches = traced(channels_of(self._circuit.gates()), list(self._place))
+        # Two columns x and y of R have Γ x = y and Γ y = -x, so x + i y is an eigenvector of i Γ.
+        rows = np.linalg.eigh(1j * start)[1][:, len(self._place) :] * sqrt(2)
+        for a, b, cos, sin in (turn for stretch in stretches for turn in stretch.turns):
+            rows[a], rows[b] = cos * rows[a] - sin * rows[b], sin * rows[a] + cos * rows[b]
+        return _Branches(np.ascontiguousarray(rows).view(np.float64))
+
+    def amplitudes(self, states: Sequence[int]) -> Amplitudes:
+        return super().amplitudes([self._modes(state) for state in states])
 
 
 class _Branches(NamedTuple):

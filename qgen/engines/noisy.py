@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -12,17 +14,17 @@ from qgen.engines.density import chances_of
 from qgen.engines.pauli_frames import PauliFrames
 from qgen.engines.tracing import Modes
 from qgen.engines.trajectories import Trajectories
-from qgen.ir import Circuit, ones_in, state_of
+from qgen.ir import Circuit, Gate, ones_in, state_of
 from qgen.support import InputError, OutOfReachError, progress
 
 MAX_DENSITY_QUBITS = 12  # 256 MB
 DENSITY_SPEED = 4  # its updates in the time of one of a trajectory's
 FRAME_SPEED = 8  # the same, of Pauli frames, in channels times qubits
-QUICK_WORK = 5e7  # the density matrix needs no twirl, so it is preferred where it takes about a second
+QUICK_WORK = 2e7  # the density matrix needs no twirl, so it is preferred where it takes about a second
 MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held
 MAX_NOISY_GATES = 200_000
+USEFUL_SHOTS = 1000
 MAX_WORK = 1e11  # amplitudes touched
-_SMALLER = "use a smaller matrix or --method fermionic, or leave out --device"
 
 
 def noisy_counts(
@@ -33,15 +35,16 @@ def noisy_counts(
     if not measured:
         raise InputError("the circuit measures nothing, so it has no counts; use --measure final")
     if circuit.size > MAX_NOISY_GATES:
-        raise InputError(f"{circuit.size:,} gates are past the limit of {MAX_NOISY_GATES:,} for noise; {_SMALLER}")
+        raise OutOfReachError(f"{circuit.size:,} gates are past the limit of {MAX_NOISY_GATES:,} for noise")
     progress.stage("simulating noise")
-    random = np.random.default_rng(seed)
-    qubits, channels = circuit.qubits_in_use, channels_of(circuit.gates(), noise)
-    density = len(channels) * 4 ** len(qubits) / DENSITY_SPEED if len(qubits) <= MAX_DENSITY_QUBITS else inf
-    if modes and density > QUICK_WORK + shots * len(channels) * len(qubits) / FRAME_SPEED:
+    random, qubits, gates = np.random.default_rng(seed), circuit.qubits_in_use, tuple(circuit.gates())
+    pairs = sum(len(gate.qubits) == 2 for gate in gates)
+    density = pairs * 4 ** len(qubits) / DENSITY_SPEED if len(qubits) <= MAX_DENSITY_QUBITS else inf
+    if modes and density > QUICK_WORK + shots * pairs * len(qubits) / FRAME_SPEED:
         with suppress(OutOfReachError):
-            frames = PauliFrames(channels, *modes)
+            frames = _frames(gates, tuple(noise.gates.items()), tuple(noise.waits), modes)
             return frames.sample(shots, {qubit: noise.misreads[qubit] for qubit in measured}, random)
+    channels = channels_of(gates, noise)
     trajectories = Trajectories(channels, measured)
     if density <= min(max(trajectories.work(shots), 4**10), MAX_WORK):
         outcomes = _from_density_matrix(channels, qubits, measured, shots, random)
@@ -53,19 +56,21 @@ def noisy_counts(
     return outcomes
 
 
+@lru_cache(maxsize=128)  # shots come in batches, and for each twirl
+def _frames(gates: tuple[Gate, ...], errors: tuple[Any, ...], waits: tuple[Any, ...], modes: Modes) -> PauliFrames:
+    return PauliFrames(channels_of(gates, Noise(dict(errors), {}, waits)), *modes)
+
+
 def _refuse_if_large(trajectories: Trajectories, shots: int) -> None:
     if trajectories.width > MAX_STATE_QUBITS:
-        raise InputError(
-            f"noise on {trajectories.width} qubits at once is past the limit of {MAX_STATE_QUBITS}; {_SMALLER}"
-        )
+        raise OutOfReachError(f"noise on {trajectories.width} qubits at once is past the limit of {MAX_STATE_QUBITS}")
     if trajectories.work(shots) > MAX_WORK:
         fixed = trajectories.work(0)
         affordable = int((MAX_WORK - fixed) / (trajectories.work(1) - fixed))
-        fewer = f"give --shots {affordable} or fewer, " if affordable > 0 else ""
-        raise InputError(
-            f"{shots:,} noisy shots on {trajectories.width} qubits are past the limit of "
-            f"{MAX_WORK:.0e} amplitude updates; {fewer}{_SMALLER}"
-        )
+        cause = f"{shots:,} noisy shots on {trajectories.width} qubits are past the limit of {MAX_WORK:.0e} updates"
+        if affordable < USEFUL_SHOTS:
+            raise OutOfReachError(cause)
+        raise InputError(f"{cause}; give --shots {affordable} or fewer")
 
 
 def _from_density_matrix(

@@ -39,21 +39,17 @@ class PauliFrames:
         damping = np.array([np.resize(stretch.damping, 16) for stretch in stretches]).clip(1e-6)
         self._rates = np.round(np.log(damping) @ _CLASHES / 16, 12).clip(0)
 
-    def work(self, shots: int) -> float:
-        """About how many numbers the shots will touch."""
-        return shots * (len(self._turns[0]) * 2 * len(self._start) + len(self._start) ** 3 / 12)
-
     def sample(self, shots: int, misreads: Mapping[int, float], random: np.random.Generator) -> Counter[int]:
         """`misreads` holds the measured qubits."""
-        found: Counter[bytes] = Counter()
-        wrong = np.array([misreads.get(qubit, 0) for qubit in self._line])
+        found: Counter[int] = Counter()
+        modes, wrong = [self._line.index(qubit) for qubit in misreads], np.array(list(misreads.values()))
         for done in progress.track(range(0, shots, _SHOTS_AT_ONCE), "simulating noise"):
-            bits = self._bits(count := min(_SHOTS_AT_ONCE, shots - done), random)[:count]
-            rows = np.packbits(bits ^ (random.random(bits.shape) < wrong), axis=1)
-            found.update(rows.copy().view(f"V{rows.shape[1]}").ravel().tolist())
-        bits = np.unpackbits(np.frombuffer(b"".join(found), np.uint8).reshape(len(found), -1), axis=1)
-        modes = [mode for mode, qubit in enumerate(self._line) if qubit in misreads]
-        return counted(bits[:, modes], [self._line[mode] for mode in modes], list(found.values()))
+            bits = self._bits(count := min(_SHOTS_AT_ONCE, shots - done), random)[:count, modes]
+            placed = np.zeros((count, max(misreads) + 1), dtype=np.uint8)
+            placed[:, list(misreads)] = bits ^ (random.random(bits.shape) < wrong)
+            rows = np.packbits(placed, axis=1, bitorder="little")
+            found.update(int.from_bytes(row, "little") for row in rows.view(f"V{rows.shape[1]}").ravel().tolist())
+        return found
 
     def _bits(self, shots: int, random: np.random.Generator) -> Array:
         from qgen.engines.kernels import LANES, evolve, measure
@@ -80,17 +76,3 @@ class PauliFrames:
         hits = random.poisson(self._rates * shots)
         stretch, pauli = np.divmod(np.repeat(np.arange(hits.size), hits.ravel()), 16)
         return np.column_stack([stretch, random.integers(shots, size=len(pauli)), pauli])
-
-
-def counted(bits: Array, qubits: Sequence[int], counts: Sequence[int]) -> Counter[int]:
-    """Rows of these qubits' bits as basis states, with qubit k as bit k."""
-    found: Counter[int] = Counter()
-    for done in range(0, len(bits), _SHOTS_AT_ONCE):
-        part = bits[done : done + _SHOTS_AT_ONCE]
-        spread = np.zeros((len(part), max(qubits) + 1), dtype=np.uint8)
-        spread[:, qubits] = part
-        for row, count in zip(
-            np.packbits(spread, axis=1, bitorder="little"), counts[done : done + _SHOTS_AT_ONCE], strict=True
-        ):
-            found[int.from_bytes(row.tobytes(), "little")] += count
-    return found

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from qgen.engines.dense import require_room, state_vector
+from qgen.engines.dense import state_vector
 from qgen.ir import Circuit, ones_in, state_of
 from qgen.qasm.emitter import respelled
-from qgen.support import InputError, OutOfReachError, progress
+from qgen.support import InputError, progress
 
 # Seconds for one gate, and for each amplitude it touches: rough, and only used to refuse hours of work.
 _GATE_SECONDS = {"qiskit": (2e-6, 2e-9), "braket": (5e-4, 2e-8)}
@@ -18,10 +18,6 @@ MOST_SECONDS = 1800
 def sample(circuit: Circuit, shots: int, seed: int, backend: str) -> Counter[int]:
     """Draw from the state vector, which takes the same time for any number of shots."""
     header = circuit.header
-    try:
-        require_room(len(circuit.qubits_in_use), circuit.size, backend)
-    except OutOfReachError as reason:
-        raise InputError(f"cannot sample this circuit: {reason}; leave out --shots, or use a smaller matrix") from None
     weights = state_vector(circuit, backend).marginal(header.measured)
     if header.options.dynamic:
         drawn = _run_dynamic(circuit, shots, seed, backend, success=float(weights[1::2].sum()))
@@ -40,7 +36,7 @@ def _run_dynamic(circuit: Circuit, shots: int, seed: int, backend: str, success:
     if runs * circuit.size * (each_gate + each_amplitude * 2 ** len(circuit.qubits_in_use)) > MOST_SECONDS:
         raise InputError(
             f"simulating {shots:,} shots one by one means about {runs:.2g} runs of the circuit, which would take "
-            "too long; take fewer shots, or use --measure final"
+            "too long; build it with --measure final"
         )
     progress.stage(f"running {shots:,} shots")
     # Aer seeds shot k with the seed plus k, so neighbouring seeds would share nearly all their shots.

@@ -29,13 +29,13 @@ Turn = tuple[int, int, float, float]  # g_a, g_b become c g_a - s g_b, s g_a + c
 
 
 class Modes(NamedTuple):
-    line: list[int]  # the qubits in Jordan-Wigner order, at the end
-    turned: list[int]  # those that are read after one more H
+    line: tuple[int, ...]  # the qubits in Jordan-Wigner order, at the end
+    turned: tuple[int, ...]  # those that are read after one more H
 
     @classmethod
     def of(cls, circuit: Circuit, named: Iterable[int], turned: Iterable[int] = ()) -> "Modes":
         """A qubit that only served to route is an empty mode."""
-        return cls(list(dict.fromkeys([*named, *circuit.qubits_in_use])), list(turned))
+        return cls(tuple(dict.fromkeys([*named, *circuit.qubits_in_use])), tuple(turned))
 
 
 class Stretch(NamedTuple):

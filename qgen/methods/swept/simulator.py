@@ -13,7 +13,7 @@ from qgen.ir import Amplitudes, Circuit, state_of
 from qgen.methods.protocol import Engine, Simulator
 from qgen.methods.swept.determinant import chances_of, stages_in, weight_of
 from qgen.methods.swept.ratios import RatioReadout
-from qgen.support import InputError, OutOfReachError, progress, scaled_product
+from qgen.support import progress, scaled_product
 
 
 class OwnSimulator(Simulator):
@@ -43,22 +43,17 @@ def _staged_amplitude(
     circuits: Mapping[str, Circuit], chances: Sequence[Chance], weight: float, backend: str | None
 ) -> Amplitudes:
     """Without a state-vector `backend`, the Majorana engine serves."""
-    try:
-        found = _interference(circuits["real"], backend)
-        # The selector has been turned, so its two values hold the sum and the difference of the two branches.
-        plus, minus = found.values
-        amplitude, noise = (plus - minus) / (plus + minus), 4 * found.noise
-        if not chances:
-            return Amplitudes(np.array([amplitude]), noise, found.engine)
-        factors, error = [weight], noise / max(abs(amplitude), 1e-300)
-        for chance in progress.track(chances, "following the stages"):
-            value, relative = _chance(circuits[chance.circuit], chance, backend)
-            factors.append(max(value, 1e-300) ** (chance.power / 2))
-            error += relative
-    except OutOfReachError as reason:
-        raise InputError(
-            f"cannot simulate this read-out set: {reason}; build it again with no further options"
-        ) from None
+    found = _interference(circuits["real"], backend)
+    # The selector has been turned, so its two values hold the sum and the difference of the two branches.
+    plus, minus = found.values
+    amplitude, noise = (plus - minus) / (plus + minus), 4 * found.noise
+    if not chances:
+        return Amplitudes(np.array([amplitude]), noise, found.engine)
+    factors, error = [weight], noise / max(abs(amplitude), 1e-300)
+    for chance in progress.track(chances, "following the stages"):
+        value, relative = _chance(circuits[chance.circuit], chance, backend)
+        factors.append(max(value, 1e-300) ** (chance.power / 2))
+        error += relative
     size, exponent = scaled_product(factors)
     return Amplitudes(np.array([size * amplitude / (abs(amplitude) or 1)]), size * error, found.engine, exponent)
 
