@@ -121,4 +121,7 @@ def before_basis_change(circuit: Circuit) -> Circuit:
     if not undo:
         return circuit
     *body, last = circuit.blocks or [Block("", [])]
-    return replace(circuit, blocks=(*body, last.with_gates(cancel_inverses([*last.gates, *undo]))))
+    gates = [*last.gates, *undo]  # of which only those that are not native have known inverses
+    return replace(
+        circuit, blocks=(*body, last.with_gates(gates if circuit.header.options.device else cancel_inverses(gates)))
+    )

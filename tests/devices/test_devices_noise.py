@@ -16,6 +16,7 @@ from qgen.ir.circuit import Block
 from qgen.ir.gates import Gate, cx, h
 from qgen.qasm.emitter import emit
 from qgen.qasm.parser import parse
+from qgen.support import OutOfReachError
 
 
 def assert_alike(first, second):
@@ -31,8 +32,8 @@ def sampled(device, circuit, shots, seed):
     return {"".join(str(state >> qubit & 1) for qubit in measured[::-1]): hits for state, hits in counts.items()}
 
 
-def solver(device):
-    return qgen.build("solve", MATRIX, RHS, method="fermionic", device=device)
+def solver(device, **options):
+    return qgen.build("solve", MATRIX, RHS, method="fermionic", device=device, **options)
 
 
 def listing_of(device, spec, gates, measured):
@@ -47,7 +48,7 @@ def test_ibm_noise_is_aers_model_of_the_snapshot(name):
     from qiskit import qasm3
     from qiskit_aer import AerSimulator
 
-    text, shots = solver(name).text, 300_000
+    text, shots = solver(name, noise="gates").text, 300_000
     simulator = AerSimulator.from_backend(ibm._snapshots()[name](), method="density_matrix")
     expected = simulator.run(qasm3.loads(text), shots=shots, seed_simulator=1).result().get_counts()
     assert_alike(sampled(load_device(name), parse(text), shots, 1), expected)
@@ -59,7 +60,7 @@ def test_braket_noise_is_the_emulators(maker, tmp_path):
     from braket.emulation.local_emulator import LocalEmulator
 
     path = device_file(tmp_path, maker, coupler_fidelity=0.96)
-    text, shots = solver(path).text, 50_000
+    text, shots = solver(path, noise="gates").text, 50_000
     np.random.seed(1)
     result = LocalEmulator.from_json(path.read_text()).run(Circuit.from_ir(text), shots=shots).result()
     expected = {bits[::-1]: count for bits, count in result.measurement_counts.items()}
@@ -115,7 +116,7 @@ def test_what_cannot_fit_is_refused():
         chain = [gate for pair in pairwise(range(width)) for gate in (h(pair[0]), cx(*pair))]
         return listing_of(device, "fake_kingston", chain * 2, range(width))
 
-    with pytest.raises(InputError, match="qubits at once is past the limit of 24"):
+    with pytest.raises(OutOfReachError, match="qubits at once is past the limit of 24"):
         sampled(device, wide(26), 10, 0)
     with pytest.raises(InputError, match=r"give --shots \d+ or fewer"):
         sampled(device, wide(16), 10**8, 0)
