@@ -29,10 +29,17 @@ class Taken(NamedTuple):
 
 class Bill(NamedTuple):
     shots: int = 0
+    jobs: int = 0
     cost: float = 0.0  # in the unit of the service's tariff
 
     def plus(self, other: "Bill") -> "Bill":
-        return Bill(self.shots + other.shots, self.cost + other.cost)
+        return Bill(self.shots + other.shots, self.jobs + other.jobs, self.cost + other.cost)
+
+
+class Quote(NamedTuple):
+    bill: Bill
+    rounds: int
+    warning: str | None = None
 
 
 class Account:
@@ -103,14 +110,30 @@ class Account:
         ledger = self._ledger(number, circuits)
         return ledger.circuits, ledger.missing(shots)
 
-    def refusal(self, circuits: CircuitSet, missing: Mapping[str, int]) -> CapReachedError | None:
+    def quote(self, circuits: CircuitSet, shots: int, rounds: int) -> Quote:
+        """For so many rounds like the first, less what is kept, as far as the caps allow."""
+        total, spent = Bill(), self._spent()
+        for number in range(
+            max(self.rounds, 1) if rounds > 1 else 1, max(rounds, self.rounds if rounds > 1 else 1) + 1
+        ):
+            ledger = self._ledger(number, self.kept(number) or circuits)
+            bill = total.plus(self._bill(ledger.circuits, ledger.missing(shots), priced=True))
+            if bill.shots and (cap := self._passed_cap(spent, bill)):
+                if number == 1:
+                    return Quote(bill, 1, f"the first round would pass {cap}, so a run would submit nothing")
+                return Quote(total, number - 1, f"{cap} would end refinement after round {number - 1} of {rounds}")
+            total = bill
+        return Quote(total, number)
+
+    def _refuse_past_caps(self, circuits: CircuitSet, missing: Mapping[str, int]) -> None:
+        if not missing or self._max_shots == self._max_cost == inf:
+            return
         spent, bill = self._spent(), self._bill(circuits, missing)
-        if not bill.shots or not (cap := self._passed_cap(spent, bill)):
-            return None
-        before = f", after the {self._in_words(spent)} so far," if spent.shots else ""
-        return CapReachedError(
-            f"{self._in_words(bill)}{before} would pass {cap}, so they were not submitted; raise the cap"
-        )
+        if cap := self._passed_cap(spent, bill):
+            before = f", after the {self._in_words(spent)} so far," if spent.shots else ""
+            raise CapReachedError(
+                f"{self._in_words(bill)}{before} would pass {cap}, so they were not submitted; raise the cap"
+            )
 
     def take(
         self,
@@ -136,10 +159,9 @@ class Account:
         for attempt in range(MOST_PASSES):
             missing = ledger.missing(shots)
             try:
-                if refusal := self.refusal(ledger.circuits, missing):
-                    raise refusal
+                self._refuse_past_caps(ledger.circuits, missing)
                 for name in missing:
-                    refuse_unfit(ledger.circuits[name], self.service)
+                    refuse_unfit(ledger.circuits[name], self.service, is_kept=bool(ledger.standing))
             except InputError:
                 fetch(ledger, self.service, waiting)  # these are paid for, whatever bars new jobs
                 if attempt:
@@ -162,19 +184,20 @@ class Account:
         return self._ledgers[number]
 
     def _bill(self, circuits: CircuitSet, missing: Mapping[str, int], *, priced: bool = False) -> Bill:
+        """Only `shots` is right unless the bill is `priced`, or the call has a cap on its cost."""
         shots = sum(len(names) * share for names, share in batches(missing, self.service.limits))
-        tariff = self.service.tariff if priced or self._max_cost < inf else None
-        if tariff is None:
+        if not priced and self._max_cost == inf:
             return Bill(shots)
-        jobs = batches(missing, self.service.billed_limits)
-        return Bill(shots, sum(tariff.of([circuits[name] for name in names], share) for names, share in jobs))
+        jobs, tariff = list(batches(missing, self.service.billed_limits)), self.service.tariff
+        costs = (tariff.of([circuits[name] for name in names], share) for names, share in jobs) if tariff else ()
+        return Bill(shots, len(jobs), sum(costs))
 
     def _spent(self) -> Bill:
         """A simulation, and a job of an older ledger, has no cost on record, and is priced as it would be today."""
         spent = Bill()
         for ledger in self._ledgers.values():
             unpriced = self._bill(ledger.circuits, ledger.unpriced_shots).cost if self._max_cost < inf else 0.0
-            spent = spent.plus(Bill(ledger.billed_shots, ledger.recorded_cost + unpriced))
+            spent = spent.plus(Bill(ledger.billed_shots, cost=ledger.recorded_cost + unpriced))
         return spent
 
     def _passed_cap(self, spent: Bill, bill: Bill) -> str | None:
@@ -192,12 +215,13 @@ class Account:
     def _announce(self, circuits: CircuitSet, missing: Mapping[str, int], *, again: bool) -> None:
         if not self.service.is_paid:
             return
-        bill, jobs = self._bill(circuits, missing, priced=True), len(list(batches(missing, self.service.limits)))
-        words = f"{self._in_words(bill)} on {self.service.name}, in {jobs:,} job(s) of {len(missing):,} circuit(s)"
-        if self._has_announced:
-            log.info("buying %s%s", words, ", to make up for short results" if again else "")
+        bill = self._bill(circuits, missing, priced=True)
+        words = f"{self._in_words(bill)} on {self.service.name}, in {bill.jobs:,} job(s) of {len(missing):,} circuit(s)"
+        if self._has_announced and not again:
+            log.info("buying %s", words)
             return
-        clauses = [words, None if bill.cost else "its price is not known", self.outlook]
+        why = "these make up for jobs that gave too few" if again else self.outlook
+        clauses = [words, None if bill.cost else "its price is not known", why]
         # As a warning, it reaches a user who has not set up logging.
         log.warning("about to buy %s", "; ".join(filter(None, clauses)))
         self._has_announced = True

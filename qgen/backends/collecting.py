@@ -1,6 +1,7 @@
 """The life of a job: it is put on record, submitted, found again after a crash, and read."""
 
 import socket
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from uuid import uuid4
@@ -56,10 +57,11 @@ def _submitted(entry: Entry, ledger: Ledger, service: Service, seed: int) -> Job
         return job
     entry.tag, entry.cost = tag, service.tariff.of(sources, entry.shots) if service.tariff else None
     ledger.add(entry)
+    handled = sys.exception()
     try:
         job = submit(tag)
     except Exception as error:
-        if _was_turned_away(error):
+        if not service.finds_tags and _was_turned_away(error, handled):
             with suppress(WriteError):
                 ledger.drop(entry)
         raise
@@ -73,11 +75,12 @@ def _submitted(entry: Entry, ledger: Ledger, service: Service, seed: int) -> Job
     return job
 
 
-def _was_turned_away(error: BaseException | None) -> bool:
-    """Whether the request surely made no job. After any other error, only the reply may have been lost."""
-    for _ in range(20):
-        if error is None or isinstance(error, TimeoutError | ConnectionResetError):
-            break
+def _was_turned_away(error: BaseException | None, handled: BaseException | None) -> bool:
+    """Whether the request surely made no job. After any other error, only the reply may have been lost.
+
+    The chain of causes ends at any error that was being `handled` already, which is of an earlier request.
+    """
+    while not (error is None or error is handled or isinstance(error, TimeoutError | ConnectionResetError)):
         status = getattr(getattr(error, "response", None), "status_code", getattr(error, "status_code", None))
         if isinstance(error, ConnectionRefusedError | socket.gaierror) or status in (400, 401, 402, 403, 413, 422):
             return True

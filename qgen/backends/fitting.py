@@ -15,6 +15,7 @@ from qgen.qasm.source import Source
 from qgen.support import InputError, log, power_of_ten
 
 _ANEW = "build it without a device, and it is placed with today's calibration"
+_LATER = "the shots bought so far are kept, so repeat the call when the device is mended"
 
 
 def with_inputs_set(source: Source) -> Source:
@@ -40,29 +41,33 @@ def fitted(circuits: CircuitSet, service: Service) -> CircuitSet:
     return CircuitSet(found, readout=circuits.is_readout, device=service.device)
 
 
-def refuse_unfit(source: Source, service: Service) -> None:
+def refuse_unfit(source: Source, service: Service, *, is_kept: bool) -> None:
     """A placement is as old as the calibration that it was made with."""
     built_for = source.header.options.device
     if built_for and source.header.options.target != service.dialect:
         raise InputError(f"{source.name} is in the native gates of {built_for}, not of {service.name}; {_ANEW}")
     if built_for and service.device:
-        _refuse_stale(source, service.device)
+        _refuse_stale(source, service.device, _LATER if is_kept else _ANEW)
 
 
-def _refuse_stale(source: Source, device: Device) -> None:
+def _refuse_stale(source: Source, device: Device, way_out: str) -> None:
     circuit, then = source.circuit, source.header.fidelity or 0.0
     if fault := device.first_fault(circuit):
-        raise InputError(f"{source.name} cannot run: {fault}; {_ANEW}")
+        raise InputError(f"{source.name} cannot run: {fault}; {way_out}")
     if part := device.broken_part(circuit):
-        raise InputError(f"{source.name} uses the {part}, which {device.name} now reports as broken; {_ANEW}")
+        raise InputError(f"{source.name} uses the {part}, which {device.name} now reports as broken; {way_out}")
     if (now := device.fidelity(circuit)) < then / 2:
         log.warning("the estimated fidelity has fallen from %.2g to %.2g since the circuit was placed", then, now)
 
 
+def log10_success(header: Header) -> float:
+    return (
+        0.0 if header.options.measure == "repeat" else amplified_log10_success(predict(header), header.options.rounds)
+    )
+
+
 def refuse_hopeless(header: Header, shots: int) -> None:
-    prediction = predict(header)
-    success = amplified_log10_success(prediction, header.options.rounds)
-    if success + log10(shots) < 0 and not prediction.singular and header.options.measure != "repeat":
+    if (success := log10_success(header)) + log10(shots) < 0 and not predict(header).singular:
         raise InputError(
             f"with a predicted chance of success of {power_of_ten(success)}, none of {shots:,} shots would be "
             "accepted, so nothing was submitted; take more shots, or use another method or a smaller matrix"

@@ -25,6 +25,7 @@ from qgen.support.files import flush, writing
 
 JOBS, COUNTS, LOCK = "jobs.json", "counts.json", ".qgen.lock"
 MARK = "qgen jobs"
+NEARLY_ALL = 0.98  # IonQ rounds probabilities to counts, and what that loses is worth no job of its own
 _FORMAT_2_KEYS = ("id", "circuits", "shots", "counts", "failed")
 _ELSEWHERE = "repeat the call that made it, or keep this run in another folder"
 
@@ -90,12 +91,15 @@ class Ledger:
         """The jobs that have given their shots, or still may."""
         return [entry for entry in self.entries if not entry.failed and not entry.written_off]
 
-    def missing(self, shots: int) -> dict[str, int]:
+    def _credit(self, entry: Entry, name: str) -> int:
         """A finished job counts with the shots that it gave, and an unfinished one with those asked for."""
+        received = self._received[entry][name].total() if entry in self._received else entry.shots
+        return received if received < NEARLY_ALL * entry.shots else max(received, entry.shots)
+
+    def missing(self, shots: int) -> dict[str, int]:
         had: Counter[str] = Counter()
         for entry in self.standing:
-            received = self._received.get(entry)
-            had.update({name: received[name].total() if received else entry.shots for name in entry.circuits})
+            had.update({name: self._credit(entry, name) for name in entry.circuits})
         lacking = {name: source.header.share_of(shots) - had[name] for name, source in self.circuits.items()}
         return {name: count for name, count in lacking.items() if count > 0}
 
@@ -118,10 +122,12 @@ class Ledger:
     def counts(self, enough: int | None = None) -> dict[str, Counts]:
         """Those of each circuit's earliest jobs, until it has `enough` shots."""
         totals: dict[str, Counts] = {name: Counter() for name in self.circuits}
+        had: Counter[str] = Counter()
         for entry in self.entries:
             for name, counts in self._received.get(entry, {}).items():
-                if enough is None or totals[name].total() < self.circuits[name].header.share_of(enough):
+                if enough is None or had[name] < self.circuits[name].header.share_of(enough):
                     totals[name].update(counts)
+                    had[name] += self._credit(entry, name)
         return totals
 
     def add(self, entry: Entry) -> None:
@@ -280,7 +286,7 @@ def _same_task(kept: Header, wanted: Header) -> bool:
     (old, old_options), (new, new_options) = kept.asked, wanted.asked
     if replace(old_options, device=None, twirl=None) != replace(new_options, device=None, twirl=None):
         return False
-    pairs: Any = (old.matrix, new.matrix), (old.rhs, new.rhs), (old.q, new.q)
+    pairs: Any = (old.matrix, new.matrix), (old.rhs, new.rhs), (old.more_sides, new.more_sides), (old.q, new.q)
     return kept.shape == wanted.shape and all(
         one is other or (np.shape(one) == np.shape(other) and np.allclose(one, other, rtol=1e-9, atol=0))
         for one, other in pairs

@@ -63,7 +63,9 @@ def raising(error):
 
 
 def solve(backend, keep=None, **options):
-    return qgen.solve(MATRIX, RHS, **{"method": "fermionic", "shots": 2000} | options, backend=backend, keep=keep)
+    return qgen.solve(
+        MATRIX, RHS, **{"method": "fermionic", "shots": 2000, "twirl": 0} | options, backend=backend, keep=keep
+    )
 
 
 @pytest.fixture(scope="module")
