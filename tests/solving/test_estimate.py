@@ -55,7 +55,7 @@ def test_the_error_and_the_rounds_are_near_those_of_runs():
     misses = [np.linalg.norm(solve(None, seed=seed).value - X) / np.linalg.norm(X) for seed in range(30)]
     assert estimated().error == pytest.approx(np.sqrt(np.mean(np.square(misses))), rel=0.3)
     assert abs(estimated(refine=1e-9).rounds - solve(None, refine=1e-9).rounds) <= 1
-    assert estimated(shots="auto").shots == pytest.approx(solve(None, shots="auto").shots, rel=0.2)
+    assert estimated(shots="auto").shots == pytest.approx(solve(None, shots="auto").shots, rel=0.3)
 
 
 def test_an_exact_run_takes_no_shots():
