@@ -10,6 +10,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from qgen.compiler.choosing import AUTO
 from qgen.compiler.pipeline import compile_description
 from qgen.diffing.headers import abridged
 from qgen.diffing.staleness import why_stale
@@ -64,7 +65,9 @@ def _plan(path: Path, *, checking: bool) -> tuple[dict[Path, str], list[Path]]:
         for job in jobs:
             notes.subject = shown(job.output)
             with _blaming(path, job.name):
-                circuits = compile_description(job.description, base=path.parent, sampling=not checking)
+                # A check is silent about shots, unless they choose the method, as they did in the build.
+                sampling = not checking or job.description.method == AUTO
+                circuits = compile_description(job.description, base=path.parent, sampling=sampling)
                 for name, source in circuits.items():
                     file = job.output / f"{name}.qasm" if circuits.is_readout else job.output
                     if circuits.is_readout:

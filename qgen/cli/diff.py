@@ -12,11 +12,14 @@ HELP = """Say what changed between two circuits, and whether both still give the
 Layout, comments and the last digits of angles do not count. Exit status: 0 same, 1 different, 2 trouble.
 
   qgen diff old.qasm new.qasm
+  qgen diff before/ circuits/
   git show main:solve.qasm | qgen diff - solve.qasm --markdown"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("old", metavar="OLD", help="an emitted file, - for standard input, or a read-out folder")
+    parser.add_argument(
+        "old", metavar="OLD", help="an emitted file, - for standard input, or a folder of circuits and sets"
+    )
     parser.add_argument("new", metavar="NEW", help="another of the same kind")
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print JSON")

@@ -7,6 +7,7 @@ from pathlib import Path
 from qgen.api.program import Program, Readout
 from qgen.cli.arguments import add_data, deliver
 from qgen.cli.subject import opened
+from qgen.diffing.trees import circuits_under, nothing_under
 from qgen.support import shown
 
 HELP = """Check the text of emitted files: parse it, simulate it, and compare its amplitudes with NumPy's answer.
@@ -15,7 +16,7 @@ HELP = """Check the text of emitted files: parse it, simulate it, and compare it
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="emitted files or read-out folders")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="emitted files, or folders of circuits and sets")
     parser.add_argument(
         "--thorough", action="store_true", help="also run the checks that are slow on long or wide files"
     )
@@ -24,9 +25,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_data(parser.add_argument_group("for a parametric file, data to check it with"))
 
 
+def _paths(given: str) -> list[str]:
+    if not Path(given).is_dir():
+        return [given]
+    if not (found := circuits_under(Path(given))):
+        raise nothing_under(Path(given))
+    return list(map(str, found.values()))
+
+
 def execute(options: argparse.Namespace) -> int:
     programs: dict[str, Program] = {}
-    for path in options.files:
+    for path in (path for given in options.files for path in _paths(given)):
         subject = opened(path, options)
         if isinstance(subject, Readout):
             programs |= {shown(Path(path, f"{name}.qasm")): program for name, program in subject.items()}

@@ -55,15 +55,21 @@ def compare_answers(old: CircuitSet, new: CircuitSet) -> Verdict:
         return Verdict(False, f"one computes {before}, the other {after}")
     if any(header.options.parametric for header in headers):
         return Verdict(None, "a parametric file holds no matrix")
+    if len(old.sides) != len(new.sides):
+        return Verdict(False, f"its right-hand sides go from {len(old.sides)} to {len(new.sides)}")
     estimates = []
     for side, sources in sides.items():
         try:
-            estimates.append(_of_set(sources.half(twins=False)) if sources.is_readout else _of_circuit(sources.lead))
+            parts = sources.half(twins=False).sides if sources.is_readout else ()
+            estimates.append(list(map(_of_set, parts)) or [_of_circuit(sources.lead)])
         except InputError as refusal:
             return Verdict(None, f"{side}: {refusal.cause}")
         except OutOfReachError as reason:
             return Verdict(None, f"{side}: {reason}")
-    verdict = _verdict(*estimates)
+    verdicts = list(map(_verdict, *estimates))
+    verdict = min(verdicts, key=lambda each: (False, None, True).index(each.same))
+    if len(verdicts) > 1 and not verdict.same:
+        return verdict._replace(detail=f"right-hand side {verdicts.index(verdict)}: {verdict.detail}")
     # Engines stop before the measurements, so equal amplitudes prove nothing if those are wrong.
     for side, sources in sides.items() if verdict.same else ():
         for source in sources.values():
@@ -103,7 +109,7 @@ def _verdict(old: _Estimate, new: _Estimate) -> Verdict:
 
 def _of_circuit(source: Source) -> _Estimate:
     header = source.header
-    if not header.stands_alone:
+    if header.flipped or not header.stands_alone:
         raise OutOfReachError("it is one circuit of a read-out set, and only the whole folder has an answer")
     return _of_amplitudes(source, _amplitudes(source.circuit, answer_map(header).all_states))
 
@@ -160,7 +166,7 @@ def _of_set(sources: CircuitSet) -> _Estimate:
     """Decode the counts that the most shots would give without any sampling noise."""
     first = sources.lead
     if method_of(first.header.options).staged:
-        return _of_amplitudes(first, amplitudes_of(sources))
+        return _of_amplitudes(first, amplitudes_of(sources))._replace(partial=first.header.twirl is not None)
     try:
         _require_quick_state_vectors([source.circuit for source in sources.values()])
     except OutOfReachError:

@@ -1,4 +1,4 @@
-"""Everything that changed between two files, or between two read-out folders."""
+"""Everything that changed between two files, or between two read-out sets, or two folders of them."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -7,9 +7,10 @@ from qgen.compiler.resources import resources
 from qgen.diffing.answers import Verdict, compare_answers
 from qgen.diffing.bodies import BlockChange, Body, Mismatch, block_changes, first_gate, first_statement
 from qgen.diffing.headers import Change, InputChange, changes, input_changes, line_changes, option_changes
+from qgen.diffing.trees import circuits_under, nothing_under
 from qgen.qasm.source import Source
 from qgen.running.folders import read_circuits
-from qgen.support import InputError, shown
+from qgen.support import InputError, log, shown
 
 RESOURCES = ("qubits", "toffolis", "two_qubit_gates", "two_qubit_depth")
 
@@ -35,12 +36,49 @@ class Comparison:
         return not any((self.options, self.inputs, self.header, self.circuits, self.first_gate, self.first_statement))
 
 
-def compare(old_path: Path, new_path: Path) -> Comparison:
-    old, new = read_circuits(old_path), read_circuits(new_path)
-    if old.is_readout != new.is_readout:
+@dataclass(frozen=True)
+class TreeComparison:
+    """Files and sets go by their paths within the folders."""
+
+    old: str
+    new: str
+    added: list[str]
+    removed: list[str]
+    unchanged: list[str]
+    changed: dict[str, Comparison]
+
+    @property
+    def same(self) -> bool:
+        return not (self.added or self.removed or self.changed)
+
+
+def compare(old_path: Path, new_path: Path) -> Comparison | TreeComparison:
+    if not (old_path.is_dir() and new_path.is_dir()):
+        return _of_sets(old_path, new_path)
+    old, new = circuits_under(old_path), circuits_under(new_path)
+    if not (old or new):
+        raise nothing_under(old_path)
+    if "." in old and "." in new:
+        if len(old | new) > 1:
+            log.warning("these are two read-out sets, so other circuits in their folders do not count")
+        return _of_sets(old_path, new_path)
+    pairs = {name: _of_sets(old[name], new[name]) for name in old if name in new}
+    return TreeComparison(
+        old=shown(old_path),
+        new=shown(new_path),
+        added=[name for name in new if name not in old],
+        removed=[name for name in old if name not in new],
+        unchanged=[name for name, pair in pairs.items() if pair.same],
+        changed={name: pair for name, pair in pairs.items() if not pair.same},
+    )
+
+
+def _of_sets(old_path: Path, new_path: Path) -> Comparison:
+    if old_path.is_dir() != new_path.is_dir():
         raise InputError(
-            f"of {shown(old_path)} and {shown(new_path)} only one is a folder; give two files or two read-out folders"
+            f"of {shown(old_path)} and {shown(new_path)} only one is a folder; give two files or two folders"
         )
+    old, new = read_circuits(old_path), read_circuits(new_path)
     before, after, pairs, circuits = old.lead, new.lead, {}, {}
     if old.is_readout:
         pairs = {name: _of_pair(old[name], new[name]) for name in old if name in new}
@@ -55,7 +93,9 @@ def compare(old_path: Path, new_path: Path) -> Comparison:
     if circuits:
         blocks = {block.name: block for pair in (*pairs.values(), result) for block in pair.blocks}
         options = [change for change in result.options if change.name != "readout"]
-        result = replace(result, options=options, circuits=circuits, blocks=list(blocks.values()))
+        inputs = input_changes(old.header, new.header) if old.header.side or new.header.side else result.inputs
+        result = replace(result, options=options, inputs=inputs, header=[] if inputs else result.header)
+        result = replace(result, circuits=circuits, blocks=list(blocks.values()))
     result = replace(result, old=shown(old_path), new=shown(new_path))
     if result.same:
         return result

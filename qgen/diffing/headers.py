@@ -76,6 +76,8 @@ def option_changes(old: Header, new: Header) -> list[Change]:
 
 def _input(header: Header, name: str) -> Array | None:
     found: Array | None = getattr(header.fit if header.fit and name == "matrix" else header.problem, name, None)
+    if name == "rhs" and header.problem and header.problem.more_sides is not None:
+        found = header.problem.sides
     return found[:, : len(header.fit.matrix)] if header.fit and name == "rhs" and found is not None else found
 
 

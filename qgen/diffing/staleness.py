@@ -1,13 +1,16 @@
 """Whether a file still holds what the compiler writes. Stricter than `qgen diff`: layout and comments count."""
 
 import re
+from collections.abc import Iterator
 from itertools import zip_longest
 from pathlib import Path
 
+from qgen.diffing.bodies import Body, first_gate
 from qgen.diffing.headers import COMPUTED_KEY, abridged, input_changes, option_changes, same_computed_number
 from qgen.ir.gates import same_angle
 from qgen.methods import harmless_error
-from qgen.qasm.parser import parse_header
+from qgen.qasm.parser import BodyError, parse_header
+from qgen.qasm.source import Source
 from qgen.support import MAX_PROGRAM_BYTES, InputError, shown
 
 _DECIMAL = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
@@ -45,13 +48,26 @@ def _only_noise(has: str, needs: str, harmless: float) -> bool:
 
 
 def _cause(found: str, wanted: str) -> str:
-    """What the headers say of the difference, if anything."""
+    """What was asked for differently, or else what differs in the circuit. Most header lines only follow from these."""
     try:
         old, new = parse_header(found), parse_header(wanted)
+        causes = [*map(str, option_changes(old, new)), *(f"{one.name} {one.what}" for one in input_changes(old, new))]
+        causes = causes or list(_circuit_changes(Body(Source(found, old)), Body(Source(wanted, new))))
+    except BodyError:
+        return ""  # the line itself says more
     except InputError as error:
         return shown(error.cause)
-    causes = [*map(str, option_changes(old, new)), *(f"{one.name} {one.what}" for one in input_changes(old, new))]
     return shown(f"changed {abridged(causes, 6)}") if causes else ""
+
+
+def _circuit_changes(old: Body, new: Body) -> Iterator[str]:
+    before, after = (abridged(list(map(str, body.circuit.qubits_in_use)), 8) for body in (old, new))
+    if old.circuit.qubits_in_use != new.circuit.qubits_in_use:
+        yield f"qubits ({before} -> {after})"
+    if gate := first_gate(old, new):
+        sizes = f"{old.circuit.size:,} -> {new.circuit.size:,}; " * (old.circuit.size != new.circuit.size)
+        has, needs = (_quoted(place.text if place else None) for place in gate)
+        yield f"gates ({sizes}{f'line {gate.old.line}' if gate.old else 'the next'} is {has}, and should be {needs})"
 
 
 def _quoted(line: str | None) -> str:

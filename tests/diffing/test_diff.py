@@ -167,7 +167,7 @@ def test_readout_folders(cli, tmp_path):
     assert (rebuilt["circuits"]["real"], rebuilt["circuits"]["real_0"]) == ("added", "removed")
     assert rebuilt["answer"]["same"] is True
     assert "not compared" in cli("diff", a / "real_0.qasm", b / "real_0.qasm").out
-    assert cli("diff", a, a / "real_0.qasm").refused("two files or two read-out folders")
+    assert cli("diff", a, a / "real_0.qasm").refused("two files or two folders")
 
 
 def test_markdown_keeps_names_as_text(cli, tmp_path, monkeypatch):
