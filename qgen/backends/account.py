@@ -161,14 +161,14 @@ class Account:
             try:
                 self._refuse_past_caps(ledger.circuits, missing)
                 for name in missing:
-                    refuse_unfit(ledger.circuits[name], self.service, is_kept=bool(ledger.standing))
+                    refuse_unfit(ledger.circuits[name], self.service, is_kept=bool(ledger.entries))
             except InputError:
                 fetch(ledger, self.service, waiting)  # these are paid for, whatever bars new jobs
                 if attempt:
                     break
                 raise
             if missing:
-                ledger.open(files)
+                ledger.open(files, durable=self.service.is_paid)
                 self._announce(ledger.circuits, missing, again=attempt > 0)
                 waiting += buy(ledger, self.service, missing, seed)
             fetch(ledger, self.service, waiting)

@@ -27,7 +27,7 @@ def batches(missing: Mapping[str, int], limits: Limits) -> Iterator[tuple[list[s
         if parts * len(names) > MOST_JOBS * limits.most_circuits:
             raise InputError(f"at {limits.most_shots:,} shots a job, this takes over {MOST_JOBS:,} jobs; take fewer")
         for part in range(parts):
-            share = max(shots // parts + (part < shots % parts), limits.fewest_shots)
+            share = limits.executed(max(shots // parts + (part < shots % parts), limits.fewest_shots))
             size = max(1, min(limits.most_circuits, limits.most_in_all // share))
             yield from ((names[start : start + size], share) for start in range(0, len(names), size))
 

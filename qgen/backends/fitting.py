@@ -6,7 +6,7 @@ from math import log10
 from qgen.backends.service import Service
 from qgen.classical.prediction import amplified_log10_success
 from qgen.compiler.pipeline import written
-from qgen.compiler.placing import placed
+from qgen.compiler.placing import placed_set
 from qgen.compiler.sets import CircuitSet
 from qgen.devices.device import Device
 from qgen.ir import Header
@@ -30,15 +30,19 @@ def fitted(circuits: CircuitSet, service: Service) -> CircuitSet:
     """Circuits without a placement get one, if the back end has a chip that qgen can place on."""
     if service.device is None or circuits.header.options.device:
         return circuits
-    found: list[Source] = []
-    for source in circuits.untwirled.members:
-        device = service.device
-        if source.header.is_twin:
-            device = device.within({qubit for each in found for qubit in each.circuit.qubits_in_use})
-        options = replace(source.header.options, device=device.name, target=device.dialect)
-        circuit = replace(source.circuit, header=replace(source.header, options=options))
-        found.append(written(placed(circuit, device), device))
+    device, circuits = service.device, circuits.untwirled
+    found = _placed(circuits.half(twins=False), device)
+    if twins := circuits.half(twins=True):
+        found += _placed(twins, device.within({qubit for each in found for qubit in each.circuit.qubits_in_use}))
     return CircuitSet(found, readout=circuits.is_readout, device=service.device)
+
+
+def _placed(circuits: CircuitSet, device: Device) -> list[Source]:
+    aimed = []
+    for source in circuits.members:
+        options = replace(source.header.options, device=device.name, target=device.dialect)
+        aimed.append(replace(source.circuit, header=replace(source.header, options=options)))
+    return [written(circuit, device) for circuit in placed_set(aimed, device)]
 
 
 def refuse_unfit(source: Source, service: Service, *, is_kept: bool) -> None:

@@ -21,7 +21,7 @@ from qgen.qasm.dialects import dialect_of
 from qgen.qasm.source import Source
 from qgen.running.folders import read_circuits, readout_members, save_readout
 from qgen.support import InputError, read_text, shown, whole_number, write_files
-from qgen.support.files import flush, writing
+from qgen.support.files import WriteError, flush, writing
 
 JOBS, COUNTS, LOCK = "jobs.json", "counts.json", ".qgen.lock"
 MARK = "qgen jobs"
@@ -62,7 +62,7 @@ class Ledger:
             if entry.counts is not None
         }
 
-    def open(self, files: Mapping[str, str]) -> None:
+    def open(self, files: Mapping[str, str], *, durable: bool) -> None:
         """The record comes first: without jobs it says that the circuits beside it may be written again."""
         if self.folder is None or self.entries:
             return
@@ -74,7 +74,11 @@ class Ledger:
                 )
         self.save()
         save_readout(self.folder, self.circuits)
-        write_files({self.folder / name: text for name, text in files.items()})
+        write_files({self.folder / name: text for name, text in files.items()}, durable=durable)
+        if durable:
+            flush(self.folder / f"{name}.qasm" for name in self.circuits)
+            with suppress(WriteError):  # the user may have no right to read it
+                flush([self.folder.parent])
 
     def refuse_unlike(self, wanted: CircuitSet) -> None:
         if wanted is not self.circuits and not _same_task(self.circuits.header, wanted.header):
@@ -131,8 +135,6 @@ class Ledger:
         return totals
 
     def add(self, entry: Entry) -> None:
-        if self.folder is not None and not self.entries:
-            flush([*(path for path in self.folder.iterdir() if path.suffix in (".qasm", ".json")), self.folder.parent])
         self.entries.append(entry)
         self.save()
 
@@ -234,7 +236,7 @@ def _kept(folder: Path) -> Ledger | None:
         raise InputError(
             f"{shown(folder / JOBS)} is damaged, or of a newer qgen; restore it, or choose another folder"
         ) from None
-    if not entries:
+    if all(entry.failed for entry in entries):  # nothing binds the round to its circuits
         return None
     circuits = read_circuits(folder)
     if not all(set(entry.circuits) <= circuits.keys() for entry in entries):

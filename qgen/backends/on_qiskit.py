@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import nullcontext
+from math import ceil
 from typing import Any
 
 from qiskit import transpile
@@ -44,16 +45,29 @@ class QiskitService(Service):
         # This Sampler's jobs are threads of this process, which hide the ids and the fate of the back end's own.
         self._hides_jobs = is_of(sampler, "qiskit.primitives", "BackendSamplerV2")
         self.finds_jobs = self._retrieve is not None and not self._hides_jobs
-        self._environment = getattr(getattr(self._sampler, "options", None), "environment", None)
-        is_tagged = self._braket.finds_tags if self._braket else self._environment and hasattr(self._runtime, "jobs")
-        self.finds_tags = self.finds_jobs and bool(is_tagged)
-        self.limits = self._braket.limits if self._braket else _limits_of(backend)
+        takes_tags = hasattr(getattr(self._sampler, "options", None), "environment") and hasattr(self._runtime, "jobs")
+        self.finds_tags = self.finds_jobs and (
+            self._braket.finds_tags and sampler is None if self._braket else takes_tags
+        )
+        self.limits = self._braket.limits if self._braket else _limits_of(backend)._replace(executed=self._executed)
+
+    def _option(self, group: str, name: str) -> Any:
+        return getattr(getattr(getattr(self._sampler, "options", None), group, None), name, None)
+
+    def _executed(self, shots: int) -> int:
+        """IBM's twirling rounds up to equal randomisations: by default at most 32, of at least 64 shots."""
+        if True not in (self._option("twirling", "enable_gates"), self._option("twirling", "enable_measure")):
+            return shots
+        count, each = (self._option("twirling", name) for name in ("num_randomizations", "shots_per_randomization"))
+        if not isinstance(each, int):
+            each = ceil(shots / count) if isinstance(count, int) else max(64, ceil(shots / 32))
+        return int(each * (count if isinstance(count, int) else ceil(shots / each)))
 
     @property
     def tariff(self) -> Tariff | None:
         if self._braket or self.device is None:
             return self._braket.tariff if self._braket else None
-        delay = getattr(getattr(getattr(self._sampler, "options", None), "execution", None), "rep_delay", None)
+        delay = self._option("execution", "rep_delay")
         return ibm_tariff(self.device, delay if isinstance(delay, float) else self.device.shot_delay)
 
     def prepare(self, sources: Sequence[Source], shots: int, seed: int) -> Submit:
@@ -71,7 +85,7 @@ class QiskitService(Service):
         return submit
 
     def _sampled(self, circuits: Sequence[Any], shots: int, tag: str) -> Any:
-        if self._environment is None or not self.finds_tags:
+        if not self.finds_tags:
             return self._sampler.run(circuits, shots=shots)
         environment = self._sampler.options.environment
         own = environment.job_tags

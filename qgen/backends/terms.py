@@ -23,6 +23,7 @@ class Limits(NamedTuple):
     most_shots: int = MAX_SHOTS  # of each circuit
     most_circuits: int = 1
     most_in_all: int = MAX_SHOTS
+    executed: Callable[[int], int] = int  # the shots that run, and are billed, when so many are asked for
 
 
 IBM_LIMITS = Limits(1, IBM_MOST_EXECUTIONS, MOST_CIRCUITS, IBM_MOST_EXECUTIONS)

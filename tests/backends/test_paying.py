@@ -302,6 +302,27 @@ def test_later_rounds_are_placed_with_the_calibration_of_their_day(tmp_path):
     assert dead[0] not in qgen.load(tmp_path / "round_2")._circuits.header.measured
 
 
+def test_a_round_whose_jobs_all_failed_is_placed_anew(tmp_path):
+    cloud = Untagged(width=5)
+    cloud.on = lambda call, job=None: call == "reply" and setattr(job, "state", JobStatus.ERROR)
+    with pytest.raises(JobFailedError):
+        solve(cloud, tmp_path)
+    cloud.target["sx"][qgen.load(tmp_path)._circuits.header.measured[0],].error = 1.0
+    cloud.on = lambda call, job=None: None
+    assert solve(cloud, tmp_path).value == pytest.approx(X, abs=0.1)
+
+
+def test_the_shots_that_ibms_twirling_adds_count_towards_the_cap():
+    from qiskit_ibm_runtime import SamplerV2
+    from qiskit_ibm_runtime.fake_provider import FakeManilaV2
+
+    sampler = SamplerV2(FakeManilaV2())
+    sampler.options.twirling.enable_gates = True
+    with pytest.raises(CapReachedError, match="384 shots would pass"):
+        solve(sampler, shots=100, twirl=None, max_shots=300)
+    assert solve(sampler, shots=100, twirl=None, max_shots=384).shots == 384
+
+
 def test_more_shots_do_not_ruin_a_refined_run(tmp_path):
     cloud = Untagged()
     for shots in (1000, 1500):
