@@ -13,7 +13,7 @@ from qgen.decoding.answer import Answer
 from qgen.devices.loading import load_device
 from qgen.problem import FIELDS, Description
 from qgen.running.folders import read_circuits, source_of
-from qgen.solving.one_call import answer_to
+from qgen.solving.pilot import with_pilots
 from qgen.solving.runs import Order
 from qgen.support import InputError, naming_arguments, write_files
 
@@ -48,7 +48,7 @@ def _call(
 
 @naming_arguments
 def _answer(alg: str, matrix: object, rhs: object, options: Mapping[str, Any], ridge: object = None) -> Answer:
-    return answer_to(*_call(alg, matrix, rhs, options, ridge))
+    return with_pilots(*_call(alg, matrix, rhs, options, ridge))
 
 
 def solve(matrix: object = None, rhs: object = None, **options: Unpack[CallOptions]) -> Answer:

@@ -9,7 +9,7 @@ from qgen.decoding.answer import Answer
 from qgen.pictures.plot import format_of, plot
 from qgen.problem import Description
 from qgen.running.bounds import refuse_singular
-from qgen.solving.one_call import answer_to
+from qgen.solving.pilot import with_pilots
 from qgen.solving.runs import Order, run
 from qgen.support import InputError, log
 
@@ -36,7 +36,9 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--max-shots", type=whole, metavar="N", help="the most shots of the whole command")
     parser.add_argument("--backend", metavar="{qiskit,braket}", help="use this state-vector simulator")
-    parser.add_argument("--refine", type=float, metavar="TOL", help="add rounds until the relative error is below TOL")
+    parser.add_argument(
+        "--refine", type=float, metavar="TOL", help="add rounds until the relative residual is below TOL"
+    )
     parser.add_argument("--dry-run", action="store_true", help="run nothing; say what the run would take and cost")
     add_answer_flags(parser)
 
@@ -73,12 +75,12 @@ def run_description(description: Description, options: argparse.Namespace) -> in
     """The one call."""
     if description.readout or description.template is not None:
         raise InputError("--readout and --template shape files, and this command writes none; use qgen build")
-    return report(answer_to(replace(description, gates=options.gates), _order(options)), options)
+    return report(with_pilots(replace(description, gates=options.gates), _order(options)), options)
 
 
 def execute(options: argparse.Namespace) -> int:
     check_answer_flags(options)
-    if options.file is None and options.method == "auto":
+    if options.file is None and (options.method == "auto" or (options.tuning == "none" and options.shots)):
         return run_description(replace(description_from(options), readout=False), options)
     sampling = options.shots is not None
     readout = sampling and options.measure in (None, "final")

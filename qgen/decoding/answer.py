@@ -65,13 +65,16 @@ class Scaled(NamedTuple):
     def cells(self) -> list[str]:
         values = self.values.ravel().tolist()
         if self.bounds is not None:
-            return list(map(self.bounded_cell, values, self.bounds.ravel().tolist()))
+            # A refined answer has errors too, and its bound is shown as they are.
+            return list(
+                map(self.bounded_cell if self.errors is None else self.cell, values, self.bounds.ravel().tolist())
+            )
         return list(
             map(self.cell, values, [None] * len(values) if self.errors is None else self.errors.ravel().tolist())
         )
 
     def precision_notes(self) -> list[str]:
-        if self.bounds is None:
+        if self.bounds is None or self.errors is not None:
             return []
         sizes, notes = np.abs(self.values), []
         resolved = self.bounds < sizes / 2  # the others are printed with their bounds

@@ -21,7 +21,11 @@ def method_of(options: Options) -> Method:
     """Only the method that is named gets imported."""
     if not isinstance(options.method, str) or options.method not in METHODS:
         raise InputError(f"--method cannot be {options.method!r}; choose from {', '.join(METHODS)}")
-    implemented: dict[str, Method] = import_module(f"{__name__}.{options.method}").IMPLEMENTED
+    folder = import_module(f"{__name__}.{options.method}")
+    implemented: dict[str, Method] = folder.IMPLEMENTED
+    if options.tuning == "none" and options.alg not in (implemented := getattr(folder, "UNTUNED", {})):
+        way_out = "use --method swept" if options.divides else "leave it out"
+        raise InputError(f"--tuning none is for a swept solve, lstsq or inverse; {way_out}")
     if options.alg not in implemented:
         raise InputError(f"the {options.method} method has no matrix product; use --method paper for {options.alg}")
     implemented[options.alg].writer.check(options)

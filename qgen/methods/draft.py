@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from math import sqrt
+from math import frexp, ldexp, sqrt
 
 import numpy as np
 
@@ -97,12 +97,14 @@ def at_most_one_hole(columns: Sequence[int]) -> tuple[list[Gate], list[Pattern]]
     return [cx(*pair) for pair in pairs], patterns
 
 
-def with_weighted_rhs(problem: Problem) -> Encoding:
+def with_weighted_rhs(problem: Problem, *, coarse: bool = False) -> Encoding:
     """The rows of [A | b / divisor], with column b weighted so that its share of a mean row is q."""
     assert problem.q is not None
     assert problem.rhs is not None
     _, norm = relative_rhs(problem, or_one(row_norms(problem.matrix)))
     divisor = (norm or 1.0) * sqrt((1 - problem.q**2) / len(problem.matrix)) / problem.q
+    if coarse:
+        divisor = ldexp(1, frexp(divisor * sqrt(0.5))[1])
     with np.errstate(over="ignore", under="ignore"):
         rows, norms = unit_rows(np.hstack([problem.matrix, problem.rhs.T / divisor]))
     return Encoding(rows, None, Scales(tuple(norms.tolist()), (divisor,)))

@@ -42,6 +42,11 @@ class Description:
     twirl: Any = None
     ridge: Any = None
 
+    def __post_init__(self) -> None:
+        # Choosing a method takes predictions, and only one method has any tuning to leave out.
+        if isinstance(self.tuning, str) and self.tuning == "none" and str(self.method) in ("None", "auto"):
+            object.__setattr__(self, "method", "swept")
+
 
 FIELDS = tuple(field.name for field in fields(Description))
 

@@ -8,6 +8,7 @@ from qgen.methods.protocol import Method
 from qgen.methods.swept.determinant import DeterminantReadout, DeterminantWriter
 from qgen.methods.swept.ratios import InverseReadout, InverseWriter, SolverReadout, SolverWriter
 from qgen.methods.swept.staging import DeterminantPredictor
+from qgen.methods.swept.untuned import CoarseSolverWriter, UntunedPredictor
 from qgen.methods.swept.weighting import InversePredictor, SolverPredictor
 
 
@@ -27,4 +28,8 @@ IMPLEMENTED = {
     "det": _Staged(DeterminantWriter(DeterminantReadout()), DeterminantPredictor),
     "inverse": Swept(InverseWriter(InverseReadout()), InversePredictor),
     "solve": Swept(SolverWriter(SolverReadout()), SolverPredictor),
+}
+UNTUNED = {
+    "inverse": Swept(InverseWriter(InverseReadout()), UntunedPredictor),
+    "solve": Swept(CoarseSolverWriter(SolverReadout()), UntunedPredictor),
 }

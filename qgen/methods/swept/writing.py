@@ -21,10 +21,9 @@ class SweptWriter(Writer):
             raise InputError(
                 "sweeps amplify already, so the swept method takes no --amplify; give more --sweeps instead"
             )
-        if options.parametric:
-            raise InputError(
-                "the phases of sweeps depend on the matrix, and a --parametric file must not; use --method fermionic"
-            )
+        if options.parametric and options.tuning != "none":
+            way_out = "add --tuning none" if options.divides else "use --method fermionic"
+            raise InputError(f"tuned phases depend on the matrix, and a --parametric file must not; {way_out}")
 
 
 def pattern_of(rows: Array, options: Options) -> Array:
