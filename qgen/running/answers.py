@@ -15,7 +15,7 @@ from qgen.ir import Header
 from qgen.methods import answer_map, method_of
 from qgen.qasm.dialects import dialect_of
 from qgen.running.conclusion import concluded, side_by_side
-from qgen.running.scrutiny import doubts_of
+from qgen.running.scrutiny import doubts_of, foretell_noise
 from qgen.running.simulators import checked_toolchain
 from qgen.support import InputError, log
 
@@ -93,6 +93,7 @@ def decode(circuits: CircuitSet, counts: object, bit_order: str | None) -> Answe
         header = replace(circuits.header, measured=tuple(range(circuits.lead.circuit.width)))
         circuits = circuits.of([replace(circuits.lead, header=header)])
     tables = given_counts(circuits, counts, bit_order)
+    foretell_noise(circuits.lead.header)
     try:
         return concluded(decoded(circuits, tables), circuits.header, doubts_of(circuits, tables))
     except NoShotAcceptedError as error:

@@ -21,8 +21,7 @@ from qgen.support import Array, Reals, log
 FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
 LARGE, FAR_IF_LARGE = 0.05, 3.0  # a relative error that spoils the answer is told sooner
 MOST_IMPOSSIBLE = 0.2  # of the shots, beyond those that a known fidelity explains
-SATURATED = 0.8  # of the share that pure noise would make impossible
-LEAST_SIGNAL = 3  # times the noise
+LEAST_SIGNAL, LEAST_IF_FITTED = 3, 2  # times the noise; the estimator of swept ratios fits the noise, and so bears more
 
 
 def checked(answer: Answer, header: Header, doubts: Iterable[str] = ()) -> Answer:
@@ -36,13 +35,16 @@ def checked(answer: Answer, header: Header, doubts: Iterable[str] = ()) -> Answe
     return answer
 
 
+def foretell_noise(header: Header) -> None:
+    if header.options.tuning != "none":
+        warn_of_noise(header, amplified_log10_success(predict(header), header.options.rounds))
+
+
 def doubts_of(circuits: CircuitSet, counts: Mapping[str, Counts]) -> list[str]:
     """Shots that no run without noise gives show how many of the others are noise too. Each kind is told once."""
     broken: list[tuple[float, str]] = []
     drowned: list[str] = []
     circuits, counts = circuits.untwirled, circuits.pooled(counts)
-    if (lead := circuits.lead.header).options.tuning != "none":
-        warn_of_noise(lead, amplified_log10_success(predict(lead), lead.options.rounds))
     for name, source in circuits.half(twins=False).items():
         header = source.header
         if (possible := method_of(header.options).readout.possible(header)) is None:
@@ -51,7 +53,7 @@ def doubts_of(circuits: CircuitSet, counts: Mapping[str, Counts]) -> list[str]:
             continue
         share, of_noise = impossible / counts[name].total(), _share_impossible(possible, state_of(header.measured))
         expected = 0 if header.fidelity is None else (1 - header.fidelity) * of_noise
-        if share > MOST_IMPOSSIBLE + expected or share > max(SATURATED * of_noise, MOST_IMPOSSIBLE):
+        if share > MOST_IMPOSSIBLE + expected:
             broken.append((share, name))
         each = impossible / of_noise * 2.0 ** -len(header.measured)
         drowned += _under_noise(name, header, counts[name], each)
@@ -64,10 +66,11 @@ def _under_noise(name: str, header: Header, counts: Counts, each: float) -> Iter
     """`each` is what noise leaves on any one outcome."""
     where, measured = answer_map(header), state_of(header.measured)
     selector = state_of(header.registers.get("select", ()))
+    least = LEAST_IF_FITTED if header.setting and header.options.sweeps and where.divides else LEAST_SIGNAL
     parts = {"the answer": where.states, "det A": where.accepted_states[len(where.states) :]}
     for part, states in parts.items() if header.stands_alone or selector else ():
         outcomes = {state & measured | bit for state in states for bit in (0, selector)}
-        if (hits := sum(counts[outcome] for outcome in outcomes)) < LEAST_SIGNAL * each * len(outcomes):
+        if (hits := sum(counts[outcome] for outcome in outcomes)) < least * each * len(outcomes):
             yield NoSignal(
                 f"the signal is under the noise: {hits:,} shot(s) of {name} carry {part}, "
                 f"and its impossible shots suggest about {each * len(outcomes):,.0f} from noise; more shots cannot help"

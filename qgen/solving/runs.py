@@ -15,6 +15,7 @@ from qgen.qasm.source import Source
 from qgen.running.answers import refuse_part_of_a_set
 from qgen.running.bounds import refuse_singular
 from qgen.running.conclusion import concluded
+from qgen.running.scrutiny import foretell_noise
 from qgen.solving.loop import refined
 from qgen.solving.order import AUTO
 from qgen.solving.order import Order as Order
@@ -27,6 +28,8 @@ def run(circuits: CircuitSet, order: Order) -> Answer:
     circuits, account = opened(circuits, order)
     with account, nullcontext() if isinstance(account.service, Simulation) else progress.shown():
         circuits, rounds = ready(circuits, order, account), Rounds(account, order)
+        if order.shots is not None:
+            foretell_noise(circuits.lead.header)
         answer = rounds.answer(rounds.take(1, circuits)) if order.refine is None else refined(circuits, rounds)
     return concluded(replace(answer, shots=rounds.shots or None), circuits.header, exact=order.shots is None)
 
