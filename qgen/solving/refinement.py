@@ -16,6 +16,7 @@ import numpy as np
 
 from qgen.compiler.pipeline import planned
 from qgen.decoding.answer import SAMPLING_ONLY, Answer, Scaled
+from qgen.decoding.tally import NoSignal
 from qgen.devices.device import Device
 from qgen.ir import Header
 from qgen.problem.encoding import or_one, row_norms
@@ -68,7 +69,7 @@ class Refinement:
     quantity: str
     latest: Iterate
     judged: Iterate  # of those before the latest, the one that needed the least correction
-    corrections: tuple[float, ...] = ()  # s of each round
+    corrections: tuple[float, ...] = ()  # s of each round, over the latest x
     residuals: tuple[float, ...] = ()  # after each round, over the norm of b
 
     @classmethod
@@ -104,21 +105,28 @@ class Refinement:
         step, residual = _share(x - self.latest.x, x), _share(self.rhs - self.matrix @ x, self.rhs)
         if not np.isfinite(residual):
             raise InputError("x is past the range of a float, so it has no residual; rescale the input")
+        earlier = [each * _share(self.latest.x, x) for each in self.corrections]  # an x that only grows gains nothing
         return replace(
             self,
             latest=Iterate(x, errors, self.rounds + 1),
-            judged=self.latest if step < min(self.corrections[1:], default=inf) else self.judged,
-            corrections=(*self.corrections, step),
+            judged=self.latest if step < min(earlier[1:], default=inf) else self.judged,
+            corrections=(*earlier, step),
             residuals=(*self.residuals, residual),
         )
 
     def has_reached(self, tolerance: float) -> bool:
         return self.residuals[-1] <= tolerance
 
+    def _shows_signal(self, last: Answer) -> bool:
+        """Counts that hold more noise than signal may still correct x, so they are trusted while they gain."""
+        gains = self.rounds == 1 or self.corrections[-1] < GAIN * self.corrections[-2]
+        return scatter(last) <= NO_SIGNAL and (gains or not any(isinstance(each, NoSignal) for each in last.warnings))
+
     def obstacle(self, last: Answer) -> str | None:
         """Why another round is not worth its shots."""
-        if scatter(last) > NO_SIGNAL:
-            return f"round {self.rounds} showed no signal above its noise; take more shots, or use a smaller matrix"
+        if not self._shows_signal(last):
+            hint = "take more shots" if scatter(last) > NO_SIGNAL else "use a smaller matrix"
+            return f"round {self.rounds} showed no signal above its noise; {hint}"
         earlier, recent = self.corrections[:-PATIENCE], self.corrections[-PATIENCE:]
         if earlier and min(recent) >= GAIN * min(earlier):
             hint = "rounding allows no less" if min(earlier) < 1e-12 else "take more shots, or use a smaller matrix"
@@ -139,12 +147,12 @@ class Refinement:
         if not self.judged.round:
             return self.latest
         before, step = self.corrections[-2:]
-        is_better = step * step <= before * min(self.corrections[1:]) and scatter(last) <= NO_SIGNAL
+        is_better = step * step <= before * min(self.corrections[1:]) and self._shows_signal(last)
         return self.latest if is_better else self.judged
 
     def _bounds(self, best: Iterate, last: Answer) -> Reals | None:
         """None where the corrections vouch for no digit."""
-        sound = self.corrections[:-1] if scatter(last) > NO_SIGNAL else self.corrections
+        sound = self.corrections if self._shows_signal(last) else self.corrections[:-1]
         steps = np.maximum(sound[: best.round + 1], ROUNDING)
         if len(steps) < 2 or (rate := (steps[-1] / steps[0]) ** (1 / (len(steps) - 1))) >= 1:
             return None

@@ -22,7 +22,8 @@ from qgen.support import InputError
 FIRST_BATCH = 500  # shots of each circuit
 # Accepted shots of all circuits for each entry: an error near 2%, or where rounds correct each other, near 7%.
 ACCEPTED, ACCEPTED_IF_REFINED = 2000, 200
-MOST_SCATTER = 0.15  # of a correction; noise makes each accepted shot worth less
+MOST_SCATTER = 0.15  # of a correction, where noise makes each accepted shot worth less
+LEAST_WORTH = 0.05  # of an accepted shot, so that pure noise does not use up the cap
 MARGIN, MOST_GROWTH = 1.1, 8  # from one batch to the next
 
 
@@ -48,7 +49,7 @@ class Rounds:
             if order.shots != AUTO:
                 shots = int(order.shots)
             elif not self._has_enough(number, circuits, part, files):
-                doubts = ["automatic shots stopped at their cap, with fewer than they wanted; raise --max-shots"]
+                doubts.append("automatic shots stopped at their cap, with fewer than they wanted; raise the cap")
         ran, counts, _ = account.take(number, circuits, shots, files=files)
         self.shots += sum(table.total() for table in counts.values())
         return Round(ran, counts, doubts)
@@ -86,4 +87,5 @@ class Rounds:
         accepted = answer.success_probability * shots / (answer.scaled.values.size + 1)  # with the reference
         if self.order.refine is None:
             return MARGIN * ACCEPTED / accepted
-        return MARGIN * max(ACCEPTED_IF_REFINED / accepted, (scatter(answer) / MOST_SCATTER) ** 2)
+        least = ACCEPTED_IF_REFINED / accepted
+        return MARGIN * min(max(least, (scatter(answer) / MOST_SCATTER) ** 2), least / LEAST_WORTH)

@@ -297,6 +297,11 @@ def a_tolerance_out_of_reach(loud):
     return qgen.solve(matrix, [1e-3, 0.7, 1 / 3, -11], method="fermionic", shots=10**8, refine=1e-30 if loud else 1e-6)
 
 
+@provokes("automatic shots stopped at their cap")
+def a_low_cap(loud):
+    return qgen.solve(MATRIX, RHS, method="fermionic", shots="auto", max_shots=3000 if loud else None)
+
+
 @provokes("this is only a correction")
 def decoding_a_later_round(loud):
     readout, counts = counted("solve", "fermionic", shots=10**4)
