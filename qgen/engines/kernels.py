@@ -9,7 +9,7 @@ import numpy as np
 from qgen.support import Array
 
 F = TypeVar("F", bound=Callable[..., object])
-LANES = 64  # shots side by side, so that the innermost loops use the processor's vector units
+LANES = 256  # shots side by side, so that the innermost loops use the processor's vector units
 
 
 def _compiled(function: F) -> F:
@@ -17,13 +17,6 @@ def _compiled(function: F) -> F:
         return cast(F, numba.njit(function, cache=True, nogil=True, error_model="numpy"))
     except RuntimeError:  # no folder for the cache can be written
         return cast(F, numba.njit(function, nogil=True, error_model="numpy"))
-
-
-@_compiled
-def _turn(first: Array, second: Array, cos: float, sines: Array, sign: float) -> None:
-    for lane in range(len(first)):
-        sin, a, b = sines[lane] * sign, first[lane], second[lane]
-        first[lane], second[lane] = cos * a - sin * b, sin * a + cos * b
 
 
 @_compiled
@@ -62,8 +55,11 @@ def evolve(
                 sines[lane] = angles[turn, 1] * frame[a, lane] * frame[b, lane]
             for c in range(len(state)):
                 if c not in (a, b):
+                    first, second = state[min(a, c), max(a, c)], state[min(b, c), max(b, c)]
                     sign = -one if a < c < b else one
-                    _turn(state[min(a, c), max(a, c)], state[min(b, c), max(b, c)], cos, sines, sign)
+                    for lane in range(len(sines)):
+                        sin, x, y = sines[lane] * sign, first[lane], second[lane]
+                        first[lane], second[lane] = cos * x - sin * y, sin * x + cos * y
         done = ends[stretch]
         while met < len(errors) and errors[met, 0] == stretch:
             for a in range(len(state)):

@@ -19,8 +19,8 @@ from qgen.support import InputError, OutOfReachError, progress
 
 MAX_DENSITY_QUBITS = 12  # 256 MB
 DENSITY_SPEED = 4  # its updates in the time of one of a trajectory's
-FRAME_SPEED = 8  # the same, of Pauli frames, in channels times qubits
-QUICK_WORK = 2e7  # the density matrix needs no twirl, so it is preferred where it takes about a second
+FRAME_SPEED = 6  # the same, of Pauli frames, in channels times qubits
+QUICK_WORK = 2e7  # the density matrix needs no twirl, so it is preferred where it is quick
 MAX_STATE_QUBITS = 24  # 128 MB for each of the few states that are held
 MAX_NOISY_GATES = 200_000
 USEFUL_SHOTS = 1000
@@ -40,7 +40,9 @@ def noisy_counts(
     random, qubits, gates = np.random.default_rng(seed), circuit.qubits_in_use, tuple(circuit.gates())
     pairs = sum(len(gate.qubits) == 2 for gate in gates)
     density = pairs * 4 ** len(qubits) / DENSITY_SPEED if len(qubits) <= MAX_DENSITY_QUBITS else inf
-    if modes and density > QUICK_WORK + shots * pairs * len(qubits) / FRAME_SPEED:
+    each = (pairs + len(qubits) ** 2 / 8) * len(qubits) / FRAME_SPEED
+    if modes and density > QUICK_WORK + shots * each:
+        _refuse_if_long(shots, len(qubits), 0, each)
         with suppress(OutOfReachError):
             frames = _frames(gates, tuple(noise.gates.items()), tuple(noise.waits), modes)
             return frames.sample(shots, {qubit: noise.misreads[qubit] for qubit in measured}, random)
@@ -48,8 +50,10 @@ def noisy_counts(
     trajectories = Trajectories(channels, measured)
     if density <= min(max(trajectories.work(shots), 4**10), MAX_WORK):
         outcomes = _from_density_matrix(channels, qubits, measured, shots, random)
+    elif trajectories.width > MAX_STATE_QUBITS:
+        raise OutOfReachError(f"noise on {trajectories.width} qubits at once is past the limit of {MAX_STATE_QUBITS}")
     else:
-        _refuse_if_large(trajectories, shots)
+        _refuse_if_long(shots, trajectories.width, trajectories.work(0), trajectories.work(1) - trajectories.work(0))
         outcomes = trajectories.sample(shots, random)
     for qubit in measured:
         outcomes = _misread(outcomes, qubit, noise.misreads[qubit], random)
@@ -61,14 +65,10 @@ def _frames(gates: tuple[Gate, ...], errors: tuple[Any, ...], waits: tuple[Any, 
     return PauliFrames(channels_of(gates, Noise(dict(errors), {}, waits)), *modes)
 
 
-def _refuse_if_large(trajectories: Trajectories, shots: int) -> None:
-    if trajectories.width > MAX_STATE_QUBITS:
-        raise OutOfReachError(f"noise on {trajectories.width} qubits at once is past the limit of {MAX_STATE_QUBITS}")
-    if trajectories.work(shots) > MAX_WORK:
-        fixed = trajectories.work(0)
-        affordable = int((MAX_WORK - fixed) / (trajectories.work(1) - fixed))
-        cause = f"{shots:,} noisy shots on {trajectories.width} qubits are past the limit of {MAX_WORK:.0e} updates"
-        if affordable < USEFUL_SHOTS:
+def _refuse_if_long(shots: int, width: int, fixed: float, each: float) -> None:
+    if fixed + shots * each > MAX_WORK:
+        cause = f"{shots:,} noisy shots on {width} qubits are past the limit of {MAX_WORK:.0e} updates"
+        if (affordable := int((MAX_WORK - fixed) / each)) < USEFUL_SHOTS:
             raise OutOfReachError(cause)
         raise InputError(f"{cause}; give --shots {affordable} or fewer")
 

@@ -133,13 +133,13 @@ def test_a_placed_file_past_any_state_vector_runs_and_verifies(method, kind):
 def test_verify_finds_a_wrong_angle_in_a_wide_placed_file(tmp_path):
     matrix, rhs = system(30, "sparse")
     program = qgen.build("solve", matrix, rhs, method="swept", device=DEVICE)
-    assert program.verify().ok
+    assert program.verify().passed
     lines = program.text.splitlines()
     turns = [index for index, line in enumerate(lines) if line.startswith("rz(")]
     for index in turns[len(turns) // 2 :][:40:10]:
         lines[index] = "rz(0.3) " + lines[index].split()[-1]
     (path := tmp_path / "wrong.qasm").write_text("\n".join(lines) + "\n")
-    assert not qgen.load(path).verify().ok
+    assert not qgen.load(path).verify().passed
 
 
 def test_shots_drawn_singly_follow_the_same_law():
@@ -164,12 +164,12 @@ def test_shots_drawn_singly_follow_the_same_law():
 )
 def test_a_refusal_names_a_way_out_that_works(options, shots, way_out, mended):
     with pytest.raises(qgen.InputError, match=way_out):
-        qgen.build(**options).run(shots=shots)
-    assert np.isfinite(qgen.build(**options | mended).run(shots=shots).value).all()
+        qgen.build_readout(**options).run(shots=shots)
+    assert np.isfinite(qgen.build_readout(**options | mended).run(shots=shots).value).all()
 
 
 def test_a_wide_clifford_t_file_is_left_to_verify():
     program = qgen.build("det", np.eye(30) + np.eye(30, k=1), method="fermionic", gates="clifford+t", epsilon=1e-4)
     with pytest.raises(qgen.InputError, match="verify"):
         program.run()
-    assert program.verify().ok
+    assert program.verify().passed
