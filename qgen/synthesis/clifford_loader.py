@@ -120,6 +120,21 @@ def packing(qubits: Sequence[int], left_pairs: int, right_pairs: int) -> tuple[l
     return gates, slots
 
 
+def shallow_packing(qubits: Sequence[int], left_pairs: int, right_pairs: int) -> list[Gate]:
+    """A frame for the same slots and in as many CX, but in 2d - 1 layers: each pair packs itself, and then moves in."""
+    gates: list[Gate] = []
+    for pair in reversed(range(left_pairs)):
+        gates += packing(qubits[2 * pair : 2 * pair + 2], 1, 0)[0]
+        for place in range(2 * pair + 1, left_pairs + pair):
+            gates += fermionic_swap(qubits[place], qubits[place + 1])
+    right = qubits[len(qubits) - 2 * right_pairs :]
+    for pair in range(right_pairs):
+        gates += packing(right[2 * pair : 2 * pair + 2], 0, 1)[0]
+        for place in range(2 * pair, pair, -1):
+            gates += fermionic_swap(right[place - 1], right[place])
+    return gates
+
+
 def in_slots(entries: Sequence[complex], slots: Sequence[int]) -> list[complex]:
     """The amplitude on each qubit of a row whose entries `packing` has moved to these slots."""
     amplitudes = [0j] * len(slots)

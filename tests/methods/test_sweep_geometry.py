@@ -125,7 +125,7 @@ def written(pattern, layout):
 def test_the_cost_and_depth_of_any_order_are_those_of_its_gates(seed):
     pattern = np.column_stack(banded(12, "shuffled", seed, reach=1 + seed % 3)) != 0
     pattern[:, : seed % 3] = True
-    layout = travellers.with_copies(pattern, 1 + seed % 4) if seed % 4 else travellers.with_one_copy(pattern)
+    layout = travellers.in_stretches(pattern, 1 + seed % 4) if seed % 4 else travellers.with_one_copy(pattern)
     for order in (layout.rows, np.random.default_rng(seed).permutation(layout.rows).tolist()):
         each = layout._replace(rows=order)
         rows, counted = written(pattern, each)
@@ -142,7 +142,28 @@ def test_dense_rows_take_a_layer_for_each_mode_in_any_order():
 def test_copies_load_side_by_side():
     pattern = np.column_stack(banded(40)) != 0
     assert written(pattern, travellers.with_one_copy(pattern))[1] <= (6 * 40, 4 * 40)
-    assert written(pattern, travellers.with_copies(pattern, 6))[1][1] <= 49
+    assert written(pattern, travellers.in_stretches(pattern, 6))[1][1] <= 49
+
+
+@pytest.mark.parametrize(("sources", "copies"), [([], 1), ([5], 1), ([0, 11], 2), ([0, 4, 7], 3), ([5, 6, 11], 3)])
+def test_only_stretches_that_meet_b_get_a_copy(use_copies, sources, copies):
+    use_copies(4)
+    matrix, rhs = banded(12)[0], np.isin(np.arange(12), sources) * 1.0
+    readout = qgen.build_readout("solve", matrix, rhs, method="swept", sweeps=3)
+    info = qgen.loads(readout["magnitudes"].text).info()
+    assert (info["qubits"], info["format"]) == (12 + copies, 2 if copies == 1 else 3)
+    assert info["two_qubit_depth"] <= 3 * 36
+    assert np.abs(readout.run(shots=10**10).value - np.linalg.solve(matrix, rhs)).max() < 1e-3
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 6, 7, 12, 15])
+def test_packed_rows_take_about_the_predicted_depth(size):
+    pattern = np.ones((size, size + 1), dtype=bool)
+    layout = travellers.with_one_copy(pattern)
+    blocks = sweep_blocks(1.0 * pattern, layout, None, range(size + 1), Options("solve", "swept"))
+    depth = cx_and_depth([gate for block in blocks for gate in block.gates], size + 1)[1]
+    assert abs(depth - sweep_depth(layout, pattern, packed=True)) <= 2
+    assert size != 7 or depth == 34
 
 
 SHAPES = [(1, 1), (2, 1), (3, 2), (4, 4), (5, 2), (6, 4), (10, 3), (13, 5), (30, 1), (30, 3), (60, 12), (200, 2)]

@@ -164,11 +164,11 @@ class RatioWriter(SweptWriter):
         """The unit rows of [A | E], for a problem whose columns are scaled; and any ties that the layout needs."""
 
     @abstractmethod
-    def layout(self, pattern: Array, copies: int = 1) -> Layout:
+    def layout(self, pattern: Array, stretches: int = 1) -> Layout:
         """For the pattern of [A | E]. Its rows may be put in any other order, which changes only the cost."""
 
     def copy_counts(self, pattern: Array) -> list[int]:
-        """The numbers of copies of E's modes that are worth trying."""
+        """The numbers of stretches of rows, loaded side by side, that are worth trying. Each may have a copy of b."""
         return [1]
 
     def recorded(self, header: Header, layout: Layout, pattern: Array) -> Header:
@@ -204,8 +204,8 @@ class SolverWriter(RatioWriter):
         data = with_weighted_rhs(replace(problem, q=sqrt(share / (1 - problem.q**2 + share))))
         return Encoding(travellers.tied(data.rows, layout), None, data.scales)
 
-    def layout(self, pattern: Array, copies: int = 1) -> Layout:
-        return travellers.with_one_copy(pattern) if copies == 1 else travellers.with_copies(pattern, copies)
+    def layout(self, pattern: Array, stretches: int = 1) -> Layout:
+        return travellers.with_one_copy(pattern) if stretches == 1 else travellers.in_stretches(pattern, stretches)
 
     def copy_counts(self, pattern: Array) -> list[int]:
         return travellers.copy_counts(pattern)
@@ -235,7 +235,7 @@ class InverseWriter(RatioWriter):
         body, border, scales = bordered_rows(problem)
         return Encoding(np.hstack([body, np.diagflat(border)]), None, scales)
 
-    def layout(self, pattern: Array, copies: int = 1) -> Layout:
+    def layout(self, pattern: Array, stretches: int = 1) -> Layout:
         """Each row's own mode stands at the nearer end of the line, or amid the row's entries."""
         size = len(pattern)
         rows, line = laid_out(pattern[:, :size])[:2]

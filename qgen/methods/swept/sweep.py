@@ -137,4 +137,4 @@ def sweep_depth(layout: Layout, pattern: Array, *, packed: bool) -> int:
             left, right = (np.minimum(np.arange(1, size + 1), size - 1) for size in (cut - first, end - cut))
             lags = np.concatenate([left[::-1], right])
             ready[first:end] = (ready[first:end] + lags).max() + 2 + lags
-    return int(ready.max()) + (max(len(layout.line) - 2, 0) if packed else 0)
+    return int(ready.max()) + ((len(layout.line) + 2) // 4 * 4 - 2 if packed else 0)

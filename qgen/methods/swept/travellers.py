@@ -1,16 +1,18 @@
 """Layouts for the rows of [A | b], from their zeros alone: which modes travel, and where they start.
 
-Every row may meet b, which makes a sweep serial. With k copies of b's mode, each serves its own stretch of the rows,
-and all stretches load at once. The rows r_j - r_(j+1) = 0, which hold no data, tie the copies together. The copies are
-the modes from n on, and the ties the rows from n on.
+Every row may meet b, which makes a sweep serial. So the rows are cut into stretches that all load at once, and each
+stretch that meets b has its own copy of b's mode. The rows r_j - r_(j+1) = 0, which hold no data, tie the copies
+together. The copies are the modes from n on, and the ties the rows from n on.
 """
+
+from itertools import pairwise
 
 import numpy as np
 
 from qgen.methods.swept.sweep import Layout, laid_out, spans, sweep_cost
 from qgen.support import Array
 
-COPIES = (2, 3, 4, 6, 8, 12, 16)
+STRETCHES = (2, 3, 4, 6, 8, 12, 16)
 BLOCKS_TO_TRY = 3
 
 
@@ -44,29 +46,34 @@ def _with_block(pattern: Array, block: list[int]) -> Layout:
 
 
 def copy_counts(pattern: Array) -> list[int]:
-    """Stretches shorter than a row's span would wait for each other."""
+    """Of stretches. Those that are shorter than a row's span would wait for each other."""
     body = pattern[:, :-1]
     reach = np.diff(spans(body[:, laid_out(body).line]), axis=0).mean()
-    most = min(len(body) // 2, int(pattern[:, -1].sum()), 1.5 * len(body) / max(reach, 1))
-    return [1, *(count for count in COPIES if count <= most)]
+    return [1, *(count for count in STRETCHES if count <= min(len(body) / 2, 1.5 * len(body) / max(reach, 1)))]
 
 
-def with_copies(pattern: Array, copies: int) -> Layout:
-    """Neighbours travel in opposite directions, so each pair is together at the start or at the end, to be tied."""
+def in_stretches(pattern: Array, count: int) -> Layout:
+    """Neighbours are loaded in opposite directions, so that their copies are together at the start or at the end."""
     size = len(pattern)
     rows, line = laid_out(pattern[:, :size])[:2]
     middles = spans(pattern[:, line]).mean(axis=0)
-    stretches = [part[:: -1 if copy % 2 else 1] for copy, part in enumerate(np.array_split(rows, copies))]
-    shares, turns = np.zeros(size, dtype=int), np.zeros(size)
-    for copy, stretch in enumerate(stretches):
-        shares[stretch], turns[stretch] = copy, np.arange(len(stretch))
-    # Copies 1 and 2 start together, as do 3 and 4, and so on.
-    pairs = [stretches[max(copy - 1 + copy % 2, 0) : copy + 1 + copy % 2] for copy in range(copies)]
-    starts = [np.mean([middles[stretch[0]] for stretch in pair]) for pair in pairs]
-    modes = np.append(line, size + np.arange(copies))
-    order = np.argsort(np.append(turns, np.resize([size, -1], copies - 1)), kind="stable")
-    places = np.argsort(np.append(np.arange(size), starts), kind="stable")
-    return Layout(order.tolist(), modes[places].tolist(), tuple(modes[size:].tolist()), tuple(shares.tolist()))
+    stretches = [part[:: -1 if number % 2 else 1] for number, part in enumerate(np.array_split(rows, count))]
+    meeting = [stretch[pattern[stretch, size]] for stretch in stretches]
+    served = [number for number in range(count) if len(meeting[number])]
+    starts = [middles[meeting[number][0]] for number in served] or [size]
+
+    shares, turns = np.zeros(size, dtype=int), np.full(size + len(starts) - 1, size)
+    for stretch in stretches:
+        turns[stretch] = np.arange(len(stretch))
+    for copy, (before, number) in enumerate(pairwise(served), start=1):
+        shares[stretches[number]] = copy
+        if before % 2 and number == before + 1:
+            starts[copy - 1] = starts[copy] = (starts[copy - 1] + starts[copy]) / 2
+            turns[size + copy - 1] = -1
+    copies = range(size, size + len(starts))
+    modes = np.append(line, copies)[np.argsort(np.append(np.arange(size), starts), kind="stable")]
+    order = np.argsort(turns, kind="stable")
+    return Layout(order.tolist(), modes.tolist(), tuple(copies), tuple(shares.tolist()) if shares.any() else ())
 
 
 def tied(rows: Array, layout: Layout) -> Array:

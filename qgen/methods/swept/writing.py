@@ -12,7 +12,15 @@ from qgen.methods.swept.sweep import Layout, walk
 from qgen.problem import Options
 from qgen.support import InputError, progress
 from qgen.support.arrays import Array
-from qgen.synthesis.clifford_loader import Mode, clifford_loader, fermionic_swap, in_slots, packing, two_fronts
+from qgen.synthesis.clifford_loader import (
+    Mode,
+    clifford_loader,
+    fermionic_swap,
+    in_slots,
+    packing,
+    shallow_packing,
+    two_fronts,
+)
 
 
 class SweptWriter(Writer):
@@ -45,6 +53,8 @@ def sweep_blocks(
     pairs = len(qubits) // 2
     left = pairs // 2 if selector is None else 0
     frame, slots = packing(qubits, left, pairs - left)
+    if _has_two_fronts(options, selector):
+        frame = shallow_packing(qubits, left, pairs - left)
     blocks = []
     for number, row in enumerate(progress.track(layout.rows, "writing loaders")):
         amplitudes = in_slots(rows[row, layout.line].tolist(), slots)
