@@ -39,15 +39,13 @@ class Prediction(NamedTuple):
         return asin(min(1.0, 10 ** (self.log10_success / 2)))
 
 
-def prediction(
-    expected: Expected, entries: int, with_reference: bool, known: tuple[Complexes, int] | None
-) -> Prediction:
-    """`known` holds the amplitudes of a selector's other branch."""
+def prediction(expected: Expected, entries: int, references: int, known: tuple[Complexes, int] | None) -> Prediction:
+    """`known` holds the amplitudes of a selector's other branch. Success includes so many `references`."""
     amplitudes, exponent, slack, condition = expected
     if 1 / ROUNDING < condition < inf:
         slack = 0.0  # the matrix is regular, so a rough figure is nearer the truth than 0
     share = _log10_weight(amplitudes[:entries], exponent, slack)
-    success = _log10_weight(amplitudes, exponent, slack) if with_reference else share
+    success = _log10_weight(np.append(amplitudes[:entries], amplitudes[entries:].repeat(references)), exponent, slack)
     if known:
         other = _log10_weight(*known, 0)
         success, share = max(other, success) + log10((1 + 10 ** -abs(other - success)) / 2), share - log10(2)

@@ -22,7 +22,10 @@ if TYPE_CHECKING:
 def losses_on(device: "Device | None", problem: Problem, options: Options) -> Losses | None:
     """Typical of a line that is about as long as the circuit is wide."""
     width = len(problem.matrix) * (2 if options.alg == "inverse" else 1) + 1
-    return Losses(*device.losses(width, options.noise == "full")) if device else None
+    if device is None:
+        return None
+    timing = device.chip.timing
+    return Losses(*device.losses(width, options.noise == "full"), serial=bool(timing and timing.serial))
 
 
 def planned(problem: Problem, options: Options, *, readout: bool, device: "Device | None" = None) -> Header:

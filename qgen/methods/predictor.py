@@ -20,9 +20,11 @@ class Losses(NamedTuple):
     gate: float  # for each two-qubit gate, with the one-qubit gates around it
     wait: float  # for each qubit that waits through one layer of those
     readout: float  # for each qubit
+    serial: bool = False  # whether it runs one gate at a time
 
     def of(self, gates: float, depth: float, qubits: int) -> float:
-        return self.gate * gates + self.wait * max(qubits * depth - 2 * gates, 0) + self.readout * qubits
+        waits = max(qubits * (gates if self.serial else depth) - 2 * gates, 0)
+        return self.gate * gates + self.wait * waits + self.readout * qubits
 
 
 class Predictor:
@@ -59,7 +61,12 @@ class Predictor:
         if factors.reference_vanishes or (factors.entries_vanish and header.options.alg == "det"):
             expected = expected._replace(condition=inf)
         known = self.readout.known_amplitudes(header) if self.readout.selects(header) else None
-        return prediction(expected, factors.entries.size, bool(header.setting) or not self.writer.flagged, known)
+        references = self.references(header) if header.setting or not self.writer.flagged else 0
+        return prediction(expected, factors.entries.size, references, known)
+
+    def references(self, header: Header) -> int:
+        """How many states have the reference's amplitude."""
+        return 1
 
     def weights(self, header: Header) -> Factors:
         """The factors with which errors in the amplitudes count in the user's answer."""

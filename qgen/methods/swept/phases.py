@@ -1,4 +1,4 @@
-"""Choosing phases. They change how often a shot is accepted, and never what an accepted shot says."""
+"""Choosing phases and orders. They change how often a shot is accepted, and never what an accepted shot says."""
 
 import random
 from collections.abc import Callable
@@ -7,13 +7,15 @@ from math import inf, pi
 
 import numpy as np
 
-from qgen.classical.pairs import Pairing, log_success_and_slope, log_success_at_most
+from qgen.classical.pairs import Pairing, even_order, log_success_and_slope, log_success_at_most
 from qgen.methods.swept.plan import HALF_TURN, UNIT
 from qgen.support import Array, Reals
 
 # Effort is bounded by counts, never by time, so that every machine writes the same file.
 ROW_STEPS, MOST_ROW_WORK = 60, 2**29  # steps times rows cubed
+MOVES, MOST_ORDER_WORK = 40, 2**22  # moves times rows cubed
 SWEEP_STEPS, MOST_SWEEP_WORK = 200, 2**21  # steps times sweeps times pairs
+WORTH_AN_ORDER = 1.1  # of the weakest pair; for less, rows stay where a diff expects them
 TRIAL_SHARE = 1 / 16  # of those steps, which brings most of the gain
 PATIENCE, GAIN = 20, 2e-3  # a climb ends after so many steps that gain no more than this in all
 
@@ -51,6 +53,15 @@ def row_phases(pairing: Pairing) -> Array:
     start = np.array([int(draw() * HALF_TURN) for _ in range(count)])
     steps = min(ROW_STEPS, MOST_ROW_WORK // count**3)
     return _climbed(pairing.evenness, start, HALF_TURN / 16, steps)[1] % HALF_TURN
+
+
+def row_order(rows: Array) -> list[int]:
+    """One that makes the weakest pair stronger, as phases do, but leaves the rows real."""
+    plain, moves = list(range(len(rows))), min(MOVES, MOST_ORDER_WORK // len(rows) ** 3)
+    if len(rows) < 3 or not moves or (order := even_order(rows, moves)) == plain:
+        return plain
+    before, after = (Pairing(rows[each]).amplitudes(np.zeros(len(rows)))[0] for each in (plain, order))
+    return order if after > WORTH_AN_ORDER * before else plain
 
 
 def fixed_point(pairs: Reals, sweeps: int) -> tuple[float, Array]:

@@ -13,7 +13,7 @@ from qgen.ir import Header
 from qgen.methods.predictor import Losses, Predictor
 from qgen.methods.swept import phases as choose
 from qgen.methods.swept.plan import MOST_EXPONENT, UNIT, Schedule, with_scaled_columns
-from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost
+from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost, sweep_depth
 from qgen.problem import Options, Problem, or_one, unit_rows
 from qgen.support import MAX_GATES, Array, InputError, Reals, progress, refuse_if_large
 
@@ -69,21 +69,34 @@ class Sweep(NamedTuple):
         return max(self.cost, 1) * float(np.exp(min(once, np.log(TYPICAL_REACH / self.weakest))))
 
 
-def _size(layout: Layout, pattern: Array, *, packed: bool, selected: bool) -> tuple[int, int]:
-    cost = sweep_cost(layout, pattern, packed=packed, selected=selected)
-    return cost, int(0.8 * cost)
+Sizes = dict[bool, tuple[int, int]]
+
+
+def sizes_of(rows: Array, layout: Layout, options: Options, *, selected: bool = False) -> Sizes:
+    """A sweep's CX and their depth, by whether it is packed."""
+    pattern = rows != 0
+    return {
+        packed: (
+            sweep_cost(layout, pattern, packed=packed, selected=selected),
+            sweep_depth(layout, pattern, packed=packed),
+        )
+        for packed in ([False, True] if can_pack(rows, layout, options) else [False])
+    }
+
+
+def ways_with(rows: Array, sizes: Sizes, *, tuned: bool) -> list[Sweep]:
+    """For rows in the order of loading."""
+    pairing = Pairing(rows)
+    phases = [np.zeros(len(rows), dtype=int), *([choose.row_phases(pairing)] if tuned else [])]
+    ways = [Sweep(each, pairing.amplitudes(UNIT * each), *sizes[False]) for each in phases]
+    return [*ways, Sweep(None, ways[0].pairs, *sizes[True])] if True in sizes else ways
 
 
 def ways_to_sweep(
     rows: Array, layout: Layout, options: Options, *, selected: bool = False, tuned: bool = True
 ) -> list[Sweep]:
     """The roughly cheapest first."""
-    pairing, pattern = Pairing(rows[layout.rows]), rows != 0
-    phases = [np.zeros(len(layout.rows), dtype=int), *([choose.row_phases(pairing)] if tuned else [])]
-    size = _size(layout, pattern, packed=False, selected=selected)
-    ways = [Sweep(each, pairing.amplitudes(UNIT * each), *size) for each in phases]
-    if can_pack(rows, layout, options):
-        ways.append(Sweep(None, ways[0].pairs, *_size(layout, pattern, packed=True, selected=selected)))
+    ways = ways_with(rows[layout.rows], sizes_of(rows, layout, options, selected=selected), tuned=tuned)
     return sorted(ways, key=lambda way: rounded(way.rough_cost))
 
 

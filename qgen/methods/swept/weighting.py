@@ -1,5 +1,6 @@
-"""Choosing, by prediction, whether to scale the columns of [A | E], how to weigh E, and which sweep to write."""
+"""Choosing, by prediction, whether to scale the columns of [A | E], how to weigh and copy E, and the rows' order."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf, log, log2, log10, sqrt
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected, ro
 from qgen.classical.subspaces import accepted, solved
 from qgen.classical.variances import of_ratios
 from qgen.ir import Factors, Header
+from qgen.methods.swept.phases import row_order
 from qgen.methods.swept.plan import Schedule, column_scales, plan_order, spaced, with_scaled_columns
 from qgen.methods.swept.ratios import RatioReadout, RatioWriter
 from qgen.methods.swept.schedule import (
@@ -22,10 +24,11 @@ from qgen.methods.swept.schedule import (
     cheapest,
     in_words,
     scalings,
-    ways_to_sweep,
+    sizes_of,
+    ways_with,
 )
 from qgen.methods.swept.spreading import turns_for
-from qgen.methods.swept.sweep import Layout, sweep_cost
+from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost, sweep_depth
 from qgen.methods.swept.writing import pattern_of
 from qgen.problem import Options, Problem
 from qgen.support import MAX_GATES, Array, Complexes, progress
@@ -36,6 +39,8 @@ LIGHTEST, HEAVIEST = -100, 30
 FINALISTS = 3
 NEAR_THE_LIMIT = MAX_GATES / 3  # past this estimate, the gates are counted
 MOST_ROWS_FOR_SEVERAL_WEIGHTS = 128
+MOST_ROWS_FOR_BOTH = 12  # among more, an order does as much as phases do, at two thirds of the CX
+DENSE = 0.75  # with this share of its entries filled, the order of a matrix's rows hardly bears on the depth
 
 
 class Candidate(NamedTuple):
@@ -67,8 +72,23 @@ class RatioPredictor(SweptPredictor):
         header = self.writer.recorded(header, best.layout, pattern_of(data.rows, options))
         header = replace(header, plan={**header.plan, **schedule.lines()})
         if budget.gates(schedule.sweeps, best.contender.sweep.cost, len(best.layout.line)) > NEAR_THE_LIMIT:
-            budget.check(budget.circuits * sum(len(block.gates) for block in next(self.writer.drafts(header)).blocks))
+            once = replace(header, plan={**header.plan, "phases": ""})
+            gates = sum(len(block.gates) for block in next(self.writer.drafts(once)).blocks) + len(best.layout.line)
+            budget.check(budget.circuits * schedule.sweeps * gates)
         return header
+
+    def size(self, header: Header) -> tuple[float, float, int]:
+        pattern = pattern_of(self.writer.encode(header.data[0], header).rows, header.options)
+        layout, schedule = self.writer.layout_of(header, pattern), Schedule.read(header, len(pattern))
+        gates, depth = (
+            schedule.sweeps * size(layout, pattern, packed=schedule.row_phases is None)
+            for size in (sweep_cost, sweep_depth)
+        )
+        more_gates, more_depth = _spreading(layout) if header.setting else (0, 0)
+        return gates + more_gates, depth + more_depth, len(layout.line)
+
+    def references(self, header: Header) -> int:
+        return self.readout.copies(header)
 
     def offer(self, problem: Problem, options: Options) -> str | None:
         budget = Budget(problem.matrix, options)
@@ -78,36 +98,53 @@ class RatioPredictor(SweptPredictor):
 
     def _candidates(self, problem: Problem, budget: Budget, *, quick: bool = False) -> list[Candidate]:
         """The roughly cheapest first. A `quick` search tries one weight, and no phases on the rows."""
-        progress.stage("predicting sweeps")
         several = not quick and len(problem.matrix) <= MOST_ROWS_FOR_SEVERAL_WEIGHTS
         lengths = self.lengths if several else [sorted(self.lengths)[len(self.lengths) // 2]]
-        found = []
+        found: list[Candidate] = []
         for exponents in scalings(problem):
             scaled = with_scaled_columns(problem, exponents)
             if row_condition(scaled.matrix) > SINGULAR_CONDITION:
                 continue
             even = self.writer.extended(replace(scaled, q=sqrt(0.5))).rows
-            layout = self.writer.layout(even != 0, self.writer.copy_counts(even != 0)[0])
             length = float(np.hypot.reduce(np.abs(solved(even)).ravel())) or 1.0
-            pattern = self.writer.extended(replace(scaled, q=sqrt(0.5)), layout).rows != 0
-            least_cost = sweep_cost(layout, pattern, packed=False) // 2
-            budget.check_size(1, least_cost, len(layout.line))
             steps = {min(max(round(2 * log2(wanted / length)), LIGHTEST), HEAVIEST) for wanted in lengths}
-            for q in [problem.q] if problem.q else [sqrt(1 / (1 + 2.0**-step)) for step in sorted(steps)]:
-                data = self.writer.extended(replace(scaled, q=q), layout)
-                if not budget.allows(weakest_at_most(data.rows), least_cost, len(layout.line)):
-                    continue
-                weights = (
-                    np.abs(self.readout.divisors(q, data.scales)) * (np.exp2(exponents) * problem.importance)[:, None]
-                )
-                penalty = _penalty(weights, _of_answer(data.rows, weights.size))
-                ways = ways_to_sweep(data.rows, layout, budget.options, tuned=not quick)
-                found += [
-                    Candidate(Contender(way, len(layout.line), log(penalty)), exponents, q, layout) for way in ways
-                ]
+            weights = [problem.q] if problem.q else [sqrt(1 / (1 + 2.0**-step)) for step in sorted(steps)]
+            # Copies cost gates, and save only time.
+            counts = self.writer.copy_counts(even != 0)[: None if budget.losses and budget.losses.wait else 1]
+            for copies in progress.track(counts, "predicting sweeps"):
+                layout = self.writer.layout(even != 0, copies)
+                found += self._laid_out(scaled, exponents, layout, weights, budget, tuned=not quick)
         if not found:
             raise budget.refusal()
         return sorted(found, key=lambda each: min(each.contender.hopes(budget, self.fair_success), default=(inf, 0)))
+
+    def _laid_out(
+        self,
+        scaled: Problem,
+        exponents: Array,
+        layout: Layout,
+        weights: Sequence[float],
+        budget: Budget,
+        *,
+        tuned: bool,
+    ) -> Iterator[Candidate]:
+        even, modes = self.writer.extended(replace(scaled, q=sqrt(0.5)), layout).rows, len(layout.line)
+        sizes = sizes_of(even, layout, budget.options)
+        least_cost = sizes[False][0] // 2
+        budget.check_size(1, least_cost, modes)
+        reading = budget.losses._replace(readout=0).of(*_spreading(layout), modes) if budget.losses else 0.0
+        may_reorder = tuned and True in sizes and (scaled.matrix != 0).mean() > DENSE
+        for q in weights:
+            data = self.writer.extended(replace(scaled, q=q), layout)
+            if not budget.allows(weakest_at_most(data.rows), least_cost, modes):
+                continue
+            units = np.abs(self.readout.divisors(q, data.scales)) * (np.exp2(exponents) * scaled.importance)[:, None]
+            handicap = reading + log(_penalty(units, _of_answer(data.rows, units.size), layout.copies))
+            ordered = _reordered(layout, data.rows, budget.options) if may_reorder else None
+            phased = tuned and not (ordered and len(layout.rows) > MOST_ROWS_FOR_BOTH)
+            for own, phases in [(layout, phased), *([(ordered, False)] if ordered else [])]:
+                for way in ways_with(data.rows[own.rows], sizes, tuned=phases):
+                    yield Candidate(Contender(way, modes, handicap), exponents, q, own)
 
     def expected(self, header: Header, factors: Factors) -> Expected:
         size, rows = header.shape[0], self.writer.encode(header.data[0], header).rows
@@ -124,7 +161,8 @@ class RatioPredictor(SweptPredictor):
         amplitudes, turns = self.expected(header, factors).amplitudes, len(turns_for(header))
         # Every circuit tells of each real part, and for complex data half of them of each part.
         each = 1 / 12 if turns == 2 else 1 / 4
-        return log10(of_ratios(factors, amplitudes, each, 1 / 12 if self.readout.partners == "b" else 1 / 4))
+        reference = (1 / 12 if self.readout.partners == "b" else 1 / 4) / self.references(header)
+        return log10(of_ratios(factors, amplitudes, each, reference))
 
 
 class SolverPredictor(RatioPredictor):
@@ -135,13 +173,24 @@ class InversePredictor(RatioPredictor):
     fair_success, lengths = 0.7, (0.7, 1.0, 1.4)
 
 
+def _spreading(layout: Layout) -> tuple[float, float]:
+    """The CX of the read-out and their depth, as a mean over its circuits, two in three of which have any."""
+    return 4 / 3 * len(layout.line), 4 / 3 * (len(layout.line) / layout.copies + 1)
+
+
+def _reordered(layout: Layout, rows: Array, options: Options) -> Layout | None:
+    """Packed rows have no phases, but their order can do the same."""
+    other = layout._replace(rows=[layout.rows[place] for place in row_order(rows[layout.rows])])
+    return other if other != layout and can_pack(rows, other, options) else None
+
+
 def _of_answer(rows: Array, entries: int) -> Complexes:
     """The amplitudes of the entries and of one copy of the reference."""
     return np.delete(accepted(rows), np.s_[entries:-1])
 
 
-def _penalty(weights: Array, amplitudes: Complexes) -> float:
+def _penalty(weights: Array, amplitudes: Complexes, copies: int) -> float:
     """An error in the reference only rescales the answer, so it counts half."""
     if not amplitudes[:-1].any():
         return 1.0
-    return min(of_ratios(Factors(weights, 1, 0, False, False), amplitudes, 1, 0.5), 1e100)
+    return min(of_ratios(Factors(weights, 1, 0, False, False), amplitudes, 1, 0.5 / copies), 1e100)
