@@ -1,7 +1,7 @@
 """Choosing phases and orders. They change how often a shot is accepted, and never what an accepted shot says."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from math import inf, pi
 
@@ -13,7 +13,8 @@ from qgen.support import Array, Reals
 
 # Effort is bounded by counts, never by time, so that every machine writes the same file.
 ROW_STEPS, MOST_ROW_WORK = 60, 2**29  # steps times rows cubed
-MOVES, MOST_ORDER_WORK = 40, 2**22  # moves times rows cubed
+STARTS, MOVES, MOST_ORDER_WORK = 6, 40, 2**22  # starts times moves times rows cubed
+ORDERS = 2  # the weakest pair is only a guide, so this many go on to trials
 SWEEP_STEPS, MOST_SWEEP_WORK = 200, 2**21  # steps times sweeps times pairs
 WORTH_AN_ORDER = 1.1  # of the weakest pair; for less, rows stay where a diff expects them
 TRIAL_SHARE = 1 / 16  # of those steps, which brings most of the gain
@@ -55,13 +56,21 @@ def row_phases(pairing: Pairing) -> Array:
     return _climbed(pairing.evenness, start, HALF_TURN / 16, steps)[1] % HALF_TURN
 
 
-def row_order(rows: Array) -> list[int]:
-    """One that makes the weakest pair stronger, as phases do, but leaves the rows real."""
-    plain, moves = list(range(len(rows))), min(MOVES, MOST_ORDER_WORK // len(rows) ** 3)
-    if len(rows) < 3 or not moves or (order := even_order(rows, moves)) == plain:
-        return plain
-    before, after = (Pairing(rows[each]).amplitudes(np.zeros(len(rows)))[0] for each in (plain, order))
-    return order if after > WORTH_AN_ORDER * before else plain
+def row_orders(rows: Array) -> list[list[int]]:
+    """The best few that make the weakest pair stronger, as phases do, but leave the rows real."""
+    count, draw = len(rows), random.Random(0).random
+    moves = min(MOVES, MOST_ORDER_WORK // count**3)
+    if count < 3 or not moves:
+        return []
+    starts = [np.argsort([draw() for _ in rows]) for _ in range(min(STARTS, MOST_ORDER_WORK // count**3 // moves) - 1)]
+    found = {tuple(start[even_order(rows[start], moves)].tolist()) for start in [np.arange(count), *starts]}
+
+    def gain(order: Iterable[int]) -> float:
+        return round(float(Pairing(rows[list(order)]).amplitudes(np.zeros(count))[0] / plain), 6)
+
+    plain = max(Pairing(rows).amplitudes(np.zeros(count))[0], 1e-100)
+    best = sorted((-gain(order), list(order)) for order in found)[:ORDERS]
+    return [order for loss, order in best if -loss > WORTH_AN_ORDER]
 
 
 def fixed_point(pairs: Reals, sweeps: int) -> tuple[float, Array]:

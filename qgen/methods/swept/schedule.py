@@ -19,7 +19,7 @@ from qgen.support import MAX_GATES, Array, InputError, Reals, progress, refuse_i
 
 # The sweeps worth trying, times the weakest pair's amplitude. One pair alone would be full at pi / 2.
 REACHES = (1.2, 1.45, 1.7, 2.0, 2.4)
-SHORT_REACHES = (0.2, 0.3, 0.4, 0.55, 0.7, 0.85, 1.0)  # where noise makes long circuits dearer than rare shots
+SHORT_REACHES = (1.0, 0.85, 0.7, 0.55, 0.4, 0.3, 0.2)  # past the first, they pay only where noise punishes length
 TYPICAL_REACH = 2.1  # the same for sweeps over success, where few sweeps are not enough
 FEW_ENOUGH_TO_TRY_ALL = 11
 DEPTH_POWER = 0.01  # without a device, depth only settles near ties
@@ -165,7 +165,9 @@ class Contender(NamedTuple):
             return [given]
         if not budget.allows(sweep.weakest, sweep.cost, self.modes):
             return []
-        counts = {sweeps_for(sweep.weakest, reach) for reach in REACHES + (SHORT_REACHES if budget.losses else ())}
+        counts = {
+            sweeps_for(sweep.weakest, reach) for reach in (*REACHES, *SHORT_REACHES[: None if budget.losses else 1])
+        }
         counts |= set(range(1, min(max(counts), FEW_ENOUGH_TO_TRY_ALL) + 1, 2))
         return sorted(count for count in counts if budget.gates(count, sweep.cost, self.modes) <= MAX_GATES)
 

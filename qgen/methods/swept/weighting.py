@@ -12,7 +12,7 @@ from qgen.classical.prediction import ROUNDING, SINGULAR_CONDITION, Expected, ro
 from qgen.classical.subspaces import accepted, solved
 from qgen.classical.variances import of_ratios
 from qgen.ir import Factors, Header
-from qgen.methods.swept.phases import row_order
+from qgen.methods.swept.phases import row_orders
 from qgen.methods.swept.plan import Schedule, column_scales, plan_order, spaced, with_scaled_columns
 from qgen.methods.swept.ratios import RatioReadout, RatioWriter
 from qgen.methods.swept.schedule import (
@@ -54,7 +54,7 @@ class RatioPredictor(SweptPredictor):
     writer: RatioWriter
     readout: RatioReadout
     fair_success: float
-    lengths: tuple[float, ...]  # the norms of A^-1 E that are worth trying
+    lengths: tuple[float, ...]  # the norms of A^-1 E that are worth trying, rising
 
     def plan(self, problem: Problem, header: Header) -> Header:
         circuits = len(self.readout.settings(header)) if header.setting else 1
@@ -99,7 +99,6 @@ class RatioPredictor(SweptPredictor):
     def _candidates(self, problem: Problem, budget: Budget, *, quick: bool = False) -> list[Candidate]:
         """The roughly cheapest first. A `quick` search tries one weight, and no phases on the rows."""
         several = not quick and len(problem.matrix) <= MOST_ROWS_FOR_SEVERAL_WEIGHTS
-        lengths = self.lengths if several else [sorted(self.lengths)[len(self.lengths) // 2]]
         found: list[Candidate] = []
         for exponents in scalings(problem):
             scaled = with_scaled_columns(problem, exponents)
@@ -107,13 +106,14 @@ class RatioPredictor(SweptPredictor):
                 continue
             even = self.writer.extended(replace(scaled, q=sqrt(0.5))).rows
             length = float(np.hypot.reduce(np.abs(solved(even)).ravel())) or 1.0
-            steps = {min(max(round(2 * log2(wanted / length)), LIGHTEST), HEAVIEST) for wanted in lengths}
-            weights = [problem.q] if problem.q else [sqrt(1 / (1 + 2.0**-step)) for step in sorted(steps)]
+            weights = [_weight(wanted / length) for wanted in self.lengths]
+            typical = replace(scaled, q=weights[len(weights) // 2])
+            weights = [problem.q] if problem.q else sorted(set(weights)) if several else [weights[len(weights) // 2]]
             # Copies cost gates, and save only time.
             counts = self.writer.copy_counts(even != 0)[: None if budget.losses and budget.losses.wait else 1]
             for copies in progress.track(counts, "predicting sweeps"):
                 layout = self.writer.layout(even != 0, copies)
-                found += self._laid_out(scaled, exponents, layout, weights, budget, tuned=not quick)
+                found += self._laid_out(typical, exponents, layout, weights, budget, tuned=not quick)
         if not found:
             raise budget.refusal()
         return sorted(found, key=lambda each: min(each.contender.hopes(budget, self.fair_success), default=(inf, 0)))
@@ -128,21 +128,22 @@ class RatioPredictor(SweptPredictor):
         *,
         tuned: bool,
     ) -> Iterator[Candidate]:
-        even, modes = self.writer.extended(replace(scaled, q=sqrt(0.5)), layout).rows, len(layout.line)
-        sizes = sizes_of(even, layout, budget.options)
+        """The problem has a typical weight, for which the rows' order is chosen."""
+        typical, modes = self.writer.extended(scaled, layout).rows, len(layout.line)
+        sizes = sizes_of(typical, layout, budget.options)
         least_cost = sizes[False][0] // 2
         budget.check_size(1, least_cost, modes)
         reading = budget.losses._replace(readout=0).of(*_spreading(layout), modes) if budget.losses else 0.0
         may_reorder = tuned and True in sizes and (scaled.matrix != 0).mean() > DENSE
+        ordered = _reordered(layout, typical, budget.options) if may_reorder else []
+        phased = tuned and not (ordered and len(layout.rows) > MOST_ROWS_FOR_BOTH)
         for q in weights:
             data = self.writer.extended(replace(scaled, q=q), layout)
             if not budget.allows(weakest_at_most(data.rows), least_cost, modes):
                 continue
             units = np.abs(self.readout.divisors(q, data.scales)) * (np.exp2(exponents) * scaled.importance)[:, None]
             handicap = reading + log(_penalty(units, _of_answer(data.rows, units.size), layout.copies))
-            ordered = _reordered(layout, data.rows, budget.options) if may_reorder else None
-            phased = tuned and not (ordered and len(layout.rows) > MOST_ROWS_FOR_BOTH)
-            for own, phases in [(layout, phased), *([(ordered, False)] if ordered else [])]:
+            for own, phases in [(layout, phased), *((each, False) for each in ordered)]:
                 for way in ways_with(data.rows[own.rows], sizes, tuned=phases):
                     yield Candidate(Contender(way, modes, handicap), exponents, q, own)
 
@@ -173,15 +174,20 @@ class InversePredictor(RatioPredictor):
     fair_success, lengths = 0.7, (0.7, 1.0, 1.4)
 
 
+def _weight(gain: float) -> float:
+    """The q that makes E about this many times as heavy as A."""
+    return sqrt(1 / (1 + 2.0 ** -min(max(round(round(2 * log2(gain), 6)), LIGHTEST), HEAVIEST)))
+
+
 def _spreading(layout: Layout) -> tuple[float, float]:
     """The CX of the read-out and their depth, as a mean over its circuits, two in three of which have any."""
     return 4 / 3 * len(layout.line), 4 / 3 * (len(layout.line) / layout.copies + 1)
 
 
-def _reordered(layout: Layout, rows: Array, options: Options) -> Layout | None:
+def _reordered(layout: Layout, rows: Array, options: Options) -> list[Layout]:
     """Packed rows have no phases, but their order can do the same."""
-    other = layout._replace(rows=[layout.rows[place] for place in row_order(rows[layout.rows])])
-    return other if other != layout and can_pack(rows, other, options) else None
+    others = (layout._replace(rows=[layout.rows[place] for place in each]) for each in row_orders(rows[layout.rows]))
+    return [other for other in others if can_pack(rows, other, options)]
 
 
 def _of_answer(rows: Array, entries: int) -> Complexes:
