@@ -8,7 +8,7 @@ from qgen.compiler.amplify import with_amplification, with_rounds
 from qgen.compiler.body import way_to_shorten, with_body
 from qgen.compiler.finish import finished, with_setting
 from qgen.compiler.flag import with_damping_qubits, with_flag
-from qgen.compiler.placing import placed
+from qgen.compiler.placing import placed_set
 from qgen.ir import Circuit, Header, Setting
 from qgen.methods import method_of
 from qgen.methods.predictor import Losses
@@ -66,5 +66,4 @@ def compiled(header: Header, device: "Device | None" = None) -> Iterator[Circuit
         shared = finished(draft)
         way_out = "give --amplify fewer rounds" if header.options.rounds else "use a smaller matrix"
         refuse_if_large(max(len(draft.settings), 1) * shared.size, way_out)
-        for circuit in [with_setting(shared, name) for name in draft.settings] or [shared]:
-            yield placed(circuit, device)
+        yield from placed_set([with_setting(shared, name) for name in draft.settings] or [shared], device)

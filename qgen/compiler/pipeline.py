@@ -148,5 +148,7 @@ def bound(source: Source, problem: Problem) -> Source:
     if new.shape != old.shape:
         wanted, given = ("x".join(map(str, header.shape)) for header in (old, new))
         raise InputError(f"{source.name} is for data of shape {wanted}, not {given}; build a file for this shape")
-    data = replace(old, scales=new.scales, problem=problem, reference=new.reference, quarter_turn=new.quarter_turn)
+    data = replace(
+        old, scales=new.scales, problem=problem, reference=new.reference, quarter_turn=new.quarter_turn, plan=new.plan
+    )
     return Source(source.text, data, source.name, parameter_values(circuit))
