@@ -5,10 +5,9 @@ Emerson, arXiv:1512.01098), and random bits are flipped before they are read. Th
 the versions like cards, so that an error's first order cancels exactly among 16, and that of a diagonal one among 4.
 """
 
-import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from itertools import compress, product
 from random import Random
 from typing import TYPE_CHECKING

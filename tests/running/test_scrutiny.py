@@ -8,7 +8,9 @@ import pytest
 from oracles import numpy_answer
 
 import qgen
+from qgen.decoding.answer import Scaled
 from qgen.running.answers import decoded, given_counts
+from qgen.running.scrutiny import checked
 from qgen.running.simulators import sampled
 
 MATRIX, RHS = np.array([[2.0, 1, 0], [-1, 3, 1], [0.5, 0, -2]]), np.array([3.0, -1, 0.5])
@@ -138,3 +140,19 @@ def test_a_notebook_shows_the_same_cells_as_text():
     html = answer._repr_html_()
     assert (html.count("<tr>"), html.count("<td>0.5</td>"), "<b>" in html) == (20, 20, False)
     assert "<td>-2</td>" in qgen.build("det", "1 2; 3 4").run()._repr_html_()
+
+
+def test_without_tuning_counts_get_no_classical_check(monkeypatch):
+    readout = qgen.build_readout("solve", MATRIX, RHS, method="swept", tuning="none", sweeps=9)
+    counts = ideal_counts(readout)
+    for name in ("certified", "predict", "amplified_log10_success"):
+        monkeypatch.setattr(f"qgen.running.scrutiny.{name}", None)
+    answer = readout.decode(counts)
+    assert (answer.value, answer.classical_error) == (pytest.approx(np.linalg.solve(MATRIX, RHS), abs=0.02), None)
+
+
+@pytest.mark.parametrize(("off", "errors", "warned"), [(0.1, 3.2, True), (0.1, 2.8, False), (0.02, 3.2, False)])
+def test_an_error_that_spoils_the_answer_is_told_at_three_standard_errors(off, errors, warned):
+    readout = qgen.build_readout("det", "1 0; 0 1", method="fermionic")
+    answer = replace(readout.run(shots=1000), scaled=Scaled(np.array(1 + off), np.array(off / errors), 0))
+    assert bool(checked(answer, readout._circuits.header).warnings) == warned
