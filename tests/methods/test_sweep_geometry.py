@@ -1,6 +1,7 @@
 """The shapes of a sweep: loaders with two fronts, copies of b's mode, and blocks of modes that travel."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -113,6 +114,18 @@ def test_a_damaged_line_of_copies_is_named(use_copies, line):
     key, text = line.partition(":")[0], qgen.build("solve", *banded(4), method="swept").text
     with pytest.raises(qgen.InputError, match=f"plan {key}"):
         qgen.loads(re.sub(rf"plan {key}:.*", f"plan {line}", text)).info()
+
+
+def test_a_stored_folder_with_copies_verifies_and_decodes():
+    """The counts are 200,000 shots of each circuit on Qiskit Aer."""
+    folder = Path(__file__).parents[1] / "fixtures" / "format_3" / "copies"
+    truth = np.linalg.solve([[3, 1, 0, 0], [1, -3, 1, 0], [0, 1, 2, 1], [0, 0, -1, 3]], [1, 2, -1, 1])
+    readout = qgen.load(folder)
+    assert readout["magnitudes"].verify().passed
+    assert_close(readout["magnitudes"].run().value, truth)
+    answer = readout.decode(folder.with_suffix(".json"))
+    assert_close(answer.value, truth, 0.02)
+    assert np.all(np.abs(answer.value - truth) < 4 * answer.stderr)
 
 
 def written(pattern, layout):

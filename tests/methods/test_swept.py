@@ -159,7 +159,7 @@ def test_a_wide_file_defines_its_sweep_once_and_runs_from_its_text():
     assert program.verify().passed
     assert_close(program.run().value, np.linalg.solve(matrix, rhs))
     assert error_of(program.run(shots=5000), np.linalg.solve(matrix, rhs)) < 0.15
-    angle = re.search(r"ry\((0\.\d+)\) a40", text)[1]
+    angle = re.search(r"ry\(-?(\d\.\d+)\) a40", text)[1]
     assert not qgen.loads(text.replace(angle, repr(float(angle) + 1e-5))).verify().passed
 
 

@@ -111,7 +111,8 @@ def _turned(
         owed[step.places] = phase
         owed[start:cut] += HALF_TURN // 2
         owed[:start] += HALF_TURN
-        yield from [Block(f"meet row {step.row}", gates)] if gates else []
+        name = f"row {step.row}" if step.row < first_tie else f"tie {step.row - first_tie}"
+        yield from [Block(f"meet {name}", gates)] if gates else []
 
         entries = np.zeros(end - start, dtype=np.complex128)
         entries[step.places - start] = rows[step.row, step.modes]
@@ -122,11 +123,8 @@ def _turned(
             gates, swaps = two_fronts(*halves, tunable=options.parametric, trades=step.ends), []
         else:
             gates = _one_front(modes, options, selector)
-        if step.row < first_tie:
-            yield Block(f"load row {step.row}", gates, Role.LOADER)
-        else:
-            yield Block(f"tie {step.row - first_tie}", gates)
-        yield from [Block(f"leave row {step.row}", swaps)] if swaps else []
+        yield Block(f"load {name}", gates, Role.LOADER) if step.row < first_tie else Block(name, gates)
+        yield from [Block(f"leave {name}", swaps)] if swaps else []
     if gates := settled(range(len(qubits)), 0):
         yield Block("settle", gates)
 
