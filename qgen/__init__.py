@@ -7,17 +7,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from qgen.api.functions import build, build_readout, det, inverse, load, loads, lstsq, multiply, save_device, solve
+    from qgen.api.functions import (
+        build,
+        build_readout,
+        det,
+        estimate,
+        inverse,
+        load,
+        loads,
+        lstsq,
+        multiply,
+        save_device,
+        solve,
+    )
     from qgen.api.program import Program, Readout
     from qgen.backends.ledger import write_off
     from qgen.checks.outcome import Report
     from qgen.decoding.answer import Answer
+    from qgen.solving.estimate import Estimate
     from qgen.support.errors import InputError
 
 __version__ = "0.2.0"
 
 __all__ = [
     "Answer",
+    "Estimate",
     "InputError",
     "Program",
     "Readout",
@@ -25,6 +39,7 @@ __all__ = [
     "build",
     "build_readout",
     "det",
+    "estimate",
     "inverse",
     "load",
     "loads",

@@ -13,6 +13,9 @@ from qgen.decoding.answer import Answer
 from qgen.devices.loading import load_device
 from qgen.problem import FIELDS, Description
 from qgen.running.folders import read_circuits, source_of
+from qgen.solving.estimate import Estimate
+from qgen.solving.estimate import estimate as estimated
+from qgen.solving.one_call import prepared
 from qgen.solving.pilot import with_pilots
 from qgen.solving.runs import Order
 from qgen.support import InputError, naming_arguments, write_files
@@ -83,6 +86,14 @@ def det(matrix: object = None, **options: Unpack[CallOptions]) -> Answer:
 def multiply(matrix: object = None, rhs: object = None, **options: Unpack[CallOptions]) -> Answer:
     """The product A B. The arguments are those of `qgen.solve`."""
     return _answer("multiply", matrix, rhs, options)
+
+
+@naming_arguments
+def estimate(
+    alg: str, matrix: object = None, rhs: object = None, *, ridge: float | None = None, **options: Unpack[CallOptions]
+) -> Estimate:
+    """What the one call with these arguments would take and cost. Nothing is submitted or written."""
+    return estimated(*prepared(*_call(alg, matrix, rhs, options, ridge)))
 
 
 def _on_device(circuits: CircuitSet, device: object) -> CircuitSet:

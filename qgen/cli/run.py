@@ -9,6 +9,8 @@ from qgen.decoding.answer import Answer
 from qgen.pictures.plot import format_of, plot
 from qgen.problem import Description
 from qgen.running.bounds import refuse_singular
+from qgen.solving.estimate import Estimate, estimate
+from qgen.solving.one_call import prepared
 from qgen.solving.pilot import with_pilots
 from qgen.solving.runs import Order, run
 from qgen.support import InputError, log
@@ -35,6 +37,9 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
         "--shots", type=whole_or_auto, metavar="S|auto", help="sample each read-out circuit S times, or as needed"
     )
     parser.add_argument("--max-shots", type=whole, metavar="N", help="the most shots of the whole command")
+    parser.add_argument(
+        "--max-cost", type=float, metavar="C", help="the same at a --device's price: dollars, or IBM's seconds"
+    )
     parser.add_argument("--backend", metavar="{qiskit,braket}", help="use this state-vector simulator")
     parser.add_argument(
         "--refine", type=float, metavar="TOL", help="add rounds until the relative residual is below TOL"
@@ -44,7 +49,6 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def check_answer_flags(options: argparse.Namespace) -> None:
-    """Before any shot is taken."""
     if options.plot is not None:
         format_of(options.plot)
 
@@ -57,7 +61,11 @@ def report(answer: Answer, options: argparse.Namespace) -> int:
     if options.plot is not None:
         deliver(plot(answer, format_of(options.plot)), options.plot)
         log.info("wrote the plot to %s", options.plot)
-    deliver(f"{answer.to_json() if options.json else answer}\n", options.output)
+    return _printed(answer, options)
+
+
+def _printed(result: Answer | Estimate, options: argparse.Namespace) -> int:
+    deliver(f"{result.to_json() if options.json else result}\n", options.output)
     return 0
 
 
@@ -67,7 +75,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _order(options: argparse.Namespace) -> Order:
-    flags = {name: getattr(options, name) for name in ("shots", "backend", "refine", "max_shots", "noise")}
+    flags = {name: getattr(options, name) for name in ("shots", "backend", "refine", "max_shots", "max_cost", "noise")}
     return Order(seed=options.seed or 0, **flags)
 
 
@@ -75,7 +83,8 @@ def run_description(description: Description, options: argparse.Namespace) -> in
     """The one call."""
     if description.readout or description.template is not None:
         raise InputError("--readout and --template shape files, and this command writes none; use qgen build")
-    return report(with_pilots(replace(description, gates=options.gates), _order(options)), options)
+    call = replace(description, gates=options.gates), _order(options)
+    return _printed(estimate(*prepared(*call)), options) if options.dry_run else report(with_pilots(*call), options)
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -85,4 +94,6 @@ def execute(options: argparse.Namespace) -> int:
     sampling = options.shots is not None
     readout = sampling and options.measure in (None, "final")
     circuits = subject_from(options, sampling=sampling, readout=readout, vet=refuse_singular)._circuits
+    if options.dry_run:
+        return _printed(estimate(circuits, _order(options)), options)
     return report(run(circuits, _order(options)), options)

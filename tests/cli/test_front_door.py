@@ -120,3 +120,11 @@ def test_the_version(cli):
 
 def test_a_system_may_have_as_many_rows_as_any_matrix():
     assert qgen.build("solve", np.eye(1024), np.ones(1024), method="swept", sweeps=1).text.count("// row ") == 1024
+
+
+def test_a_dry_run_counts_what_the_run_then_takes(cli):
+    line = ("solve", "2 1; 1 -3", "1 2", "--shots", 500, "--json")
+    planned = cli(*line, "--dry-run").json
+    assert planned["shots"] == cli(*line).json["shots"] == 500 * planned["circuits"]
+    assert qgen.estimate("solve", MATRIX, RHS, shots=500).shots == planned["shots"]
+    assert cli("run", "--alg", "det", "--N", 2, "--shots", 500, "--dry-run", "--json").json["shots"] == 500

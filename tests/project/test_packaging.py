@@ -39,6 +39,7 @@ def test_an_installed_copy_compiles_every_dialect(tmp_path, source):
 def test_the_public_api_is_what_was_promised():
     assert qgen.__all__ == [
         "Answer",
+        "Estimate",
         "InputError",
         "Program",
         "Readout",
@@ -46,6 +47,7 @@ def test_the_public_api_is_what_was_promised():
         "build",
         "build_readout",
         "det",
+        "estimate",
         "inverse",
         "load",
         "loads",
