@@ -12,7 +12,7 @@ from qiskit.quantum_info import Operator
 import qgen
 from qgen.ir import rz
 from qgen.methods.swept import travellers
-from qgen.methods.swept.sweep import interchangeable, sweep_cost, sweep_depth
+from qgen.methods.swept.sweep import sweep_cost, sweep_depth
 from qgen.methods.swept.writing import sweep_blocks
 from qgen.problem import Options
 from qgen.problem.fits import Fit
@@ -145,10 +145,9 @@ def test_the_cost_and_depth_of_any_order_are_those_of_its_gates(seed):
         assert counted == (sweep_cost(each, rows, packed=False), sweep_depth(each, rows, packed=False))
 
 
-def test_dense_rows_take_a_layer_for_each_mode_in_any_order():
+def test_dense_rows_take_a_layer_for_each_mode():
     pattern = np.ones((8, 9), dtype=bool)
     layout = travellers.with_one_copy(pattern)
-    assert interchangeable(layout, pattern) == [list(range(8))]
     assert written(pattern, layout)[1] == (8 * 16, 8 * 9 + 1)
 
 

@@ -1,6 +1,5 @@
 """The course of one sweep over a line of modes, and what it costs. Both follow from the pattern of zeros alone."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -98,14 +97,6 @@ def _absorbs(step: Step, place: int) -> bool:
 
 def final_line(layout: Layout, pattern: Array) -> list[int]:
     return walk(layout, pattern)[1]
-
-
-def interchangeable(layout: Layout, pattern: Array) -> list[list[int]]:
-    """Runs of positions in the order of loading whose rows have the same zeros, so that any order costs the same."""
-    runs, ordered = defaultdict(list), pattern[layout.rows]
-    for position, run in enumerate(np.cumsum((ordered != np.roll(ordered, 1, axis=0)).any(axis=1))):
-        runs[run].append(position)
-    return list(runs.values())
 
 
 def can_pack(rows: Array, layout: Layout, options: Options) -> bool:
