@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -11,13 +12,14 @@ from qgen.compiler.pipeline import compiled, namesake, planned
 from qgen.compiler.twirls import twirls
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for
-from qgen.ir import Circuit, Gate, flattened_blocks, matrix_of
+from qgen.ir import Block, Circuit, Gate, flattened_blocks, matrix_of
 from qgen.ir.gate_table import fixed_matrix
 from qgen.ir.gates import first_difference
 from qgen.methods import harmless_error, method_of
 from qgen.running.simulators import own_engine
 from qgen.support import CheckFailedError, Complexes, InconclusiveError, InputError, OutOfReachError, progress
 from qgen.synthesis.merging import cancel_inverses, merged_rotations
+from qgen.synthesis.paulis import pauli_sum, weights_of
 
 _OTHER_LAYOUT = "its blocks are not laid out as this qgen writes them"
 
@@ -69,6 +71,18 @@ def _distance(written: Sequence[Gate], exact: Sequence[Gate], *, any_phase: bool
     return total + (0 if any_phase else float(abs(phase - 1)))
 
 
+def _loader_distance(written: Block, exact: Block, selector: int | None) -> float:
+    """For another layout. The norm of a real sum of Pauli strings that anticommute is that of their weights."""
+    try:
+        found, wanted = (weights_of(pauli_sum(block, selector)) for block in (written, exact))
+    except OutOfReachError:
+        raise InconclusiveError(_OTHER_LAYOUT) from None
+    strings = sorted({*found, *wanted})
+    if not all(((x & w) ^ (z & v)).bit_count() % 2 for (x, z), (v, w) in combinations(strings, 2)):
+        raise CheckFailedError(f"'{written.label}' is not a sum of the right fermion operators")
+    return float(np.linalg.norm([found.get(string, 0) - wanted.get(string, 0) for string in strings]))
+
+
 def check_words(circuit: Circuit) -> str:
     """For Clifford+T: each block against the exact circuit, which an engine can follow."""
     header, epsilon = circuit.header, circuit.header.options.epsilon or 0.0
@@ -87,7 +101,11 @@ def check_words(circuit: Circuit) -> str:
     for name, gates in progress.track(wanted, "checking words"):
         body = bodies.get(name, ())
         if (key := (id(body), id(gates))) not in distances:
-            distances[key] = _distance(body, gates, any_phase=method_of(header.options).free_phase)
+            try:
+                distances[key] = _distance(body, gates, any_phase=method_of(header.options).free_phase)
+            except InconclusiveError:
+                (selector,) = header.registers.get("select", (None,))
+                distances[key] = _loader_distance(Block(name, body), Block(name, gates), selector)
         if distances[key] > epsilon:
             raise CheckFailedError(f"'{name}' misses its exact gates by up to {distances[key]:.2g}, past --epsilon")
     worst = max(distances.values(), default=0)

@@ -5,7 +5,7 @@ from functools import partial
 from math import log2, pi
 
 from qgen.compiler.budgets import NoWordError, Spelled, as_operator, as_preparation, is_generic, with_a_free_rotation
-from qgen.ir import Block, Gate, Routine, conjugated, cx, inverted, rz
+from qgen.ir import Block, Gate, Routine, conjugated, cx, gates_of, inverted, qubits_of, rz
 from qgen.methods import method_of
 from qgen.methods.draft import Request
 from qgen.support import progress, refuse_if_large
@@ -39,6 +39,7 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
     least = sum(rotations[id(block.gates)] for block in blocks) * _GATES_FOR_EACH_BIT * log2(1 / epsilon)
     refuse_if_large(least, "use a smaller matrix, or a larger --epsilon")
 
+    modes = qubits_of(gates_of(distinct.values())) - {selector}
     operator = partial(as_operator, any_phase=method_of(request.options).free_phase)
     spell, routines = partial(in_clifford_t, epsilon=epsilon, spell=operator), dict[tuple[Gate, ...], Routine]()
     for key, block in progress.track(list(distinct.items()), "synthesising rotations"):
@@ -50,7 +51,9 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
             gates = _sparing(selector, gates, registers[block.registers[0]][0])
             gates = in_clifford_t(gates, epsilon, spell=partial(as_preparation, selector=selector))
         elif block.loads:
-            gates = in_clifford_t(gates, epsilon)
+            from qgen.synthesis.eighth_turns import in_eighth_turns  # heavy, and other gate sets do without it
+
+            gates = in_eighth_turns(block, epsilon, selector, modes) or in_clifford_t(gates, epsilon)
         distinct[key] = block.with_gates(gates)
     return [block.with_gates(distinct[id(block.gates)].gates) for block in blocks]
 

@@ -5,85 +5,16 @@ packing frame, gives the loader as a sum of Pauli strings. If these are Jordan-W
 of a state with one particle for each loader is a determinant of their coefficients.
 """
 
-from collections.abc import Iterable, Sequence
-from math import cos, frexp, sin
+from collections.abc import Sequence
+from math import frexp
 
 import numpy as np
 
-from qgen.ir import Amplitudes, Block, Circuit, Gate, gates_of, inverse_of, ones_in
+from qgen.ir import Amplitudes, Circuit, gates_of, ones_in
 from qgen.support import Complexes, OutOfReachError, column_exponents, progress, scaled_product, shifted
+from qgen.synthesis.paulis import ROUNDING, Pauli, conjugate, pauli_sum, undoes
 
 NAME = "the free-fermion engine"
-ROUNDING = 1e-15
-
-
-class _Pauli:
-    """weight * X^flips * Z^signs, with one bit for each qubit."""
-
-    __slots__ = ("flips", "signs", "weight")
-
-    def __init__(self, flips: int, signs: int, weight: complex) -> None:
-        self.flips, self.signs, self.weight = flips, signs, weight
-
-
-def _conjugate(terms: list[_Pauli], gates: Iterable[Gate], limit: int) -> None:
-    """Replace a sum S by G S G†, for each gate G in turn."""
-    for name, qubits, angles, _ in gates:
-        first, last = 1 << qubits[0], 1 << qubits[-1]
-        mask = first | last
-        for term in [term for term in terms if term.flips & mask or term.signs & mask]:
-            flip, sign = bool(term.flips & first), bool(term.signs & first)
-            if name == "cx":
-                term.flips ^= last * flip
-                term.signs ^= first * bool(term.signs & last)
-            elif name == "h":
-                term.flips ^= first * (flip != sign)
-                term.signs ^= first * (flip != sign)
-                term.weight *= -1 if flip and sign else 1
-            elif name in ("x", "z"):
-                term.weight *= -1 if (sign if name == "x" else flip) else 1
-            elif name == "rz":
-                if flip:
-                    _rotate(terms, term, _Pauli(term.flips, term.signs ^ first, 1j), angles[0])
-            elif name == "ry":
-                if flip != sign:
-                    _rotate(terms, term, _Pauli(term.flips ^ first, term.signs ^ first, -1 if flip else 1), angles[0])
-            else:
-                raise OutOfReachError(f"a loader holds the gate {name}")
-        if len(terms) > limit:
-            raise OutOfReachError("a loader is not a sum of single fermion operators")
-
-
-def _rotate(terms: list[_Pauli], term: _Pauli, partner: _Pauli, angle: float) -> None:
-    partner.weight *= term.weight * sin(angle)
-    if abs(cos(angle)) < ROUNDING:
-        term.flips, term.signs, term.weight = partner.flips, partner.signs, partner.weight
-        return
-    term.weight *= cos(angle)
-    if abs(sin(angle)) > ROUNDING * min(abs(angle), 1):  # a tiny angle is data, but the sine of pi is rounding
-        terms.append(partner)
-
-
-def _undoes(first: Gate, second: Gate) -> bool:
-    undone = inverse_of(first)
-    return undone[:2] == second[:2] and all(
-        abs(a - b) < 1e-13 for a, b in zip(undone.angles, second.angles, strict=True)
-    )
-
-
-def _as_pauli_sum(block: Block, limit: int) -> list[_Pauli]:
-    gates, outer = block.gates, 0
-    while 2 * outer + 1 < len(gates) and _undoes(gates[outer], gates[-1 - outer]):
-        outer += 1
-    middle = gates[outer : len(gates) - outer]
-    if any(gate.name != "z" for gate in middle):
-        raise OutOfReachError(f"'{block.label}' is not a Clifford loader: its two halves do not undo each other")
-    signs = 0
-    for gate in middle:
-        signs ^= 1 << gate.qubits[0]
-    terms = [_Pauli(0, signs, 1)]
-    _conjugate(terms, gates[len(gates) - outer :], limit)
-    return terms
 
 
 def _creations(circuit: Circuit) -> tuple[Complexes, dict[int, int]]:
@@ -97,13 +28,12 @@ def _creations(circuit: Circuit) -> tuple[Complexes, dict[int, int]]:
     # Z on a qubit still in |0> does nothing; Braket's files start idle qubits so.
     while len(opening) > len(closing) and opening[0].name == "z":
         opening.pop(0)
-    if len(opening) != len(closing) or not all(map(_undoes, opening, reversed(closing))):
+    if len(opening) != len(closing) or not all(map(undoes, opening, reversed(closing))):
         raise OutOfReachError("the gates after the loaders do not undo those before them")
 
-    limit = 4 * circuit.width + 8
-    sums = [_as_pauli_sum(blocks[index], limit) for index in progress.track(loaders[::-1], "expanding loaders")]
-    framed = {(term.flips, term.signs): _Pauli(term.flips, term.signs, 1) for terms in sums for term in terms}
-    _conjugate(list(framed.values()), closing, len(framed))
+    sums = [pauli_sum(blocks[index]) for index in progress.track(loaders[::-1], "expanding loaders")]
+    framed = {(term.flips, term.signs): Pauli(term.flips, term.signs, 1) for terms in sums for term in terms}
+    conjugate(list(framed.values()), closing, len(framed))
     matrix = np.zeros((len(sums), circuit.width), dtype=np.complex128)
     strings: dict[int, int] = {}
     for row, terms in enumerate(sums):
