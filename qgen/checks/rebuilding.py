@@ -1,18 +1,21 @@
 """The last resorts, where amplitudes cannot be compared: the gates against those compiled anew."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from qgen.checks.expectation import before_basis_change, expectation_for
+from qgen.compiler.body import with_body
+from qgen.compiler.finish import finished, with_setting
+from qgen.compiler.flag import with_flag
 from qgen.compiler.pipeline import compiled, namesake, planned
 from qgen.compiler.twirls import twirls
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for
-from qgen.ir import Block, Circuit, Gate, flattened_blocks, matrix_of
+from qgen.ir import Block, Circuit, Gate, Header, flattened_blocks, matrix_of
 from qgen.ir.gate_table import fixed_matrix
 from qgen.ir.gates import first_difference
 from qgen.methods import harmless_error, method_of
@@ -74,20 +77,33 @@ def _distance(written: Sequence[Gate], exact: Sequence[Gate], *, any_phase: bool
 def _loader_distance(written: Block, exact: Block, selector: int | None) -> float:
     """For another layout. The norm of a real sum of Pauli strings that anticommute is that of their weights."""
     try:
-        found, wanted = (weights_of(pauli_sum(block, selector)) for block in (written, exact))
+        wanted = weights_of(pauli_sum(exact, selector))
     except OutOfReachError:
         raise InconclusiveError(_OTHER_LAYOUT) from None
+    try:
+        found = weights_of(pauli_sum(written, selector))
+    except OutOfReachError:
+        raise CheckFailedError(f"'{written.label}' is not a sum of single fermion operators") from None
     strings = sorted({*found, *wanted})
     if not all(((x & w) ^ (z & v)).bit_count() % 2 for (x, z), (v, w) in combinations(strings, 2)):
         raise CheckFailedError(f"'{written.label}' is not a sum of the right fermion operators")
     return float(np.linalg.norm([found.get(string, 0) - wanted.get(string, 0) for string in strings]))
 
 
+def _unrounded(header: Header) -> Iterator[Circuit]:
+    """The drafts for Clifford+T, with exact rotations. Those for another gate set may be laid out differently."""
+    for draft in method_of(header.options).writer.drafts(header):
+        request = draft.request
+        request.options = replace(request.options, gates="cx", epsilon=None)
+        request.header = replace(request.header, options=request.options)
+        shared = finished(with_flag(with_body(draft)))
+        yield from [with_setting(shared, name) for name in draft.settings] or [shared]
+
+
 def check_words(circuit: Circuit) -> str:
     """For Clifford+T: each block against the exact circuit, which an engine can follow."""
     header, epsilon = circuit.header, circuit.header.options.epsilon or 0.0
-    exact_header = replace(header, options=replace(header.options, gates="cx", epsilon=None))
-    exact = namesake(header, compiled(exact_header))
+    exact = None if header.options.rounds else namesake(header, _unrounded(header))
     if exact is None or not (engine := own_engine(before_basis_change(exact))):
         raise OutOfReachError("no engine follows the exact circuit of these options")
     expectation = expectation_for(exact.header)

@@ -39,21 +39,25 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
     least = sum(rotations[id(block.gates)] for block in blocks) * _GATES_FOR_EACH_BIT * log2(1 / epsilon)
     refuse_if_large(least, "use a smaller matrix, or a larger --epsilon")
 
+    from qgen.synthesis.eighth_turns import in_eighth_turns  # heavy, and other gate sets do without it
+
     modes = qubits_of(gates_of(distinct.values())) - {selector}
     operator = partial(as_operator, any_phase=method_of(request.options).free_phase)
-    spell, routines = partial(in_clifford_t, epsilon=epsilon, spell=operator), dict[tuple[Gate, ...], Routine]()
+    routines = dict[tuple[Gate, ...], Routine]()
+
+    def spell(block: Block, rotations: Speller = operator) -> list[Gate]:
+        return in_eighth_turns(block, epsilon, selector, modes) or in_clifford_t(block.gates, epsilon, spell=rotations)
+
     for key, block in progress.track(list(distinct.items()), "synthesising rotations"):
         gates = block.gates
         if isinstance(gates, Routine):
             # With a parameter, its words differ for each angle, so no definition fits.
-            gates = _spelled_routine(gates, spell, routines) if gates.angle is None else spell(gates)
+            gates = _spelled_routine(gates, spell, routines) if gates.angle is None else spell(block)
         elif block.registers:
             gates = _sparing(selector, gates, registers[block.registers[0]][0])
             gates = in_clifford_t(gates, epsilon, spell=partial(as_preparation, selector=selector))
         elif block.loads:
-            from qgen.synthesis.eighth_turns import in_eighth_turns  # heavy, and other gate sets do without it
-
-            gates = in_eighth_turns(block, epsilon, selector, modes) or in_clifford_t(gates, epsilon)
+            gates = spell(block, as_operator)
         distinct[key] = block.with_gates(gates)
     return [block.with_gates(distinct[id(block.gates)].gates) for block in blocks]
 
@@ -68,13 +72,13 @@ def _sparing(selector: int | None, gates: Sequence[Gate], own: int) -> list[Gate
 
 
 def _spelled_routine(
-    routine: Routine, spell: Callable[[Sequence[Gate]], list[Gate]], done: dict[tuple[Gate, ...], Routine]
+    routine: Routine, spell: Callable[[Block], list[Gate]], done: dict[tuple[Gate, ...], Routine]
 ) -> Routine:
     """The inverse of a routine that is `done` takes the inverse words, and so undoes it exactly."""
     undone = done.get(tuple(inverted(routine)))
     if undone is not None and len(undone.blocks) == len(routine.blocks):
         bodies = [inverted(block.gates) for block in reversed(undone.blocks)]
     else:
-        bodies = [spell(block.gates) for block in progress.track(routine.blocks, "synthesising rotations")]
+        bodies = [spell(block) for block in progress.track(routine.blocks, "synthesising rotations")]
     done[routine] = Routine(routine.name, map(Block.with_gates, routine.blocks, bodies))
     return done[routine]

@@ -13,7 +13,7 @@ from qgen.support import InputError, log, read_text, shown
 
 def circuits_under(root: Path) -> dict[str, Path]:
     """Each file and each set's folder, by its path from the root. Hidden folders and links to folders are left out."""
-    found, foreign = [], []
+    found, foreign = list[Path](), list[Path]()
     for name, folders, files in os.walk(root, onerror=_refuse):
         folders[:] = (folder for folder in folders if not folder.startswith("."))
         if members := readout_members(Path(name)):

@@ -60,7 +60,7 @@ def _eye(size: int) -> Array:
 
 
 def _length(vector: Array) -> Decimal:
-    return Decimal(vector @ vector).sqrt()
+    return Decimal(sum(vector * vector)).sqrt()
 
 
 def _reduced(basis: Array, real: Array, conjugate: Array) -> tuple[Array, Array]:

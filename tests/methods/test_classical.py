@@ -12,7 +12,7 @@ from qgen.classical.rationals import solve_exactly
 
 PACKAGE = Path(qgen.__file__).parent
 # These work on gates and states, and never see the user's matrix.
-ON_GATES = ("engines/", "methods/fermionic/engine.py", "devices/two_qubit.py")
+ON_GATES = ("engines/", "methods/fermionic/engine.py", "devices/two_qubit.py", "synthesis/lattice.py")
 
 
 def test_only_classical_predictions_and_work_on_gates_use_linear_algebra():

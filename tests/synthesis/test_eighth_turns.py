@@ -11,7 +11,7 @@ from qgen.checks.rebuilding import _loader_distance, check_words
 from qgen.engines.dense import qiskit_circuit
 from qgen.ir import Block
 from qgen.qasm.parser import parse
-from qgen.support import CheckFailedError, InconclusiveError
+from qgen.support import CheckFailedError
 from qgen.synthesis.clifford_loader import clifford_loader
 from qgen.synthesis.eighth_turns import in_eighth_turns
 from qgen.synthesis.lattice import roundings
@@ -82,5 +82,16 @@ def test_damage_to_a_loader_does_not_pass():
     mirrored = re.sub(r"(?m)^t(dg)? ", lambda found: "t " if found[1] else "tdg ", body)
     with pytest.raises(CheckFailedError, match="load row 2"):
         check_words(parse(head + name + mirrored + gap + tail))
-    with pytest.raises(InconclusiveError):
+    with pytest.raises(CheckFailedError, match="load row 2"):
         check_words(parse(head + name + body.replace("\nt ", "\ns ", 1) + gap + tail))
+
+
+def test_a_sweep_is_rounded_row_by_row_too():
+    exact, rounded = (
+        qgen.build("solve", DENSE, np.ones(5), **more | {"method": "swept", "sweeps": 3}) for more in ({}, OPTIONS)
+    )
+    assert np.linalg.norm(rounded.run().value - exact.run().value) < 0.01
+    circuit = parse(rounded.text)
+    assert "each block is within 0.000" in check_words(circuit)
+    loaders = [block for block in circuit.blocks[0].gates.blocks if block.loads]
+    assert 0 < max(sum(gate.name in ("t", "tdg") for gate in block.gates) for block in loaders) < 80
