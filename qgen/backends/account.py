@@ -83,10 +83,6 @@ class Account:
         """The last round that has jobs."""
         return max((number for number, ledger in self._ledgers.items() if ledger.entries), default=0)
 
-    @property
-    def shots(self) -> int:
-        return sum(ledger.billed_shots for ledger in self._ledgers.values())
-
     def most_shots(self, number: int, circuits: CircuitSet) -> int:
         """The most that `take` allows for each circuit of a round, with those that it has."""
         if self._max_shots == self._max_cost == inf:
@@ -113,9 +109,8 @@ class Account:
     def quote(self, circuits: CircuitSet, shots: int, rounds: int) -> Quote:
         """For so many rounds like the first, less what is kept, as far as the caps allow."""
         total, spent = Bill(), self._spent()
-        for number in range(
-            max(self.rounds, 1) if rounds > 1 else 1, max(rounds, self.rounds if rounds > 1 else 1) + 1
-        ):
+        first = max(self.rounds, 1) if rounds > 1 else 1  # a round that has a successor takes no more shots
+        for number in range(first, max(first, rounds) + 1):
             ledger = self._ledger(number, self.kept(number) or circuits)
             bill = total.plus(self._bill(ledger.circuits, ledger.missing(shots), priced=True))
             if bill.shots and (cap := self._passed_cap(spent, bill)):
@@ -129,6 +124,8 @@ class Account:
         if not missing or self._max_shots == self._max_cost == inf:
             return
         spent, bill = self._spent(), self._bill(circuits, missing)
+        if self._max_cost < inf:
+            _checked_cost(self._max_cost, self.service)  # a new calibration may have no price
         if cap := self._passed_cap(spent, bill):
             before = f", after the {self._in_words(spent)} so far," if spent.shots else ""
             raise CapReachedError(

@@ -119,6 +119,19 @@ def test_the_purchase_is_announced_once_and_without_logging_set_up(monkeypatch, 
     assert "buy" not in "".join(said[1:])
 
 
+@pytest.mark.parametrize("is_built", [False, True])
+def test_a_warning_of_noise_comes_before_the_purchase(caplog, is_built):
+    cloud = Untagged()
+    for calibration in cloud.target["cx"].values():
+        calibration.error = 0.2
+    once(cloud, "submit", ConnectionRefusedError())
+    readout = qgen.build_readout("solve", MATRIX, RHS, method="fermionic")
+    with pytest.raises(ConnectionRefusedError):
+        readout.run(shots=1000, backend=cloud) if is_built else solve(cloud)
+    assert ["drown" in line for line in caplog.messages] == [True, False]
+    assert "about to buy" in caplog.messages[1]
+
+
 def test_braket_is_priced_tagged_and_not_rewired(tmp_path, caplog):
     session = amazon()
     with pytest.raises(CapReachedError, match=r"1,500 shots for about \$120.90 would pass the cap of \$120.00"):
