@@ -87,7 +87,7 @@ class Account:
         """The most that `take` allows for each circuit of a round, with those that it has."""
         if self._max_shots == self._max_cost == inf:
             return MAX_SHOTS
-        ledger, spent = self._ledger(number, circuits), self._spent()
+        ledger, spent = self._ledger(number, circuits), self.spent()
 
         def is_too_many(shots: int) -> bool:
             try:
@@ -108,7 +108,7 @@ class Account:
 
     def quote(self, circuits: CircuitSet, shots: int, rounds: int) -> Quote:
         """For so many rounds like the first, less what is kept, as far as the caps allow."""
-        total, spent = Bill(), self._spent()
+        total, spent = Bill(), self.spent()
         first = max(self.rounds, 1) if rounds > 1 else 1  # a round that has a successor takes no more shots
         for number in range(first, max(first, rounds) + 1):
             ledger = self._ledger(number, self.kept(number) or circuits)
@@ -123,7 +123,7 @@ class Account:
     def _refuse_past_caps(self, circuits: CircuitSet, missing: Mapping[str, int]) -> None:
         if not missing or self._max_shots == self._max_cost == inf:
             return
-        spent, bill = self._spent(), self._bill(circuits, missing)
+        spent, bill = self.spent(), self._bill(circuits, missing)
         if self._max_cost < inf:
             _checked_cost(self._max_cost, self.service)  # a new calibration may have no price
         if cap := self._passed_cap(spent, bill):
@@ -189,7 +189,7 @@ class Account:
         costs = (tariff.of([circuits[name] for name in names], share) for names, share in jobs) if tariff else ()
         return Bill(shots, len(jobs), sum(costs))
 
-    def _spent(self) -> Bill:
+    def spent(self) -> Bill:
         """A simulation, and a job of an older ledger, has no cost on record, and is priced as it would be today."""
         spent = Bill()
         for ledger in self._ledgers.values():

@@ -62,6 +62,8 @@ def estimate(circuits: CircuitSet, order: Order) -> Estimate:
     circuits, tariff = twirled(circuits, account.service, order.twirl), account.service.tariff
     shots = _automatic(headers, circuits, order) if order.shots == AUTO else int(order.shots)
     leaves_out = [tariff.leaves_out] if tariff else []
+    if circuits.header.options.tuning == "none":
+        leaves_out.append("any pilot shots, and the sweeps and the weight that they would choose")
     if order.shots == AUTO:
         shots = max(1, min(shots, account.most_shots(1, circuits)))
         leaves_out.append("that automatic shots follow the measured counts, up to their cap")

@@ -70,7 +70,7 @@ def _tried(description: Description, order: Order) -> tuple[_Trial, Bill]:
     where, measured, hits = answer_map(header), state_of(header.measured), counts[header.name]
     *entries, reference = (hits[state & measured] for state in where.all_states)
     assert header.q is not None
-    return _Trial(int(header.options.sweeps or 1), header.q, sum(entries), reference), account._spent()
+    return _Trial(int(header.options.sweeps or 1), header.q, sum(entries), reference), account.spent()
 
 
 def _less(order: Order, spent: Bill) -> Order:

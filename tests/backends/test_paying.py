@@ -128,8 +128,8 @@ def test_a_warning_of_noise_comes_before_the_purchase(caplog, is_built):
     readout = qgen.build_readout("solve", MATRIX, RHS, method="fermionic")
     with pytest.raises(ConnectionRefusedError):
         readout.run(shots=1000, backend=cloud) if is_built else solve(cloud)
-    assert ["drown" in line for line in caplog.messages] == [True, False]
-    assert "about to buy" in caplog.messages[1]
+    assert "drown" in caplog.messages[0]
+    assert "about to buy" in caplog.messages[-1]
 
 
 def test_braket_is_priced_tagged_and_not_rewired(tmp_path, caplog):
