@@ -22,17 +22,19 @@ def advise(header: Header, *, sampling: bool = True) -> None:
     options, problem = header.options, header.problem
     if problem is None or (options.parametric and problem.example):
         return
-    _warn_of_coarse_epsilon(header)
+    if problem.example:
+        log.info("no matrix given, so this is %s; give yours with --matrix", problem.example)
     if header.fidelity is not None and header.duration is None and options.noise == "full":
         log.info(
             "%s gives no durations, so the fidelity and its simulated noise leave out waiting qubits", options.device
         )
+    if options.tuning == "none":  # which promises that no classical algebra runs
+        return
+    _warn_of_coarse_epsilon(header)
     prediction = predict(header)
     success = amplified_log10_success(prediction, options.rounds)
     if options.measure == "repeat" and success == -inf:
         raise InputError("no run of this circuit is accepted, so --measure repeat would never end; use --measure final")
-    if problem.example:
-        log.info("no matrix given, so this is %s; give yours with --matrix", problem.example)
     if options.divides and prediction.singular:
         if sampling:
             log.warning("the matrix is singular (classical check): the circuit gives adj(A), but A has no inverse")

@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from qgen.devices.chip import Chip, loss_of
+from qgen.methods.predictor import Losses
 
 LINES_PER_END = 24
 PULSES_PER_GATE = 2.7  # as measured on placed loaders
@@ -21,14 +22,6 @@ class Load(NamedTuple):
     pulses: float
     waiting: float  # layers of two-qubit gates
     readouts: float
-
-
-class Typical(NamedTuple):
-    """Losses, which add up to minus the logarithm of a circuit's fidelity."""
-
-    gate: float  # for each two-qubit gate, with its one-qubit gates
-    wait: float  # for each qubit that waits through one layer of two-qubit gates
-    readout: float  # for each measured qubit
 
 
 def best_line(loads: Sequence[Load], chip: Chip, breadth: int = LINES_PER_END) -> tuple[int, ...] | None:
@@ -52,7 +45,7 @@ def best_line(loads: Sequence[Load], chip: Chip, breadth: int = LINES_PER_END) -
     return best and best[1]
 
 
-def typical(chip: Chip, width: int) -> Typical:
+def typical(chip: Chip, width: int) -> Losses:
     """On the best line of this many qubits, or on the whole chip if it holds no such line."""
     # About 40 gates for each coupler, and a qubit that waits through four layers in five.
     loads = [Load(40, 40 * PULSES_PER_GATE, 320, 1)] * max(width, 2)
@@ -65,4 +58,4 @@ def typical(chip: Chip, width: int) -> Typical:
         chip.layer_time * fmean(map(chip.decay_rate, qubits)),
         fmean(loss_of(chip.readout_error[qubit]) for qubit in qubits),
     )
-    return Typical(*(float(f"{loss:.3g}") for loss in losses))
+    return Losses(*(float(f"{loss:.3g}") for loss in losses))

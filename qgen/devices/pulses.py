@@ -43,7 +43,7 @@ def _with_native_entanglers(steps: Iterable[Step], chip: Chip) -> list[Step | Ga
     frame: dict[int, Complexes] = defaultdict(lambda: IDENTITY)  # due before `waiting`: H after a cx or ecr
     for step in steps:
         if step.name == "u":
-            waiting[step.qubits[0]] = step.matrix @ waiting[step.qubits[0]]
+            waiting[step.qubits[0]] = _times(step.matrix, waiting[step.qubits[0]])
             continue
         if step.name == "fence":
             (qubit,) = step.qubits
@@ -54,9 +54,9 @@ def _with_native_entanglers(steps: Iterable[Step], chip: Chip) -> list[Step | Ga
         name = chip.couplers[pair].gate
         for qubit in pair:
             passes = is_diagonal(waiting[qubit]) or (step.name == "cz" and is_flip(waiting[qubit]))
-            due = frame[qubit] if passes else waiting.pop(qubit) @ frame[qubit]
+            due = frame[qubit] if passes else _times(waiting.pop(qubit), frame[qubit])
             frame[qubit] = H if qubit == target and name in ("cx", "ecr") else IDENTITY
-            parts.append(single(frame[qubit] @ due, qubit))
+            parts.append(single(_times(frame[qubit], due), qubit))
         if is_flip(waiting[control]):
             waiting[target] = Z @ waiting[target]
         if is_flip(waiting[target]):
@@ -67,6 +67,10 @@ def _with_native_entanglers(steps: Iterable[Step], chip: Chip) -> list[Step | Ga
             waiting[target] = waiting[target] @ S_INVERSE
         parts.append(Gate(name, pair, (step.angle or pi / 2,) if name == "zz" else ()))
     return parts + [single(waiting[qubit] @ frame[qubit], qubit) for qubit in sorted(waiting)]
+
+
+def _times(later: Complexes, earlier: Complexes) -> Complexes:
+    return later if earlier is IDENTITY else earlier if later is IDENTITY else later @ earlier
 
 
 def _euler(matrix: Complexes) -> tuple[float, float, float, float]:

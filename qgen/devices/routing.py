@@ -84,7 +84,8 @@ def _waiting(steps: Sequence[Step]) -> Counter[int]:
         start[first] = start[second] = max(start[first], start[second]) + 1
         busy[first] += 1
         busy[second] += 1
-    return start - busy
+    # For about a quarter of its own layers, a qubit waits for its partner's pulses.
+    return Counter({qubit: start[qubit] - 3 * busy[qubit] // 4 for qubit in start})
 
 
 def _best_line(

@@ -1,6 +1,6 @@
 """Fewer two-qubit gates for the same state: cancel CZ pairs, and rebuild each block on two qubits."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
@@ -34,14 +34,15 @@ def simplified(steps: list[Step], *, any_angle: bool) -> list[Step]:
 
 def _cancelled(steps: list[Step]) -> list[Step]:
     """Two CZ on a pair cancel across everything diagonal."""
-    rotations: Counter[int] = Counter()
-    unmatched: dict[frozenset[tuple[int, int]], int] = {}
+    rotations: dict[int, int] = defaultdict(int)
+    unmatched: dict[tuple[int, ...], int] = {}
     gone = set()
     for index, step in enumerate(steps):
         if len(step.qubits) == 1:
             rotations[step.qubits[0]] += step.name == "fence" or not is_diagonal(step.matrix)
         elif step.name == "cz":
-            stretch = frozenset((qubit, rotations[qubit]) for qubit in step.qubits)
+            low, high = sorted(step.qubits)
+            stretch = low, high, rotations[low], rotations[high]
             if stretch in unmatched:
                 gone |= {unmatched.pop(stretch), index}
             else:

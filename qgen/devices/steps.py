@@ -62,11 +62,11 @@ def preparing(state: Complexes) -> Complexes:
 
 
 def is_diagonal(matrix: Complexes) -> bool:
-    return bool(abs(matrix[0, 1]) < ROUNDING)
+    return abs(matrix.item(1)) < ROUNDING
 
 
 def is_flip(matrix: Complexes) -> bool:
-    return bool(abs(matrix[0, 0]) < ROUNDING)
+    return abs(matrix.item(0)) < ROUNDING
 
 
 def entanglers(steps: Iterable[Step]) -> int:

@@ -42,14 +42,18 @@ class Timing(NamedTuple):
         due = dict.fromkeys(measured or {qubit for gate in gates for qubit in gate.qubits}, (0.0, len(gates)))
         waits, earliest = [], 0.0
         for index in reversed(range(len(gates))):
-            name, qubits = gates[index][:2]
+            name, qubits, _, _ = gates[index]
             if name == "rz":  # a change of frame, which commutes with waiting
                 continue
-            following = [(qubit, *due[qubit]) for qubit in qubits if qubit in due]
-            end = earliest if self.serial else max([start for _, start, _ in following], default=0.0)
-            waits += [Wait(before, qubit, end - start) for qubit, start, before in following if end - start > INSTANT]
+            end = earliest if self.serial else 0.0
+            for qubit in qubits:
+                if qubit in due and due[qubit][0] > end:
+                    end = due[qubit][0]
             start = end + self.durations.get((name, qubits), 0.0)
-            due.update(dict.fromkeys(qubits, (start, index)))
+            for qubit in qubits:
+                if qubit in due and end - due[qubit][0] > INSTANT:
+                    waits.append(Wait(due[qubit][1], qubit, end - due[qubit][0]))
+                due[qubit] = start, index
             earliest = max(earliest, start)
         readout = max((self.durations.get(("measure", (qubit,)), 0.0) for qubit in measured), default=0.0)
         return Schedule(earliest + readout, sorted(waits))

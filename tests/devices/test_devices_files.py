@@ -114,8 +114,11 @@ def test_limits_are_refused_with_the_way_out(tmp_path):
         qgen.build("det", N=7, method="fermionic", amplify=6, device=device_file(tmp_path, "ionq"))
     with pytest.raises(InputError, match="past the limit of 100,000"):
         load_device("fake_kingston").place([ry(1.0, 0), cx(0, 1)] * 100_001, keep=[], measured=[])
-    with pytest.raises(InputError, match="limit of 5 MB"):
-        load_device(cut_off).check_text("x" * 5_000_001)
+    for method, way_out in ("paper", "use --method fermionic"), ("fermionic", "use a smaller matrix"):
+        with pytest.raises(InputError, match=f"limit of 5 MB a task; {way_out}$"):
+            load_device(cut_off).check_text(qgen.build("det", N=2, method=method).text + "x" * 5_000_001)
+    with pytest.raises(InputError, match=r"past the limit of 2,000 [^;]*; give fewer sweeps$"):
+        qgen.build("solve", MATRIX, RHS, method="swept", sweeps=99, device=device_file(tmp_path, "ionq"))
 
 
 def test_snapshot_names_are_forgiving():

@@ -16,8 +16,8 @@ from qgen.ir.gates import Gate, cx, h, qubits_of, ry, rz, x, z
 DEVICES = ("fake_kingston", "fake_sherbrooke", "fake_cairo", *MAKERS)
 
 
-def placed_exactly(device, gates, width):
-    placement = device.place(gates, keep=range(width), measured=range(width))
+def placed_exactly(device, gates, width, **options):
+    placement = device.place(gates, keep=range(width), measured=range(width), **options)
     state = state_of(placement.gates, [placement.layout[qubit] for qubit in range(width)])
     # The leading entries are those with every routing qubit back in |0>.
     np.testing.assert_allclose(state[: 2**width], state_of(gates, range(width)), rtol=0, atol=1e-11)
@@ -111,7 +111,9 @@ def test_fidelity_is_the_product_over_gates_and_read_outs():
     from qiskit_ibm_runtime.fake_provider import FakeKingston
 
     target = FakeKingston().target
-    placement = placed_exactly(load_device("fake_kingston"), random_gates(np.random.default_rng(7), 4, 20), 4)
+    placement = placed_exactly(
+        load_device("fake_kingston"), random_gates(np.random.default_rng(7), 4, 20), 4, waits=False
+    )
     errors = [target[gate.name][gate.qubits].error for gate in placement.gates]
     errors += [target["measure"][qubit,].error for qubit in placement.layout.values()]
     assert placement.fidelity == pytest.approx(prod(1 - error for error in errors), rel=1e-9)
