@@ -48,7 +48,7 @@ def twirls(circuit: Circuit, device: "Device | None") -> list[Circuit]:
         body = [block.with_gates(list(_with_paulis(block.gates, cards))) for block in blocks]
         body.append(Block("flips", list(map(x, own.flipped))))
         version = Circuit(own, circuit.width, tuple(block for block in body if block.gates))
-        versions.append(_decoupled(_in_pulses(version, device), device) if device else version)
+        versions.append(_rated(_decoupled(_in_pulses(version, device), device), device) if device else version)
     return versions
 
 
@@ -125,3 +125,12 @@ def _decoupled(circuit: Circuit, device: "Device") -> Circuit:
         if pulse and (pulses := int(seconds / pulse + 1e-6)) >= SHORTEST_ECHO and before < circuit.size:
             gates[before:before] = [delayed(x(qubit), round((pulses // 2 - 1) * pulse * 1e9, 6))] * 2
     return replace(circuit, blocks=(Block("native gates", gates),))
+
+
+def _rated(circuit: Circuit, device: "Device") -> Circuit:
+    """With the added pulses counted."""
+    schedule = device.schedule(circuit) if circuit.header.duration else None
+    header = replace(
+        circuit.header, fidelity=device.fidelity(circuit), duration=schedule.duration if schedule else None
+    )
+    return replace(circuit, header=header)

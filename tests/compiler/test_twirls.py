@@ -102,6 +102,7 @@ def test_echoes_fill_long_waits_without_lengthening_the_circuit_and_qiskit_reads
         assert sorted(each.params[0] for each in circuit.data if each.name == "delay") == sorted(delays)
     timed = transpile(program.to_qiskit(), backend, optimization_level=0, scheduling_method="asap")
     assert timed.estimate_duration(backend.target) == pytest.approx(bare.duration, rel=1e-6)
+    assert program._source.header.fidelity == pytest.approx(readout._circuits.device.fidelity(program._source.circuit))
 
 
 def test_a_device_without_delays_gets_none():
