@@ -159,6 +159,7 @@ def vacuum_mean(vectors: Sequence[Reals], modes: int) -> complex:
     """
     if len(vectors) % 2:
         return 0j
+    progress.stage("finding the common phase")
     detour = np.random.default_rng(0).normal(size=(2 * modes, 2 * modes))
     detour /= np.linalg.norm(detour, axis=1, keepdims=True)
     vacuum = np.kron(np.eye(modes), [1, 1j])

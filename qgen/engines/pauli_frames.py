@@ -58,13 +58,13 @@ class PauliFrames:
         errors = self._errors(batches * LANES, random)
         batch, errors[:, 1] = np.divmod(errors[:, 1], LANES)
         parts = np.split(errors[np.argsort(batch, kind="stable")], np.bincount(batch, minlength=batches).cumsum())
-        bits, state = np.empty((batches, size // 2, LANES), dtype=np.uint8), np.empty((size, size, LANES), np.float32)
-        for outcome, own in zip(bits, parts, strict=False):
+        drawn, state = np.empty((batches, size // 2, LANES), dtype=np.uint8), np.empty((size, size, LANES), np.float32)
+        for outcome, own in zip(drawn, parts, strict=False):
             state[...], frame = self._start[:, :, None], np.ones((size, LANES), dtype=np.float32)
             evolve(state, frame, self._ends, *self._turns, own, _CLASHES, self._letters)
             measure(state, random.random(outcome.shape), outcome)
             outcome ^= frame[::2] != frame[1::2]
-        bits = bits.transpose(0, 2, 1).reshape(-1, size // 2)
+        bits = drawn.transpose(0, 2, 1).reshape(-1, size // 2)
         # The state has a parity, so the first turned qubit is a coin, and the parities give the others.
         carried = random.integers(2, size=len(bits), dtype=np.uint8)
         for t, u in pairwise([*self._turned, size // 2]):

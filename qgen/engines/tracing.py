@@ -150,7 +150,7 @@ def _separated(mixing: Reals, operators: Reals) -> tuple[list[Turn], list[tuple[
     turns, images = [], []
     for letter in np.flatnonzero(np.square(mixing).sum(axis=0) > 0.5).tolist():
         column = rows[:, letter]
-        left.remove(a := max(left, key=lambda row: round(abs(column[row]), 9)))
+        left.remove(a := max(left, key=lambda row: round(abs(float(column[row])), 9)))
         for b in [row for row in left if abs(column[row]) > 1e-13]:
             size = hypot(column[a], column[b])
             c, s = column[a] / size, column[b] / size

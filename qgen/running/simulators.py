@@ -9,7 +9,7 @@ from qgen.decoding.counts import Counts
 from qgen.devices.device import Device
 from qgen.engines.dense import NAMES, state_vector
 from qgen.engines.majorana import PlacedState
-from qgen.engines.noisy import noisy_counts
+from qgen.engines.noisy import MAX_DENSITY_QUBITS, noisy_counts
 from qgen.engines.sampling import sample
 from qgen.ir import Amplitudes, Circuit, Role, state_of
 from qgen.methods import answer_map, method_of
@@ -80,14 +80,15 @@ def _way_out(circuit: Circuit, toolchain: str | None, *, shots: bool = False) ->
     options = circuit.header.options
     if toolchain and (engine := own_engine(circuit)) and (engine.sample or not shots):
         return "leave out --backend to use an engine that needs no state vector"
-    changes = {
-        "with --method auto": method_of(options).better,
-        "with --measure final": options.dynamic,
-        "without --amplify": options.rounds,
-        "without --device": options.device and not method_of(options).better,
-    }
     if options.epsilon and not (options.rounds or options.dynamic):
         return "qgen verify checks the gates of a Clifford+T file without a state vector"
+    method = method_of(options)
+    changes = {
+        "with --method auto": method.better or (shots and method.rescuer and options.alg != "multiply"),
+        "with --measure final": options.dynamic,
+        "without --amplify": options.rounds,
+        "without --device": options.device and not (method.better and circuit.header.size < MAX_DENSITY_QUBITS),
+    }
     if any(changes.values()):
         return "build it " + " and ".join(change for change, needed in changes.items() if needed)
     return "leave out --shots" if shots and own_engine(circuit) else "use a smaller matrix"

@@ -151,21 +151,18 @@ def test_shots_drawn_singly_follow_the_same_law():
 
 
 @pytest.mark.parametrize(
-    ("options", "shots", "way_out", "mended"),
+    ("alg", "size", "options", "shots", "way_out", "mended"),
     [
-        ({"alg": "solve", "N": 4}, 1000, "method.*auto", {"method": "auto"}),
-        (
-            {"alg": "det", "matrix": np.eye(30), "method": "fermionic", "device": DEVICE},
-            None,
-            "without",
-            {"device": None},
-        ),
+        ("solve", 4, {"method": "paper"}, 1000, "with method.*auto", {"method": "auto"}),
+        ("solve", 30, {"method": "fermionic"}, 1000, "with method.*auto", {"method": "auto"}),
+        ("det", 30, {"method": "fermionic", "device": DEVICE}, None, "without device", {"method": "fermionic"}),
     ],
 )
-def test_a_refusal_names_a_way_out_that_works(options, shots, way_out, mended):
+def test_a_refusal_names_a_way_out_that_works(alg, size, options, shots, way_out, mended):
+    data = system(size, "sparse")[: 2 if alg == "solve" else 1]
     with pytest.raises(qgen.InputError, match=way_out):
-        qgen.build_readout(**options).run(shots=shots)
-    assert np.isfinite(qgen.build_readout(**options | mended).run(shots=shots).value).all()
+        qgen.build(alg, *data, **options).run(shots=shots)
+    assert np.isfinite(qgen.build(alg, *data, **mended).run(shots=shots).value).all()
 
 
 def test_a_wide_clifford_t_file_is_left_to_verify():
