@@ -6,6 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from string import Template
 
+import numpy as np
+
 from qgen.ir import Circuit, Gate, Routine, Tunable, flattened_blocks
 from qgen.ir.delays import Delayed
 from qgen.qasm import dialects
@@ -60,7 +62,8 @@ def gate_lines(
 
 def _decimal(angle: float) -> str:
     text = repr(angle + 0.0)
-    return text if "." in text else text.replace("e", ".0e")  # OpenQASM 2 wants a point in every real
+    # PyZX reads no exponent, and OpenQASM 2 wants a point in every real.
+    return np.format_float_positional(angle, trim="0") if "e" in text else text
 
 
 def respelled(circuit: Circuit, target: str, *, inputs: bool = False) -> str:

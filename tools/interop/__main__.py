@@ -21,7 +21,7 @@ FEATURES: dict[str, dict[str, Any]] = {
 }
 RIGHT, LOADS, REFUSED, WRONG, NOT_WRITTEN = "yes", "loads", "refused", "**wrong counts**", "-"
 
-MISREAD, FLAT = "**misread**", "yes, written out"
+MISREAD, WITH_FLAT, WRITTEN_OUT = "**misread**", "yes, with `--flat`", "yes, written out"
 
 
 def _reason(error: BaseException) -> str:
@@ -56,11 +56,15 @@ def _feature(consumer: Consumer, feature: str) -> str:
 
 
 def _long_file(consumer: Consumer) -> str:
-    built = LONG.build(consumer.target)
-    if fault := _fault(consumer, built):
+    """A consumer may refuse gate definitions, but must not misread them."""
+    for flat in (False, True):
+        built = LONG.build(consumer.target, flat=flat)
+        if not (fault := _fault(consumer, built)):
+            return WITH_FLAT if flat else RIGHT if "\ngate sweep " in built.text else WRITTEN_OUT
         print(f"  long file: {fault}", file=sys.stderr)
-        return REFUSED if fault.startswith(REFUSED) else MISREAD
-    return RIGHT if "\ngate sweep " in built.text else FLAT
+        if not fault.startswith(REFUSED):
+            return MISREAD
+    return REFUSED
 
 
 def examine(consumer: Consumer) -> tuple[list[str], list[str]]:
@@ -76,7 +80,7 @@ def examine(consumer: Consumer) -> tuple[list[str], list[str]]:
         for feature in ("final", *consumer.promised)
         if features[feature] not in (RIGHT, LOADS)
     ]
-    failures += ["the long swept file is misread"] * (features["long"] == MISREAD)
+    failures += [f"long swept file: {features['long']}"] * (features["long"] in (MISREAD, REFUSED))
     return [
         consumer.name,
         versions(consumer.packages),
@@ -91,6 +95,7 @@ def main() -> int:
     logging.disable(logging.ERROR)
     warnings.filterwarnings("ignore", message="This is an experimental native version")
     failures = [] if "\ncswap " in WITH_CSWAP.build("qasm3").text else ["no case holds a cswap gate"]
+    failures += [] if "\ngate sweep " in LONG.build("qasm3").text else ["the long file defines no gate"]
     rows = []
     for consumer in CONSUMERS:
         print(consumer.name, file=sys.stderr)

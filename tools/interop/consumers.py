@@ -12,6 +12,7 @@ import cirq
 import numpy as np
 import pennylane as qml
 import pyqasm
+import pyzx
 import qdk
 from braket.circuits import Circuit
 from braket.devices import LocalSimulator
@@ -90,6 +91,12 @@ def _through_pytket(text: str) -> Any:
 
 def _pytket_load(built: Built, shots: int) -> None:
     circuit_from_qasm_str(built.text)
+
+
+def _through_pyzx(text: str) -> Any:
+    """PyZX has no state-vector simulator, so the gates that it read go back into text, and so to Aer."""
+    read = pyzx.Circuit.from_qasm(text).to_qasm()
+    return qasm2.loads(read, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
 
 
 def _cirq_amplitudes(built: Built) -> list[complex]:
@@ -195,4 +202,5 @@ CONSUMERS = [
     ),
     Consumer("`qiskit.qasm2.loads`", ("qiskit",), "qasm2", *_on_aer(qasm2.loads), ("controlled",)),
     Consumer("pytket", ("pytket",), "qasm2", partial(_aer_amplitudes, _through_pytket), _pytket_load, ("controlled",)),
+    Consumer("PyZX", ("pyzx",), "qasm3", *_on_aer(_through_pyzx)),
 ]
