@@ -42,10 +42,6 @@ def placed_set(circuits: Sequence[Circuit], device: "Device | None") -> list[Cir
     return [done[index] for index in range(len(circuits))]
 
 
-def placed(circuit: Circuit, device: "Device | None") -> Circuit:
-    return placed_set([circuit], device)[0]
-
-
 def _placed(circuit: Circuit, device: "Device", like: Mapping[int, int] | None) -> tuple[Circuit, Mapping[int, int]]:
     from qgen.devices.device import way_to_fewer_gates  # heavy, and most circuits are for no device
 
