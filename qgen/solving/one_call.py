@@ -34,7 +34,7 @@ def answer_to(description: Description, order: Order) -> Answer:
     while True:
         circuits = next(candidates)
         try:
-            return _explained(run(circuits, order), circuits, description, order)
+            return _explained(run(circuits, order, advised=True), circuits, description, order)
         except InputError as error:
             if order.shots is not None:
                 raise

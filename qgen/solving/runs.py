@@ -24,11 +24,12 @@ from qgen.solving.rounds import Rounds
 from qgen.support import InputError, progress, whole_number
 
 
-def run(circuits: CircuitSet, order: Order) -> Answer:
+def run(circuits: CircuitSet, order: Order, *, advised: bool = False) -> Answer:
+    """Circuits that are `advised` were just compiled, and have had their warnings."""
     circuits, account = opened(circuits, order)
     with account, nullcontext() if isinstance(account.service, Simulation) else progress.shown():
         circuits, rounds = ready(circuits, order, account), Rounds(account, order)
-        if order.shots is not None:
+        if order.shots is not None and not advised:
             foretell_noise(circuits.lead.header)
         answer = rounds.answer(rounds.take(1, circuits)) if order.refine is None else refined(circuits, rounds)
     return concluded(replace(answer, shots=rounds.shots or None), circuits.header, exact=order.shots is None)
