@@ -95,7 +95,7 @@ def _timing(content: dict[str, Any], pulse: str, qubits: Sequence[int], pairs: S
     singles: list[tuple[int, ...]] = [(qubit,) for qubit in qubits]
     durations = {name: dict.fromkeys(singles, seconds("singleQubitGateDuration")) for name in PULSE_SETS[pulse]}
     durations["measure"] = dict.fromkeys(singles, seconds("readoutDuration"))
-    durations[_ENTANGLERS[pulse]] = dict.fromkeys(pairs, seconds("twoQubitGateDuration"))
+    durations[_ENTANGLERS[pulse]] = dict.fromkeys(map(tuple, pairs), seconds("twoQubitGateDuration"))
     t1, t2 = (dict.fromkeys(qubits, seconds(key)) for key in ("T1", "T2"))
     return timing_of(durations, t1, t2, serial=pulse == "gpi2")
 

@@ -11,12 +11,11 @@ from math import exp, pi
 from typing import NamedTuple
 
 from qgen.devices.chip import BROKEN_GATE, Chip
-from qgen.devices.lines import typical
+from qgen.devices.lines import Typical, typical
 from qgen.devices.timing import Schedule, Wait
 from qgen.engines.channels import GateError, Noise
 from qgen.ir import GATES, Circuit, Gate, Header, qubits_of
 from qgen.methods import method_of
-from qgen.methods.predictor import Losses
 from qgen.support import InputError
 
 # Placing more takes minutes, and at today's error rates nothing of the signal would be left.
@@ -68,7 +67,7 @@ class Device(ABC):
         self.name = name
         self.chip = chip
         self.gate_limit = gate_limit
-        self._typical: dict[tuple[int, bool], Losses] = {}
+        self._typical: dict[tuple[int, bool], Typical] = {}
 
     @abstractmethod
     def saved(self) -> str:
@@ -95,7 +94,7 @@ class Device(ABC):
         waits = self.counted_waits(circuit) if circuit.header.duration else []
         return exp(-self.chip.loss(circuit.gates(), circuit.header.measured, waits))
 
-    def losses(self, width: int, waits: bool) -> Losses:
+    def losses(self, width: int, waits: bool) -> Typical:
         """For planning a circuit on a line of this many qubits."""
         if (width, waits) not in self._typical:
             self._typical[width, waits] = typical(self.chip if waits else replace(self.chip, timing=None), width)

@@ -7,11 +7,11 @@ from statistics import fmean
 from typing import NamedTuple
 
 from qgen.devices.chip import Chip, loss_of
-from qgen.methods.predictor import Losses
 
 LINES_PER_END = 24
 PULSES_PER_GATE = 2.7  # as measured on placed loaders
 
+Typical = tuple[float, float, float]  # losses: for each gate, each waiting qubit and layer, and each read-out
 _Line = tuple[float, tuple[int, ...]]  # its loss, and its places
 
 
@@ -45,7 +45,7 @@ def best_line(loads: Sequence[Load], chip: Chip, breadth: int = LINES_PER_END) -
     return best and best[1]
 
 
-def typical(chip: Chip, width: int) -> Losses:
+def typical(chip: Chip, width: int) -> Typical:
     """On the best line of this many qubits, or on the whole chip if it holds no such line."""
     # About 40 gates for each coupler, and a qubit that waits through four layers in five.
     loads = [Load(40, 40 * PULSES_PER_GATE, 320, 1)] * max(width, 2)
@@ -58,4 +58,5 @@ def typical(chip: Chip, width: int) -> Losses:
         chip.layer_time * fmean(map(chip.decay_rate, qubits)),
         fmean(loss_of(chip.readout_error[qubit]) for qubit in qubits),
     )
-    return Losses(*(float(f"{loss:.3g}") for loss in losses))
+    gate, wait, readout = (float(f"{loss:.3g}") for loss in losses)
+    return gate, wait, readout
