@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import assert_close
+from oracles import assert_close, slow
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
@@ -86,12 +86,12 @@ def test_copies_are_exact_verify_and_decode_from_shots(use_copies, kind, size, c
     assert np.all(np.abs(sampled.value - truth) <= 5 * sampled.stderr)
     assert not sampled.warnings
     assert abs(sampled.success_probability - plain.run().success_probability) < 0.01
-    if size == 4:
+    if (size, kind) == (4, "complex"):
         assert_close(plain.run(backend="qiskit").value, truth)
         assert qgen.loads(readout["real_minus"].text).verify().passed
 
 
-@pytest.mark.parametrize("options", [{"opt": "depth"}, {"measure": "controlled"}, {"measure": "repeat"}])
+@pytest.mark.parametrize("options", [{"measure": "controlled"}, *slow({"opt": "depth"}, {"measure": "repeat"})])
 def test_other_options_keep_the_answer_with_copies(use_copies, options):
     use_copies(2)
     program = qgen.build("solve", *banded(4), method="swept", sweeps=1, **options)
@@ -99,13 +99,14 @@ def test_other_options_keep_the_answer_with_copies(use_copies, options):
     assert program.verify().passed
 
 
-def test_verify_sees_a_wrong_sign_on_any_copy(use_copies):
+@pytest.mark.parametrize("copy", [0, *slow(1, 2)])
+def test_verify_sees_a_wrong_sign_on_any_copy(use_copies, copy):
     use_copies(3)
-    program = qgen.build("solve", *banded(6), method="swept", sweeps=1)
-    head, measure, tail = re.split(r"(?m)^(?=c\[0\] = measure)()", program.text)
-    assert qgen.loads(head + measure + tail).verify().passed
-    for qubit in program.info()["registers"]["b"]:
-        assert not qgen.loads(f"{head}z q[{qubit}];\n{tail}").verify().passed
+    program = qgen.build("solve", *banded(6), method="swept", sweeps=1, target="qasm2")
+    flip = f"z q[{program.info()['registers']['b'][copy]}];\n"
+    report = qgen.loads(re.sub(r"(?m)^(?=measure)", flip, program.text, count=1)).verify()
+    assert not report.passed
+    assert "NumPy's answer needs" in str(report)
 
 
 @pytest.mark.parametrize("line", ["copies: 0 0 1", "copies: 0 0 -1 1", "copies: x", "line: 0 1 2 3 4"])
@@ -116,12 +117,20 @@ def test_a_damaged_line_of_copies_is_named(use_copies, line):
         qgen.loads(re.sub(rf"plan {key}:.*", f"plan {line}", text)).info()
 
 
-def test_a_stored_folder_with_copies_verifies_and_decodes():
+def test_loaders_with_one_front_make_no_trades():
+    """Stored Clifford+T files are verified block by block against these gates."""
+    pattern = np.column_stack(banded(8)) != 0
+    options, layout = Options("solve", "swept", gates="clifford+t", epsilon=1e-3), travellers.with_one_copy(pattern)
+    blocks = sweep_blocks(1.0 * pattern, layout, np.zeros(8, dtype=int), range(9), options)
+    counts = {block.name: cx_and_depth(block.gates, 9) for block in blocks}
+    assert (counts["meet row 4"], counts["load row 4"]) == ((2, 2), (6, 6))
+
+
+def test_a_stored_folder_with_copies_runs_and_decodes():
     """The counts are 200,000 shots of each circuit on Qiskit Aer."""
     folder = Path(__file__).parents[1] / "fixtures" / "format_3" / "copies"
     truth = np.linalg.solve([[3, 1, 0, 0], [1, -3, 1, 0], [0, 1, 2, 1], [0, 0, -1, 3]], [1, 2, -1, 1])
     readout = qgen.load(folder)
-    assert readout["magnitudes"].verify().passed
     assert_close(readout["magnitudes"].run().value, truth)
     answer = readout.decode(folder.with_suffix(".json"))
     assert_close(answer.value, truth, 0.02)

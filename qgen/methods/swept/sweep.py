@@ -55,15 +55,15 @@ def spans(pattern: Array) -> Array:
     return np.array([pattern.argmax(axis=1), pattern.shape[1] - 1 - pattern[:, ::-1].argmax(axis=1)])
 
 
-def walk(layout: Layout, pattern: Array) -> tuple[list[Step], list[int]]:
-    """The steps of a sweep, and the line after it."""
+def walk(layout: Layout, pattern: Array, *, absorbing: bool = True) -> tuple[list[Step], list[int]]:
+    """The steps of a sweep, and the line after it. Loaders make some of the trades, if they are `absorbing`."""
     line, place_of = np.array(layout.line), np.argsort(layout.line)
     travels, steps = np.isin(np.arange(len(line)), layout.travellers), list[Step]()
     latest = np.full(len(line), -1)  # the step whose loader was the last thing to happen at each place
     for row in layout.rows:
         modes, paid = np.flatnonzero(pattern[row]), []
         for place in _approach(np.sort(place_of[modes]), travels[line]) if layout.travellers else ():
-            if not (latest[place] == latest[place + 1] >= 0 and _absorbs(steps[latest[place]], place)):
+            if not (absorbing and latest[place] == latest[place + 1] >= 0 and _absorbs(steps[latest[place]], place)):
                 paid.append(place)
             line[place], line[place + 1] = line[place + 1], line[place]
             place_of[line[place]], place_of[line[place + 1]] = place, place + 1

@@ -1,6 +1,7 @@
 """The gates of sweeps: a Clifford loader for each row, and the trades and turns between them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -94,18 +95,17 @@ def _turned(
         due = {qubits[place]: (int(owed[place]) - keep) % (2 * HALF_TURN) for place in places}
         return [z(qubit) if turn == HALF_TURN else rz(turn * UNIT, qubit) for qubit, turn in due.items() if turn]
 
-    def traded(places: Iterable[int]) -> list[Gate]:
-        gates = []
+    def trade(places: Iterable[int]) -> None:
         for place in places:
-            gates += fermionic_swap(qubits[place], qubits[place + 1])
             owed[place : place + 2] = owed[place + 1], owed[place]
-        return gates
 
-    steps, first_tie = walk(layout, pattern_of(rows, options))[0], len(layout.shares) or len(rows)
+    halved, first_tie = _has_two_fronts(options, selector), len(layout.shares) or len(rows)
+    steps = walk(layout, pattern_of(rows, options), absorbing=halved)[0]
     for number, (step, phase) in enumerate(zip(steps, progress.track(phases, "writing loaders"), strict=True)):
         start, end = int(step.places[0]) if selector is None else 0, int(step.places[-1]) + 1
-        cut = step.cut(number) if end - start > 1 and _has_two_fronts(options, selector) else start
-        gates = traded(step.trades)
+        cut = step.cut(number) if halved and end - start > 1 else start
+        gates = [gate for place in step.trades for gate in fermionic_swap(qubits[place], qubits[place + 1])]
+        trade(step.trades)
         owed[start:cut] += HALF_TURN // 2
         gates += settled(step.places.tolist(), phase)
         owed[step.places] = phase
@@ -117,14 +117,12 @@ def _turned(
         entries = np.zeros(end - start, dtype=np.complex128)
         entries[step.places - start] = rows[step.row, step.modes]
         modes = list(zip(qubits[start:end], entries.tolist(), strict=True))
-        swaps = traded(place for place, trades in zip((start, end - 2), step.ends, strict=True) if trades)
         if cut > start:
-            halves = modes[: cut - start], modes[cut - start :]
-            gates, swaps = two_fronts(*halves, tunable=options.parametric, trades=step.ends), []
+            gates = two_fronts(modes[: cut - start], modes[cut - start :], tunable=options.parametric, trades=step.ends)
+            trade(compress((start, end - 2), step.ends))
         else:
             gates = _one_front(modes, options, selector)
         yield Block(f"load {name}", gates, Role.LOADER) if step.row < first_tie else Block(name, gates)
-        yield from [Block(f"leave {name}", swaps)] if swaps else []
     if gates := settled(range(len(qubits)), 0):
         yield Block("settle", gates)
 
