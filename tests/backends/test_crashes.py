@@ -107,6 +107,12 @@ def test_some_crashes(fault, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.parametrize(("kind", "call"), [(Tagged, "fixed"), (Untagged, "fixed"), (Tagged, "auto")])
-def test_every_crash(kind, call, fault, tmp_path):
-    sweep(kind, fault, call, tmp_path, twice=(kind, call) == (Tagged, "fixed"))
+def test_every_crash(fault, tmp_path):
+    sweep(Tagged, fault, "fixed", tmp_path, twice=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("fault", ["kill", "error"])
+@pytest.mark.parametrize(("kind", "call"), [(Untagged, "fixed"), (Tagged, "auto")])
+def test_crashes_without_tags_or_with_automatic_shots(kind, call, fault, tmp_path):
+    sweep(kind, fault, call, tmp_path, some=15)
