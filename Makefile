@@ -5,7 +5,7 @@ PEERS := .venv-peers/bin
 export AWS_EC2_METADATA_DISABLED := true
 export QDK_PYTHON_TELEMETRY := none
 
-.PHONY: demo test slow lint generated tutorial bench interop clean
+.PHONY: demo test slow lint generated reference tutorial bench interop clean
 
 demo: .venv/ready
 	mkdir -p build
@@ -29,8 +29,8 @@ lint: .venv/ready
 generated: .venv/ready
 	$(BIN)/qgen build generated/jobs.toml
 
-tutorial: .venv/ready
-	$(BIN)/python -m tools.tutorial
+reference tutorial: .venv/ready
+	$(BIN)/python -m tools.$@
 
 bench interop: .venv-peers/ready
 	$(PEERS)/python -m tools.$@

@@ -32,10 +32,12 @@ class Program:
 
     @property
     def text(self) -> str:
+        """The OpenQASM."""
         return self._source.text
 
     @naming_arguments
     def save(self, path: StrPath) -> None:
+        """Write the text whole, or not at all."""
         refuse_overwrite([Path(path)], self._source.inputs)
         write_files({Path(path): self.text})
 
@@ -67,6 +69,7 @@ class Program:
         return decode(self._circuits, counts, bit_order)
 
     def verify(self, *, thorough: bool = False) -> Report:
+        """The checks of `qgen verify`."""
         return verify(self._source, thorough=thorough, device=self._device)
 
     @naming_arguments
@@ -130,6 +133,7 @@ class Readout(Mapping[str, Program]):
 
     @naming_arguments
     def bind(self, matrix: object = None, rhs: object = None, *, rows: object = None) -> "Readout":
+        """The same parametric set, with its inputs set for this data."""
         circuits = self._circuits
         first = Program(circuits.lead).bind(matrix, rhs, rows=rows)._source
         return Readout._of(circuits.of(source.with_data_of(first) for source in circuits.members))

@@ -84,7 +84,7 @@ def add_data(group: argparse._ActionsContainer) -> None:
     group.add_argument("--rows", metavar="M", help="in place of --matrix: the paper's N encoded rows")
 
 
-def add_description(parser: argparse.ArgumentParser, method: str = Description.method) -> None:
+def add_description(parser: argparse.ArgumentParser) -> None:
     what = parser.add_argument_group("what to compute")
     what.add_argument("--alg", metavar=_one_of("alg"), help="the algorithm")
     what.add_argument("--N", type=whole, help="the matrix is NxN, or (N-1)x(N-1) for inverse and solve")
@@ -97,11 +97,15 @@ def add_description(parser: argparse.ArgumentParser, method: str = Description.m
     how.add_argument(
         "--method",
         metavar="{" + ",".join(METHODS) + ",auto}",
-        help=f"default {method}; {methods}; auto: the one predicted to cost least",
+        help=f"default {Description.method}, but auto for the one call; {methods}; auto: the one predicted to cost least",
     )
     how.add_argument("--sweeps", type=whole_or_auto, metavar="L|auto", help="for the swept method: odd (default auto)")
     how.add_argument("--tuning", metavar=_one_of("tuning"), help="for the swept method: none takes no predictions")
-    how.add_argument("--opt", metavar=_one_of("opt"), help="default gates; none keeps the printed operators")
+    how.add_argument(
+        "--opt",
+        metavar=_one_of("opt"),
+        help="default gates; none keeps the printed operators, and depth is shallower from N = 8",
+    )
     how.add_argument(
         "--gates",
         metavar=_one_of("gates"),
@@ -109,14 +113,18 @@ def add_description(parser: argparse.ArgumentParser, method: str = Description.m
     )
     how.add_argument("--epsilon", type=float, metavar="E", help="for clifford+t: each loader's error (default 1e-6)")
     how.add_argument("--no-damping", action="store_true", default=None, help="more accepted shots than the paper's")
-    how.add_argument("--ancillas", type=whole, metavar="K", help="the most work qubits that may be added")
+    how.add_argument("--ancillas", type=whole, metavar="K", help="the most work qubits that may be added (default 1)")
     how.add_argument("--no-flag", action="store_true", default=None, help="measure the registers and select afterwards")
     how.add_argument("--amplify", type=whole_or_auto, metavar="K|auto", help="rounds of amplitude amplification")
-    how.add_argument("--measure", metavar=_one_of("measure"), help="default final")
+    how.add_argument(
+        "--measure", metavar=_one_of("measure"), help="default final; controlled and repeat act on the flag"
+    )
     where = parser.add_argument_group("for whom")
     where.add_argument("--target", metavar=_one_of("target"), help="the dialect (default qasm3)")
     where.add_argument(
-        "--device", metavar="D", help="an IBM snapshot such as fake_kingston, or a Braket properties file"
+        "--device",
+        metavar="D",
+        help="an IBM snapshot such as fake_kingston, a Braket properties file or a saved device",
     )
     where.add_argument("--noise", metavar=_one_of("noise"), help="default full; gates leaves out waiting qubits' decay")
     where.add_argument("--flat", action="store_true", default=None, help="write out gate definitions")

@@ -69,6 +69,14 @@ def _notes_afterwards() -> Iterator[None]:
         log.setLevel(level)
 
 
+def parser_for(name: str) -> Parser:
+    command = import_module(f"qgen.cli.{'one_call' if name in ONE_CALLS else name}")
+    parser = Parser(prog=f"qgen {name}", description=command.HELP)
+    command.configure(parser)
+    parser.set_defaults(command=name, execute=command.execute)
+    return parser
+
+
 def _dispatch(arguments: list[str]) -> int:
     if not arguments or arguments[0] in ("-h", "--help", "help"):
         print(OVERVIEW, file=sys.stdout if arguments else sys.stderr)
@@ -86,13 +94,9 @@ def _dispatch(arguments: list[str]) -> int:
         raise InputError(
             f"{name!r} is no command; " + (f"did you mean {near[0]}?" if near else f"choose from {', '.join(COMMANDS)}")
         )
-    command = import_module(f"qgen.cli.{'one_call' if name in ONE_CALLS else name}")
-    parser = Parser(prog=f"qgen {name}", description=command.HELP)
-    command.configure(parser)
-    parser.set_defaults(command=name)
-    options = parser.parse_args(joined_negative_values(arguments[1:]))
+    options = parser_for(name).parse_args(joined_negative_values(arguments[1:]))
     with _notes_afterwards(), progress.shown():
-        status: int = command.execute(options)
+        status: int = options.execute(options)
     return status
 
 

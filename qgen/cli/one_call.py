@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("A", nargs="?", help="the matrix: a file, - for standard input, or a literal")
     parser.add_argument("B", nargs="?", help="b, whose columns are right-hand sides; or the right factor")
     add_run_flags(parser)
-    add_description(parser, method="auto")
+    add_description(parser)
 
 
 def execute(options: argparse.Namespace) -> int:

@@ -162,6 +162,7 @@ class Answer:
 
     @property
     def stderr(self) -> Any:
+        """One standard error of sampling for each entry; 0 without shots."""
         return shifted(self._errors, self.scaled.exponent)[()]
 
     @property
@@ -171,6 +172,7 @@ class Answer:
 
     @property
     def log10_abs(self) -> Any:
+        """The logarithms of the magnitudes, which hold past the range of a float."""
         with np.errstate(divide="ignore"):
             return (np.log10(np.abs(self.scaled.values)) + self.scaled.exponent * np.log10(2))[()]
 
@@ -279,14 +281,16 @@ class Answer:
             float(np.hypot.reduce(np.abs(part).ravel()))
             for part in (values, self._errors if bounds is None else bounds)
         )
-        amount = f"{spread / size * 1.05:.2g} of its size" if size > spread else self.scaled.spelled_up(spread)
+        error = (
+            f"relative error is %s {spread / size * 1.05:.2g}"
+            if size > spread
+            else f"error is %s {self.scaled.spelled_up(spread)}"
+        )
         if self.warnings:
             return "Do not rely on this answer before you have read its warnings."
         if bounds is None:
-            return f"The answer errs by about {amount}." if errors is not None else "The answer was not checked."
-        if errors is None:
-            return f"The answer is within {amount} of the true one, as a classical check confirms."
-        return f"By its last corrections, the answer is within {amount} of the true one."
+            return f"The {error % 'about'}." if errors is not None else "The answer was not checked."
+        return f"The {error % 'at most'}, by {'a classical check' if errors is None else 'the last corrections'}."
 
     @property
     def _remarks(self) -> list[str]:

@@ -49,7 +49,7 @@ BAD_INPUT = [
     ("veriffy x", "did you mean verify"),
     ("run --alg det --N 16", "--method fermionic"),
     ("run --alg det --N 8 --backend qiskit", "leave out --backend"),
-    ("run --alg det --N 8 --shots 100", "leave out --shots"),
+    ("run --alg det --N 8 --shots 100", "--method auto"),
     ("run --alg det --shots 0", "at least 1"),
     ("run --alg det --backend ibm", "choose from qiskit"),
     ("run missing.qasm", "missing.qasm"),

@@ -32,9 +32,9 @@ def test_the_one_call_on_the_command_line(cli, line, expected):
 
 def test_an_answer_says_how_far_to_trust_it_and_what_it_took(cli):
     exact, sampled = cli("solve", "2 1; 1 -3", "1 2").out, cli("solve", "2 1; 1 -3", "1 2", "--shots", 1000).out
-    assert "of the true one" in exact
+    assert "relative error is at most" in exact
     assert "3,000 shots in all" in sampled
-    assert "errs by about" in sampled
+    assert "relative error is about" in sampled
     assert not [word for word in ("success probability", "engine") if word in exact + sampled]
 
 
@@ -91,7 +91,8 @@ def test_an_answer_acts_as_its_value():
     assert (np.asarray(answer), answer[0], list(answer)) == (pytest.approx(X), pytest.approx(X[0]), pytest.approx(X))
     assert qgen.inverse(MATRIX) @ RHS == pytest.approx(X)
     assert float(qgen.det(MATRIX)) == pytest.approx(-7)
-    assert complex(imaginary := qgen.det(MATRIX * [1, 1j])) == pytest.approx(-7j)
+    imaginary = qgen.det(MATRIX * [1, 1j])
+    assert complex(imaginary) == pytest.approx(-7j)
     assert imaginary
     with pytest.raises(TypeError):
         float(imaginary)

@@ -9,7 +9,7 @@ import nbformat
 import numpy as np
 import pytest
 
-from tools import tutorial
+from tools import reference, tutorial
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -77,12 +77,8 @@ def test_the_table_of_methods_is_current(cli):
             assert f"| `{alg}` | {label} | {figures} |" in table
 
 
-@pytest.mark.parametrize("command", ["build", "run", "info", "verify", "decode", "refine", "diff", "draw"])
-def test_every_flag_is_in_the_manual(cli, capsys, command):
-    with pytest.raises(SystemExit):
-        cli(command, "--help")
-    flags = set(re.findall(r"--[\w-]+", capsys.readouterr().out)) - {"--help", "--output"}
-    assert flags <= set(re.findall(r"--[\w-]+", (ROOT / "docs" / "commands.md").read_text()))
+def test_the_reference_is_what_the_code_says():
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.text(), "run make reference"
 
 
 def test_the_tutorial_runs_and_prints_what_it_shows():
