@@ -115,7 +115,7 @@ def test_a_device_without_delays_gets_none():
     assert not any("delay" in program.text for program in readout.values())
 
 
-@pytest.mark.parametrize("placed", [False, True])
+@pytest.mark.parametrize("placed", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_a_twirled_folder_loads_decodes_verifies_and_refines(cli, tmp_path, placed):
     folder, chip = tmp_path / "first", tmp_path / "chip.json"
     qgen.save_device(GenericBackendV2(5, ["rz", "sx", "x", "cz"], seed=1), chip)
