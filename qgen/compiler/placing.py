@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from qgen.compiler.finish import named_qubits
 from qgen.ir.circuit import Block, Circuit, flattened_blocks, gates_of
 from qgen.ir.gates import qubits_of
+from qgen.methods import method_of
 from qgen.qasm.dialects import with_idle_qubits_touched
 from qgen.support import progress
 
@@ -43,7 +44,7 @@ def placed_set(circuits: Sequence[Circuit], device: "Device | None") -> list[Cir
 
 
 def _placed(circuit: Circuit, device: "Device", like: Mapping[int, int] | None) -> tuple[Circuit, Mapping[int, int]]:
-    from qgen.devices.device import way_to_fewer_gates  # heavy, and most circuits are for no device
+    from qgen.devices.device import SMALLER, way_to_fewer_gates  # heavy, and most circuits are for no device
 
     header = circuit.header
     gates, layout, fidelity, duration = device.place(
@@ -54,6 +55,7 @@ def _placed(circuit: Circuit, device: "Device", like: Mapping[int, int] | None) 
         waits=header.options.noise == "full",
         like=like,
         way_out=way_to_fewer_gates(header),
+        narrower=f"use --method {better}" if (better := method_of(header.options).better) else SMALLER,
     )
 
     def moved(qubits: Sequence[int]) -> tuple[int, ...]:

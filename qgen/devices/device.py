@@ -119,6 +119,7 @@ class Device(ABC):
         waits: bool = True,
         like: Mapping[int, int] | None = None,
         way_out: str = SMALLER,
+        narrower: str = SMALLER,
     ) -> Placement:
         """Place, route and translate a circuit that starts from |0>. The qubits `keep` get a place even if idle.
 
@@ -128,7 +129,7 @@ class Device(ABC):
 
         qubits, timing = sorted(qubits_of(gates).union(keep, measured)) or [0], self.chip.timing
         chip = self.chip if waits else replace(self.chip, timing=None)
-        self._refuse_if_wide(len(qubits))
+        self._refuse_if_wide(len(qubits), narrower)
         self._refuse_if_hopeless(sum(GATES[gate.name].cx for gate in gates), way_out)
         any_angle = chip.two_qubit_gates == ("zz",)
         unplaced = simplify.simplified(steps.steps_of(gates, qubits[0], cuts), any_angle=any_angle)
@@ -195,13 +196,13 @@ class Device(ABC):
                 if coupler is None or coupler.gate != name:
                     yield f"{self.name} has no {name} from ${qubits[0]} to ${qubits[1]}"
 
-    def _refuse_if_wide(self, width: int) -> None:
+    def _refuse_if_wide(self, width: int, way_out: str) -> None:
         total, working = len(self.chip.pulse_error), len(self.chip.working)
         if width > working == 1 < total and all(each.error >= BROKEN_GATE for each in self.chip.couplers.values()):
             raise InputError(f"the calibration of {self.name} holds no two-qubit gate that works; use another device")
         if width > working:
             usable = f", of which {working} work and are connected" if working < total else ""
-            raise InputError(f"the circuit needs {width} qubits, and {self.name} has {total}{usable}; {SMALLER}")
+            raise InputError(f"the circuit needs {width} qubits, and {self.name} has {total}{usable}; {way_out}")
 
     def _refuse_if_hopeless(self, two_qubit_gates: int, way_out: str) -> None:
         if self.gate_limit and two_qubit_gates > 10 * self.gate_limit:

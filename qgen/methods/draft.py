@@ -62,9 +62,7 @@ class Writer(ABC):
     def check(self, options: Options) -> None:
         """Refuse options that this method cannot take."""
         if options.sweeps is not None:
-            raise InputError(
-                f"--sweeps has no role in the {options.method} method; use --method swept, or leave it out"
-            )
+            raise InputError(f"--sweeps has no role in the {options.method} method; leave out --sweeps")
 
     def has_flag(self, options: Options) -> bool:
         return options.dynamic or (self.flagged and not options.no_flag)

@@ -14,8 +14,8 @@ MOST_WIRES = 64
 MOST_BOXES = 160
 MOST_GATES = 1000
 TEXT_WIDTH = 120
-_SMALLER = "draw a smaller matrix, or list the blocks with qgen info"
-_BY_BLOCK = "leave out --by-gate to draw its blocks, or draw a smaller matrix"
+_SMALLER = "draw a smaller matrix"
+_BY_BLOCK = "leave out --by-gate to draw its blocks"
 
 
 def diagram(circuit: Circuit, format: str, *, by_gate: bool = False) -> str | bytes:
@@ -60,7 +60,7 @@ def _view(circuit: Circuit, by_gate: bool, margin: str) -> View:
     wires = register_wires(circuit)
     boxes = boxes_on(wires, circuit)
     printed = circuit.header.options.opt == "none"
-    _limit(len(boxes), MOST_BOXES, "blocks", "use --opt gates, or a smaller matrix" if printed else _SMALLER)
+    _limit(len(boxes), MOST_BOXES, "blocks", "use --opt gates" if printed else _SMALLER)
     return block_view(circuit, wires, boxes, margin)
 
 

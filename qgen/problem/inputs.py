@@ -74,7 +74,7 @@ def make_problem(description: Description, options: Options, base: Path | None =
     if matrix is not None and rows is not None:
         raise InputError("--matrix and --rows both describe the matrix; give only one")
     if rhs is not None and not options.algorithm.rhs:
-        raise InputError(f"--rhs has no role in {alg}; leave it out, or use --alg solve or multiply")
+        raise InputError(f"--rhs has no role in {alg}; leave out --rhs")
     if sum(isinstance(source, str) and source == "-" for source in (matrix, rows, rhs)) > 1:
         raise InputError("standard input can supply only one input; put the other in a file or a literal")
 
@@ -165,14 +165,14 @@ def _checked_q(q: object, options: Options) -> float | None:
     if q is None:
         return None
     if isinstance(q, bool) or not isinstance(q, Real):
-        raise InputError(f"q must be a number without quotes, such as 0.5, not {q!r}; or leave it out to get the best")
+        raise InputError(f"q must be a number without quotes, such as 0.5, not {q!r}; leave out --q to get the best")
     if not 0 < float(q) < 1:
-        raise InputError(f"--q must lie strictly between 0 and 1, not {q!r}; leave it out to get the best value")
+        raise InputError(f"--q must lie strictly between 0 and 1, not {q!r}; leave out --q to get the best value")
     if not options.divides:
         log.warning("--q has no role in %s and is ignored", options.alg)
         return None
     if float(q) < 1e-6:
-        raise InputError(f"--q {q} would sink the answer in rounding noise; use at least 1e-6, or leave it out")
+        raise InputError(f"--q {q} would sink the answer in rounding noise, as it is below 1e-6; leave out --q")
     return float(q)
 
 

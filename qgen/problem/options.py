@@ -58,7 +58,7 @@ class Options:
         if self.amplify != "auto":
             whole_number(self.amplify, "--amplify, if not 'auto',", 0)
         if self.sweeps not in (None, "auto") and whole_number(self.sweeps, "--sweeps, if not 'auto',", 1) % 2 == 0:
-            raise InputError(f"--sweeps must be odd, as sweeps go forth and back, not {self.sweeps}; or use auto")
+            raise InputError(f"--sweeps must be odd, as sweeps go forth and back, not {self.sweeps}; use --sweeps auto")
         self._check_epsilon()
         self._refuse_conflicts()
 
@@ -116,30 +116,29 @@ class Options:
             (
                 self.parametric and self.device is not None,
                 "--device merges the loaders' angles into native gates, so it cannot take --parametric; "
-                "leave out one of them",
+                "leave out --parametric",
             ),
             (
                 self.parametric and self.amplify == "auto",
-                "--amplify auto depends on the matrix, and a --parametric file must not; give a number of rounds",
+                "--amplify auto depends on the matrix, and a --parametric file must not; fix the rounds, as in --amplify 1",
             ),
             (
                 self.parametric and self.gates == CLIFFORD_T,
-                f"--gates {CLIFFORD_T} has no angles to bind, so it cannot take --parametric; leave out one of them",
+                f"--gates {CLIFFORD_T} has no angles to bind, so it cannot take --parametric; leave out --parametric",
             ),
             (
                 self.device is not None and self.gates == CLIFFORD_T,
-                f"--device writes the device's own gates, so it cannot take --gates {CLIFFORD_T}; "
-                "leave out one of them",
+                f"--device writes the device's own gates, so it cannot take --gates {CLIFFORD_T}; leave out --gates",
             ),
             (
                 self.mitigate and self.parametric,
                 "the twins of --mitigate hold a matrix of their own, so it cannot take --parametric; "
-                "leave out one of them",
+                "leave out --parametric",
             ),
             (
                 self.mitigate and self.amplify != 0,
                 "rounds of --amplify suit one matrix and not its twin, so --mitigate cannot take them; "
-                "leave out one of them",
+                "leave out --amplify",
             ),
         ]
         for clashes, message in conflicts:

@@ -14,7 +14,7 @@ from qgen.methods.swept.weighting import InversePredictor, SolverPredictor
 
 class Swept(Method):
     title = "the swept method"
-    remedy = "give more --sweeps, or leave them out"
+    remedy = "leave out --sweeps"
     rescuer = ""
     free_phase = True
     format = 2

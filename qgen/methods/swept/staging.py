@@ -57,9 +57,7 @@ class DeterminantPredictor(SweptPredictor):
     def plan(self, problem: Problem, header: Header) -> Header:
         options, budget = header.options, Budget(problem.matrix, header.options, losses=self.losses)
         if header.setting is None:
-            raise InputError(
-                "a swept determinant takes several circuits, one for each stage; add --readout, or use qgen run"
-            )
+            raise InputError("a swept determinant takes several circuits, one for each stage; add --readout")
         exponents, layout, rows = _arranged(problem)
         once = 2 * np.log(distances(rows) + 1e-300).sum() > log(ENOUGH_FOR_ONE_SWEEP)
         direct = options.sweeps == 1 if isinstance(options.sweeps, int) else once

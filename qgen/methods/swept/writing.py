@@ -27,9 +27,7 @@ from qgen.synthesis.clifford_loader import (
 class SweptWriter(Writer):
     def check(self, options: Options) -> None:
         if options.amplify:
-            raise InputError(
-                "sweeps amplify already, so the swept method takes no --amplify; give more --sweeps instead"
-            )
+            raise InputError("sweeps amplify already, so the swept method takes no --amplify; leave out --amplify")
         if options.parametric and options.tuning != "none":
             way_out = "add --tuning none" if options.divides else "use --method fermionic"
             raise InputError(f"tuned phases depend on the matrix, and a --parametric file must not; {way_out}")
