@@ -93,11 +93,12 @@ def add_description(parser: argparse.ArgumentParser) -> None:
     what.add_argument("--q", type=float, help="the weight of the paper's extra column (default: best for success)")
     what.add_argument("--seed", type=whole, help="for the example used without a matrix, and for shots (default 0)")
     how = parser.add_argument_group("how")
+    default = f"{Description.method}, but auto for the one call"
     methods = "; ".join(f"{name}: {summary}" for name, summary in METHODS.items())
     how.add_argument(
         "--method",
         metavar="{" + ",".join(METHODS) + ",auto}",
-        help=f"default {Description.method}, but auto for the one call; {methods}; auto: the one predicted to cost least",
+        help=f"{methods}; auto: the one predicted to cost least. The default is {default}",
     )
     how.add_argument("--sweeps", type=whole_or_auto, metavar="L|auto", help="for the swept method: odd (default auto)")
     how.add_argument("--tuning", metavar=_one_of("tuning"), help="for the swept method: none takes no predictions")

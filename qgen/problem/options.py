@@ -120,7 +120,7 @@ class Options:
             ),
             (
                 self.parametric and self.amplify == "auto",
-                "--amplify auto depends on the matrix, and a --parametric file must not; fix the rounds, as in --amplify 1",
+                "--amplify auto depends on the matrix, and a --parametric file must not; fix it, as in --amplify 1",
             ),
             (
                 self.parametric and self.gates == CLIFFORD_T,

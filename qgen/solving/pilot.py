@@ -3,8 +3,9 @@
 from dataclasses import replace
 from itertools import count
 from math import log2, sqrt
-from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from qgen.backends.account import Bill
 from qgen.decoding.answer import Answer
@@ -75,8 +76,13 @@ def _tried(description: Description, order: Order) -> tuple[_Trial, Bill]:
 
 def _less(order: Order, spent: Bill) -> Order:
     """With caps that leave out what is spent. A cap that is no number is refused where it is used."""
-    caps = {"max_shots": (order.cap, spent.shots), "max_cost": (order.max_cost, spent.cost)}
-    left = {name: cap - used for name, (cap, used) in caps.items() if used and isinstance(cap, Real)}
+    caps: dict[str, tuple[Any, float]] = {
+        "max_shots": (order.cap, spent.shots),
+        "max_cost": (order.max_cost, spent.cost),
+    }
+    left: dict[str, Any] = {
+        name: cap - used for name, (cap, used) in caps.items() if used and isinstance(cap, int | float | np.number)
+    }
     if any(each <= 0 for each in left.values()):
         raise InputError("the pilot shots have used up the cap; raise it")
     return replace(order, **left)
