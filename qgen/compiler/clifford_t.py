@@ -5,7 +5,7 @@ from functools import partial
 from math import log2, pi
 
 from qgen.compiler.budgets import NoWordError, Spelled, as_operator, as_preparation, is_generic, with_a_free_rotation
-from qgen.ir import Block, Gate, Routine, conjugated, cx, gates_of, inverted, qubits_of, rz
+from qgen.ir import Block, Gate, Routine, conjugated, cx, inverted, rz
 from qgen.methods import method_of
 from qgen.methods.draft import Request
 from qgen.support import progress, refuse_if_large
@@ -41,7 +41,7 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
 
     from qgen.synthesis.eighth_turns import in_eighth_turns  # heavy, and other gate sets do without it
 
-    modes = qubits_of(gates_of(distinct.values())) - {selector}
+    modes = [qubit for name in registers.keys() - {"select", "flag", "copy"} for qubit in registers[name]]
     operator = partial(as_operator, any_phase=method_of(request.options).free_phase)
     routines = dict[tuple[Gate, ...], Routine]()
 

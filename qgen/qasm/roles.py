@@ -23,7 +23,7 @@ def labelled(label: str, gates: Sequence[Gate]) -> Block:
         name, group = rest, Group(first, _SERIES[found[1]], found[1])
     else:
         name, group = (rest, Group(first)) if colon else (label, None)
-    for pattern, role in _NAMES.items():
+    for pattern, role in _NAMES.items() if name else ():
         if found := pattern.fullmatch(name):
             return Block(name, gates, role, tuple(found[1].split()), group)
     return Block(name, gates, group=group)

@@ -13,11 +13,12 @@ from qiskit.transpiler import generate_preset_clifford_t_pass_manager
 import qgen
 from qgen.engines.dense import qiskit_circuit
 from qgen.qasm.parser import parse
+from tools.matrices import dense
 from tools.pages import DOCS, table, versions
 
 PAGE = DOCS / "fault-tolerance.md"
 SIZES = (4, 8, 16)
-FERMIONIC_SIZES = (4, 8)
+FERMIONIC_CASES = (("det", 4), ("det", 8), ("solve", 4))
 EPSILON = 1e-3
 ERRORS = (1e-3, 1e-6)
 # One synthesis may be lucky, so a tool's error is averaged over these tolerances.
@@ -53,29 +54,39 @@ def loaded_determinant(program: qgen.Program, rewrite: Callable[[Any], Any] = Qu
     return complex(np.linalg.det([Statevector(rewrite(loader)).data[: len(loaders)] for loader in loaders]))
 
 
-def _full_amplitude(program: qgen.Program, rewrite: Callable[[Any], Any] = QuantumCircuit.copy) -> complex:
-    """The fermionic method's determinant."""
-    return complex(Statevector(rewrite(_unmeasured(program))).data[-1])
+def _full_answer(program: qgen.Program, rewrite: Callable[[Any], Any] = QuantumCircuit.copy) -> Any:
+    """The fermionic method's answer, up to a known factor."""
+    state, info = Statevector(rewrite(_unmeasured(program))).data, program.info()
+
+    def value(place: dict[str, Any]) -> complex:
+        return complex(state[sum(1 << qubit for qubit in place["ones"])]) * complex(*place["factor"])
+
+    return np.array(list(map(value, info["entries"]))) / (value(info["reference"]) if "reference" in info else 1)
 
 
-def _error_per_tolerance(answer_at: Callable[[float], complex], exact: complex) -> float:
-    return float(np.sqrt(np.mean([(abs(answer_at(each) / exact - 1) / each) ** 2 for each in TOLERANCES])))
+def _error_per_tolerance(answer_at: Callable[[float], Any], exact: Any) -> float:
+    errors = [np.linalg.norm(answer_at(each) - exact) / np.linalg.norm(exact) / each for each in TOLERANCES]
+    return float(np.sqrt(np.mean(np.square(errors))))
 
 
-def _at_equal_error(size: int, method: str) -> list[list[object]]:
-    print(f"  det, {method}, N = {size}", file=sys.stderr)
-    answer = loaded_determinant if method == "paper" else _full_amplitude
-    default = qgen.build("det", N=size, method=method)
-    ours = _error_per_tolerance(lambda each: answer(_ours(size, each, method=method)), answer(default))
-    theirs = _error_per_tolerance(
-        lambda each: answer(default, partial(_through_qiskit, tolerance=each)), answer(default)
-    )
-    rivals = [default, *([qgen.build("det", N=size, opt="none")] if method == "paper" else [])]
+def _at_equal_error(alg: str, method: str, size: int, matrix: Any = None) -> list[list[object]]:
+    print(f"  {alg}, {method}, N = {size}", file=sys.stderr)
+    answer = loaded_determinant if method == "paper" else _full_answer
+    build = partial(qgen.build, alg, matrix, N=size, method=method)
+    default, plain = build(), build(opt="none")
+    exact = answer(default)
+
+    def theirs(program: qgen.Program) -> float:
+        return _error_per_tolerance(lambda each: answer(program, partial(_through_qiskit, tolerance=each)), exact)
+
+    ours = _error_per_tolerance(lambda each: answer(build(gates="clifford+t", epsilon=each)), exact)
+    factor = theirs(default)
+    rivals = [(default, factor), (plain, factor if method == "paper" else theirs(plain))]
     rows: list[list[object]] = []
     for error in ERRORS:
-        counts = [_t_count(_through_qiskit(_unmeasured(rival), error / theirs)) for rival in rivals]
-        own = _ours(size, error / ours, method=method).info()["t_count"]
-        rows.append([method, size, f"{error:g}", own, *counts, None][:6])
+        counts = [_t_count(_through_qiskit(_unmeasured(rival), error / factor)) for rival, factor in rivals]
+        own = build(gates="clifford+t", epsilon=error / ours).info()["t_count"]
+        rows.append([f"`{alg}`{'' if matrix is None else ', dense complex'}", method, size, f"{error:g}", own, *counts])
     return rows
 
 
@@ -98,12 +109,13 @@ def t_gates() -> dict[str, str]:
         for alg in ("det", "inverse", "solve")
         for size in SIZES
     ]
-    cases = [*((size, "paper") for size in SIZES), *((size, "fermionic") for size in FERMIONIC_SIZES)]
+    cases = [*(("det", "paper", size) for size in SIZES), *((alg, "fermionic", size) for alg, size in FERMIONIC_CASES)]
     compared = [row for case in cases for row in _at_equal_error(*case)]
+    compared += _at_equal_error("det", "fermionic", 4, dense(4, 4))  # its rows leave no slot empty
     heads = ["Algorithm", "Method", "N", "T gates", "T depth", "Error", "Its bound", "T for each accepted shot"]
-    rivals = ["qgen", "Default file through Qiskit", "Printed circuit through Qiskit"]
+    rivals = ["qgen", "Default file through Qiskit", "`--opt none` through Qiskit"]
     return {
         "t-counts": table([*heads, "With `--no-damping`"], counts, text_columns=2),
-        "t-comparison": table(["Method", "N", "Error", *rivals], compared)
+        "t-comparison": table(["Algorithm", "Method", "N", "Error", *rivals], compared, text_columns=2)
         + f"\n\nMeasured with {versions(['qiskit'])}.",
     }
