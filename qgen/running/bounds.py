@@ -78,7 +78,7 @@ def _unresolved(header: Header) -> InputError:
     if np.abs(value) <= radius and has_clear_rank(header.data[0].matrix):
         way_out = "the matrix is singular but for the rounding of its entries, so check its rows"
     elif np.abs(value) <= radius or predict(header).expected.condition > SINGULAR_CONDITION:
-        way_out = "the matrix is too ill-conditioned for 16 digits, so check its rows or rescale its columns"
+        way_out = "the matrix is too ill-conditioned for 16 digits, so rescale its columns"
     else:
         way_out = f"use --method {better}" if better else "leave out --backend, --amplify and --device"
     quantity = options.algorithm.quantity

@@ -129,7 +129,7 @@ class Refinement:
             return f"round {self.rounds} showed no signal above its noise; {hint}"
         earlier, recent = self.corrections[:-PATIENCE], self.corrections[-PATIENCE:]
         if earlier and min(recent) >= GAIN * min(earlier):
-            hint = "rounding allows no less" if min(earlier) < 1e-12 else "take more shots, or use a smaller matrix"
+            hint = "rounding allows no less" if min(earlier) < 1e-12 else "use a smaller matrix"
             return f"the last {PATIENCE} rounds gained nothing; {hint}"
         return f"{MOST_ROUNDS} rounds are the most; take more shots" if self.rounds >= MOST_ROUNDS else None
 

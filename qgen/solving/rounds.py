@@ -22,7 +22,8 @@ from qgen.support import InputError
 FIRST_BATCH = 500  # shots of each circuit
 # Accepted shots of all circuits for each entry: an error near 2%, or where rounds correct each other, near 7%.
 ACCEPTED, ACCEPTED_IF_REFINED = 2000, 200
-MOST_SCATTER = 0.15  # of a correction, where noise makes each accepted shot worth less
+MOST_SCATTER, USEFUL_SCATTER = 0.15, 0.35  # of a correction, where noise makes each accepted shot worth less
+OVERDRAFT = 3  # times its part of the caps, for a round that would otherwise be of no use
 LEAST_WORTH = 0.05  # of an accepted shot, so that pure noise does not use up the cap
 MARGIN, MOST_GROWTH = 1.1, 8  # from one batch to the next
 
@@ -40,7 +41,7 @@ class Rounds:
     shots: int = 0  # that the rounds so far rest on
 
     def take(self, number: int, circuits: CircuitSet, part: float = 1, files: Mapping[str, str] | None = None) -> Round:
-        """Buy what the round lacks. Automatic shots take at most this `part` of what the caps leave."""
+        """Buy what the round lacks. Automatic shots aim to keep to this `part` of what the caps leave."""
         order, account, shots, doubts = self.order, self.account, 0, []
         if order.shots is None:
             return Round(circuits)
@@ -69,23 +70,26 @@ class Rounds:
         """Take batches. Each choice rests on the earliest jobs alone, so a resumed run makes the same ones."""
         allowed = self.account.most_shots(number, circuits)
         shots = FIRST_BATCH if number > 1 else max(1, min(FIRST_BATCH, allowed))
-        most = int(part * allowed)
         while True:
             ran, counts, _ = self.account.take(number, circuits, shots, pilot=True, files=files)
             total = sum(table.total() for table in counts.values())
             shots = max(shots, total // len(ran.untwirled))
             try:
-                lack = self._lack(decoded(ran.half(twins=False), counts), total)
+                wish, need = self._growth(decoded(ran.half(twins=False), counts), total)
             except InputError:  # too few were accepted to decode
-                lack = MOST_GROWTH
-            if lack <= MARGIN or shots >= most:
-                return lack <= MARGIN
-            shots = min(most, ceil(shots * min(lack, MOST_GROWTH)))
+                wish = need = MOST_GROWTH
+            aim = max(
+                min(MARGIN * wish * shots, part * allowed), min(MARGIN * need * shots, OVERDRAFT * part * allowed)
+            )
+            if (aim := min(aim, MOST_GROWTH * shots, allowed)) <= MARGIN * shots:
+                return wish <= MARGIN
+            shots = ceil(aim)
 
-    def _lack(self, answer: Answer, shots: int) -> float:
-        """The factor by which the shots should grow."""
+    def _growth(self, answer: Answer, shots: int) -> tuple[float, float]:
+        """The factors by which the shots should grow, and must grow for a correction to be of use."""
         accepted = answer.success_probability * shots / (answer.scaled.values.size + 1)  # with the reference
         if self.order.refine is None:
-            return MARGIN * ACCEPTED / accepted
-        least = ACCEPTED_IF_REFINED / accepted
-        return MARGIN * min(max(least, (scatter(answer) / MOST_SCATTER) ** 2), least / LEAST_WORTH)
+            return ACCEPTED / accepted, 0
+        least, spread = ACCEPTED_IF_REFINED / accepted, scatter(answer)
+        wish, need = (min((spread / aim) ** 2, least / LEAST_WORTH) for aim in (MOST_SCATTER, USEFUL_SCATTER))
+        return max(least, wish), need

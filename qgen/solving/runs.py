@@ -82,6 +82,6 @@ def _refuse_unrunnable(circuits: CircuitSet, order: Order, backend: Service | No
     if order.shots != AUTO and whole_number(order.shots, "--shots", 1) > MAX_SHOTS:
         raise InputError(f"--shots is past the limit of {MAX_SHOTS:.0e}; take fewer")
     if not circuits.header.measured:
-        raise InputError("this circuit measures nothing, so it has no shots; leave out --shots or --measure none")
+        raise InputError("this circuit measures nothing, so it has no shots; leave out --shots")
     if order.refine is not None and not circuits.is_readout:
         raise InputError("refinement needs signs, which one circuit's counts lack; use a read-out set")
