@@ -29,11 +29,6 @@ class NoSignal(str):
 class NoShotAcceptedError(InputError):
     """Where the counts are the user's, their bit order may be the cause."""
 
-    WAY_OUT = "take more shots (qgen info says how many), or use --amplify auto"
-
-    def advising(self, first_try: str) -> InputError:
-        return InputError(f"{self.cause}; {first_try}, {self.WAY_OUT}")
-
 
 class Tally:
     """Counts accepted shots as it goes, and speaks up if they are too few."""
@@ -56,13 +51,14 @@ class Tally:
         redrawn = random.multinomial(shots, chances / chances.sum(), self._draws)
         return np.asarray(np.vstack([observed, redrawn]) / shots)
 
-    def frequencies(self, name: str, hits: Sequence[int]) -> Reals:
+    def frequencies(self, name: str, hits: Sequence[int], finer_method: str = "") -> Reals:
         """The last column is every other outcome."""
         counts = self.counts[name]
         if not sum(hits):
+            way_out = "use --method auto" if finer_method else "take more shots (qgen info says how many)"
             raise NoShotAcceptedError(
                 f"none of the {counts.total():,} shots of {name} was accepted, so they say nothing of the answer; "
-                f"{NoShotAcceptedError.WAY_OUT}"
+                f"{way_out}"
             )
         self.shots += counts.total()
         self.accepted += sum(hits)
@@ -71,7 +67,7 @@ class Tally:
 
     def of_states(self, name: str, where: AnswerMap, states: Sequence[int]) -> Reals:
         measured = state_of(where.measured)
-        return self.frequencies(name, [self.counts[name][state & measured] for state in states])
+        return self.frequencies(name, [self.counts[name][state & measured] for state in states], where.finer_method)
 
     def share(self, name: str, ones: int) -> Reals:
         """The share of shots with all these qubits at 1, for comparison only."""

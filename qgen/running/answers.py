@@ -52,7 +52,7 @@ def _without_shrinkage(answer: Answer, twin_answer: Answer, twin: Header) -> Ans
     if not shrinkage > 3 * spread:
         log.warning(
             "the twin circuits kept %.2g +/- %.2g of their known answer, too little to divide by, so the answer "
-            "is not mitigated; take more shots, or use a smaller matrix",
+            "is not mitigated; take more shots",
             shrinkage,
             spread,
         )
@@ -97,4 +97,4 @@ def decode(circuits: CircuitSet, counts: object, bit_order: str | None) -> Answe
     try:
         return concluded(decoded(circuits, tables), circuits.header, doubts_of(circuits, tables))
     except NoShotAcceptedError as error:
-        raise error.advising("check --bit-order") from None
+        raise InputError(f"{error.cause}; check --bit-order") from None
