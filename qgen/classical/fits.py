@@ -1,7 +1,7 @@
 """Predictions for least squares: whether x is unique, and the units in which it comes most often."""
 
 from dataclasses import replace
-from math import log2
+from math import log2, sqrt
 
 import numpy as np
 
@@ -35,7 +35,11 @@ def with_best_units(problem: Problem) -> Problem:
 
 
 def _cost(problem: Problem) -> float:
-    """The condition number, over the share of the solution's weight that x has. To six digits, on every machine."""
+    """Sweeps times shots, but for a factor. To six digits, on every machine.
+
+    Every small singular value leaves a weak pair, so the sweeps go as the Frobenius norm of the inverse. With the best
+    weight for b, n entries that hold a share s of the solution take (sqrt(n / s) + sqrt(1 / 2))² shots.
+    """
     assert problem.fit is not None
     rows, norms = unit_rows(problem.matrix)
     left, values, right = np.linalg.svd(rows)
@@ -43,4 +47,5 @@ def _cost(problem: Problem) -> float:
     solution = np.abs((problem.sides / norms) @ left.conj() / values @ right.conj())
     whole, wanted = (float(np.hypot.reduce(part.ravel())) for part in (solution, solution[:, problem.fit.part]))
     share = max(wanted / whole, 1e-3) ** 2 if whole else 1.0
-    return float(f"{values[0] / values[-1] / share:.6g}")
+    shots = (sqrt(problem.fit.matrix.shape[1] / share) + sqrt(0.5)) ** 2
+    return float(f"{np.hypot.reduce(1 / values) * shots:.6g}")
