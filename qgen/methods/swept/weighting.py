@@ -107,7 +107,7 @@ class RatioPredictor(SweptPredictor):
             even = self.writer.extended(replace(scaled, q=sqrt(0.5))).rows
             length = float(np.hypot.reduce(np.abs(solved(even)).ravel())) or 1.0
             weights = [_weight(wanted / length) for wanted in self.lengths]
-            typical = replace(scaled, q=weights[len(weights) // 2])
+            typical = replace(scaled, q=weights[len(weights) * 2 // 3])
             weights = [problem.q] if problem.q else sorted(set(weights)) if several else [weights[len(weights) // 2]]
             # Copies cost gates, and save only time.
             counts = self.writer.copy_counts(even != 0)[: None if budget.losses and budget.losses.wait else 1]
