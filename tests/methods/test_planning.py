@@ -65,8 +65,14 @@ def test_b_is_copied_where_that_saves_time_even_if_the_sweeps_are_given(losses, 
     assert (header.options.sweeps, "copies" in header.plan) == (3, copied)
 
 
+def test_without_a_device_depth_settles_a_tie():
+    matrix, rhs = tridiagonal(24, 8)[0], np.eye(24)[0]
+    gates, depth, _ = size_of(plan((matrix, rhs), sweeps=3))
+    assert depth < gates / 3
+
+
 def test_a_devices_plan_is_short_exact_and_accepted_as_predicted():
-    system = tridiagonal(12, 4)
+    system = tridiagonal(15, 4)
     program = qgen.build("solve", *system, method="swept", device="fake_kingston", no_flag=True)
     assert "plan copies" in program.text
     answer = program.run()
@@ -125,8 +131,8 @@ def test_a_zero_right_hand_side_can_be_sampled(size):
 
 
 def test_a_method_ranks_last_if_the_shots_at_hand_are_too_few_for_it():
-    problem, options = described(uniform(3), method="auto")
-    methods = [next(plans_by_cost(problem, options, sampling=True, shots=shots)).options.method for shots in (None, 60)]
+    problem, options = described((uniform(2)[0], None), "inverse", method="auto")
+    methods = [next(plans_by_cost(problem, options, sampling=True, shots=shots)).options.method for shots in (None, 75)]
     assert methods == ["fermionic", "swept"]
 
 

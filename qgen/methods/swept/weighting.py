@@ -109,14 +109,18 @@ class RatioPredictor(SweptPredictor):
             weights = [_weight(wanted / length) for wanted in self.lengths]
             typical = replace(scaled, q=weights[len(weights) * 2 // 3])
             weights = [problem.q] if problem.q else sorted(set(weights)) if several else [weights[len(weights) // 2]]
-            # Copies cost gates, and save only time.
-            counts = self.writer.copy_counts(even != 0)[: None if budget.losses and budget.losses.wait else 1]
-            for copies in progress.track(counts, "predicting sweeps"):
-                layout = self.writer.layout(even != 0, copies)
+            for layout in progress.track(self._layouts(even != 0, budget), "predicting sweeps"):
                 found += self._laid_out(typical, exponents, layout, weights, budget, tuned=not quick)
         if not found:
             raise budget.refusal()
         return sorted(found, key=lambda each: min(each.contender.hopes(budget, self.fair_success), default=(inf, 0)))
+
+    def _layouts(self, pattern: Array, budget: Budget) -> list[Layout]:
+        """Copies cost gates and save only time. Where time is free, the shallowest layout that needs none is tried."""
+        first, *others = (self.writer.layout(pattern, count) for count in self.writer.copy_counts(pattern))
+        if budget.losses and budget.losses.wait:
+            return [first, *others]
+        return [first, *[layout for layout in others if layout.copies == 1][-1:]]
 
     def _laid_out(
         self,
