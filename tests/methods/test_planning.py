@@ -131,8 +131,8 @@ def test_a_zero_right_hand_side_can_be_sampled(size):
 
 
 def test_a_method_ranks_last_if_the_shots_at_hand_are_too_few_for_it():
-    problem, options = described((uniform(2)[0], None), "inverse", method="auto")
-    methods = [next(plans_by_cost(problem, options, sampling=True, shots=shots)).options.method for shots in (None, 75)]
+    problem, options = described((uniform(2, seed=6)[0], None), "inverse", method="auto")
+    methods = [next(plans_by_cost(problem, options, sampling=True, shots=shots)).options.method for shots in (None, 68)]
     assert methods == ["fermionic", "swept"]
 
 

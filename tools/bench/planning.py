@@ -1,6 +1,8 @@
 """What planning costs: swept builds and runs, each over the time of a fermionic build in the same run."""
 
-import time
+import os
+import subprocess
+import sys
 from collections.abc import Callable
 from functools import partial
 
@@ -14,18 +16,24 @@ from tools.pages import table
 
 def _seconds(call: Callable[[], object], repeats: int) -> float:
     def once() -> float:
-        start = time.process_time()
+        start = sum(os.times()[:4])
         call()
-        return time.process_time() - start
+        return sum(os.times()[:4]) - start
 
     return min(once() for _ in range(repeats))
 
 
+def _build(method: str) -> None:
+    matrix, rhs = uniform(15)
+    data = ["--matrix", str(matrix.tolist()), "--rhs", str(rhs.tolist())]
+    command = [sys.executable, "-m", "qgen", "--alg", "solve", "--method", method, *data]
+    subprocess.run(command, capture_output=True, check=True)
+
+
 def planning() -> dict[str, str]:
-    build = partial(qgen.build, "solve", *uniform(15))
     cases = {
-        "Build `random:15`, fermionic": _seconds(partial(build, method="fermionic"), 9),
-        "Build `random:15`, swept": _seconds(partial(build, method="swept"), 9),
+        "The command that builds `random:15`, fermionic": _seconds(partial(_build, "fermionic"), 5),
+        "The same, swept": _seconds(partial(_build, "swept"), 5),
         "Solve `1 1; 1 1.0001`, swept and exactly": _seconds(
             partial(qgen.solve, "1 1; 1 1.0001", "1 2", method="swept"), 2
         ),
