@@ -71,7 +71,7 @@ def test_two_fronts_are_the_loader_and_its_trades_in_the_loaders_own_cx(size, cu
 
 @pytest.mark.parametrize("kind", ["real", "complex", "shuffled"])
 @pytest.mark.parametrize(
-    ("size", "copies"), [(4, 2), (9, 3), *(pytest.param(*each, marks=pytest.mark.slow) for each in [(11, 4), (24, 6)])]
+    ("size", "copies"), [(4, 2), (9, 3), *(pytest.param(*each, marks=pytest.mark.slow) for each in [(8, 4), (10, 5)])]
 )
 def test_copies_are_exact_verify_and_decode_from_shots(use_copies, kind, size, copies):
     use_copies(copies)

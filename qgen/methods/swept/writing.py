@@ -73,7 +73,7 @@ def _has_two_fronts(options: Options, selector: int | None) -> bool:
 
     A wide Clifford+T file is verified against the exact gates for its header, so those must stay as they are.
     """
-    return selector is None and options.opt != "depth" and options.gates != "clifford+t" and not options.epsilon
+    return selector is None and options.opt != "depth" and not options.epsilon
 
 
 def _one_front(modes: Sequence[Mode], options: Options, selector: int | None) -> list[Gate]:
