@@ -34,6 +34,8 @@ def check_rebuilt(circuit: Circuit, device: Device | None) -> str:
         raise OutOfReachError(f"give the properties of {name} with --device to compile it anew")
     try:
         plan = planned(header.data[0], header.options, readout=header.setting is not None, device=device)
+        if plan.plan != header.plan:  # pinned sweeps may settle on other copies and orders
+            plan = planned(*header.asked, readout=header.setting is not None, device=device)
         fresh = namesake(header, compiled(plan, device))
         if fresh and header.twirl:
             fresh = twirls(fresh, device)[header.twirl.number]

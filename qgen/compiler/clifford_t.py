@@ -41,12 +41,12 @@ def approximated(blocks: Sequence[Block], request: Request) -> list[Block]:
 
     from qgen.synthesis.eighth_turns import in_eighth_turns  # heavy, and other gate sets do without it
 
-    modes = [qubit for name in registers.keys() - {"select", "flag", "copy"} for qubit in registers[name]]
     operator = partial(as_operator, any_phase=method_of(request.options).free_phase)
     routines = dict[tuple[Gate, ...], Routine]()
 
     def spell(block: Block, rotations: Speller = operator) -> list[Gate]:
-        return in_eighth_turns(block, epsilon, selector, modes) or in_clifford_t(block.gates, epsilon, spell=rotations)
+        folded = in_eighth_turns(block, epsilon, selector, request.space)
+        return folded or in_clifford_t(block.gates, epsilon, spell=rotations)
 
     for key, block in progress.track(list(distinct.items()), "synthesising rotations"):
         gates = block.gates

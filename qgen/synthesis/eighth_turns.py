@@ -6,7 +6,7 @@ are alike modulo 2 in pairs lowers k by one, as in Giles and Selinger (arXiv:121
 takes about n k / 4 T gates, where its rotations would take 3 n k.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
@@ -15,18 +15,24 @@ from qgen.support import OutOfReachError
 from qgen.synthesis.lattice import roundings
 from qgen.synthesis.merging import cancel_inverses
 from qgen.synthesis.paulis import pauli_sum
+from qgen.synthesis.workspace import Workspace
 
 _CHOICES = 6  # roundings, of which the cheapest is taken
+_NO_MODES = {"select", "flag", "copy", "work"}
 
 
-def in_eighth_turns(loader: Block, epsilon: float, selector: int | None, qubits: Collection[int]) -> list[Gate] | None:
-    """None if the block is no such loader, if one rotation does it, or if the qubits leave no two slots empty."""
+def in_eighth_turns(loader: Block, epsilon: float, selector: int | None, space: Workspace) -> list[Gate] | None:
+    """None if the block is no such loader, if one rotation does it, or if no qubit can give two empty slots."""
     line, entries = _row(loader, selector)
-    line += sorted(set(qubits) - set(line))
-    slots = sorted(entries)
-    empty = sorted(set(range(2 * len(line))) - set(slots), key=lambda slot: abs(slot * len(slots) - sum(slots)))
-    if len(slots) < (3 if selector is None else 2) or len(empty) < 2:
+    modes = {qubit for name in space.registers.keys() - _NO_MODES for qubit in space.registers[name]}
+    line, slots = [*line, *sorted(modes - set(line))], sorted(entries)
+    full = len(slots) + 2 > 2 * len(line)
+    if len(slots) < (3 if selector is None else 2) or (full and not space.available):
         return None
+    if full:
+        line += space.borrow()
+        space.release(line[-1:])
+    empty = sorted(set(range(2 * len(line))) - set(slots), key=lambda slot: abs(slot * len(slots) - sum(slots)))
     choices = roundings([entries[slot] for slot in slots], epsilon, _CHOICES)
     folds = (_fold(dict(zip([*slots, *empty[:2]], zip(a, b, strict=True), strict=True)), k) for a, b, k in choices)
     pairs, last, negative = min(folds, key=lambda fold: len(fold[0]))

@@ -15,6 +15,7 @@ from qgen.support import CheckFailedError
 from qgen.synthesis.clifford_loader import clifford_loader
 from qgen.synthesis.eighth_turns import in_eighth_turns
 from qgen.synthesis.lattice import roundings
+from qgen.synthesis.workspace import Workspace
 
 RANDOM = np.random.default_rng(0)
 ROWS = {
@@ -28,28 +29,41 @@ DENSE = np.eye(5) + 0.2 * RANDOM.normal(size=(5, 5))
 OPTIONS = {"method": "fermionic", "gates": "clifford+t", "epsilon": 1e-3}
 
 
+def modes(count, ancillas=0):
+    space = Workspace(ancillas, frugal=True)
+    space.add("columns", count)
+    return space
+
+
 def loader(row, selector=None):
-    modes = list(enumerate(map(complex, np.array(row) / np.linalg.norm(row))))
-    return Block("", clifford_loader(modes, tree=False, tunable=False, selector=selector))
+    row = list(enumerate(map(complex, np.array(row) / np.linalg.norm(row))))
+    return Block("", clifford_loader(row, tree=False, tunable=False, selector=selector))
 
 
 @pytest.mark.parametrize(("epsilon", "selector"), [(0.1, None), (1e-4, 6), (1e-10, None)])
 @pytest.mark.parametrize("row", ROWS.values(), ids=ROWS)
 def test_the_operator_is_within_epsilon_with_its_sign(row, epsilon, selector):
     exact = loader(row, selector)
-    gates = in_eighth_turns(exact, epsilon, selector, range(6))
+    gates = in_eighth_turns(exact, epsilon, selector, modes(6))
     assert {gate.name for gate in gates} <= {"h", "s", "sdg", "t", "tdg", "x", "z", "cx"}
     found, wanted = (Operator(qiskit_circuit(each, range(7 if selector else 6))).data for each in (gates, exact.gates))
     assert np.linalg.norm(found - wanted, 2) <= epsilon
 
 
 def test_a_row_that_needs_no_rounding_gets_none():
-    gates = in_eighth_turns(loader([1, 1, -1, 1]), 1e-10, None, range(4))
+    gates = in_eighth_turns(loader([1, 1, -1, 1]), 1e-10, None, modes(4))
     assert sum(gate.name in ("t", "tdg") for gate in gates) == 6
 
 
-def test_a_row_that_fills_every_slot_is_left_to_its_rotations():
-    assert in_eighth_turns(loader([1 + 1j, 2 - 1j]), 1e-3, None, range(2)) is None
+def test_a_row_that_fills_every_slot_takes_a_work_qubit_if_it_may():
+    matrix = DENSE[:3, :3] + 1j * DENSE[2:, 2:]
+    roomy, narrow = (qgen.build("det", matrix, **OPTIONS, **more) for more in ({}, {"ancillas": 0}))
+    assert (roomy.info()["qubits"], narrow.info()["qubits"]) == (4, 3)
+    assert 3 * roomy.info()["t_count"] < narrow.info()["t_count"]
+    for program in (roomy, narrow):
+        assert abs(program.run().value / np.linalg.det(matrix) - 1) < 0.01
+        assert "each block is within 0.000" in check_words(parse(program.text))
+    assert in_eighth_turns(loader([1 + 1j, 2 - 1j]), 1e-3, None, modes(2)) is None
 
 
 def test_the_last_digits_of_a_row_change_nothing():
@@ -72,7 +86,7 @@ def test_words_are_checked_with_and_without_a_selector():
     for program in (qgen.build("det", DENSE, **OPTIONS), qgen.build("inverse", DENSE * 1j + 0.1, **OPTIONS)):
         assert "each block is within 0.000" in check_words(parse(program.text))
     exact = loader(ROWS["real"], 4)
-    written = Block("", in_eighth_turns(exact, 1e-3, 4, range(4)))
+    written = Block("", in_eighth_turns(exact, 1e-3, 4, modes(4)))
     assert 0 < _loader_distance(written, exact, 4) < 1e-3
 
 

@@ -111,7 +111,7 @@ def t_gates() -> dict[str, str]:
     ]
     cases = [*(("det", "paper", size) for size in SIZES), *((alg, "fermionic", size) for alg, size in FERMIONIC_CASES)]
     compared = [row for case in cases for row in _at_equal_error(*case)]
-    compared += _at_equal_error("det", "fermionic", 4, dense(4, 4))  # its rows leave no slot empty
+    compared += _at_equal_error("det", "fermionic", 4, dense(4, 4))
     heads = ["Algorithm", "Method", "N", "T gates", "T depth", "Error", "Its bound", "T for each accepted shot"]
     rivals = ["qgen", "Default file through Qiskit", "`--opt none` through Qiskit"]
     return {
