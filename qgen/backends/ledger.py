@@ -285,7 +285,9 @@ def _same_task(kept: Header, wanted: Header) -> bool:
     """Only what the user asked for counts. The compiler's choices, and a device's name, change with the calibration."""
     if kept.problem is None or wanted.problem is None:  # the user's own parametric set
         return False
-    (old, old_options), (new, new_options) = kept.asked, wanted.asked
+    # An older header does not say which values were given, so those of either one must agree.
+    given = tuple({*kept.given, *wanted.given})
+    (old, old_options), (new, new_options) = (replace(each, given=given).asked for each in (kept, wanted))
     if replace(old_options, device=None, twirl=None) != replace(new_options, device=None, twirl=None):
         return False
     pairs: Any = (old.matrix, new.matrix), (old.rhs, new.rhs), (old.more_sides, new.more_sides), (old.q, new.q)

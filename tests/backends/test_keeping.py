@@ -204,3 +204,14 @@ def test_a_stored_run_still_opens_and_needs_no_new_job(tmp_path):
     folder, backend = shutil.copytree(FIXTURES / "kept", tmp_path / "kept"), Flaky(fails_after=0)
     answer = qgen.solve([[2, 1], [1, -3]], [1, 2], shots=1000, backend=backend, keep=folder)
     assert answer.value == pytest.approx([5 / 7, -3 / 7], abs=0.1)
+
+
+def test_a_folder_that_does_not_say_what_was_given_resumes(tmp_path):
+    """As format 2 was first written."""
+    call = {"method": "swept", "sweeps": 3, "q": 0.6, "shots": 500, "keep": tmp_path}
+    first = qgen.solve("2 1; 1 -3", "1 2", **call)
+    for path in tmp_path.glob("*.qasm"):
+        path.write_text(path.read_text().replace("// given: q sweeps\n", ""))
+    assert qgen.solve("2 1; 1 -3", "1 2", seed=1, **call).value.tolist() == first.value.tolist()
+    with pytest.raises(InputError, match="other options"):
+        qgen.solve("2 1; 1 -3", "1 2", **call | {"sweeps": 5})
