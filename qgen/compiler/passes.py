@@ -34,12 +34,12 @@ def planned(problem: Problem, options: Options, *, readout: bool, device: "Devic
     if readout and options.measure != "final":
         raise InputError(f"read-out circuits end in plain measurements; leave out --measure {options.measure}")
     if options.mitigate and options.divides:
-        way_out = "use --refine" if options.algorithm.rhs else "leave it out"
         raise InputError(
-            f"{options.alg} is a ratio, in which the shrinkage that --mitigate measures cancels; {way_out}"
+            f"{options.alg} is a ratio, in which the shrinkage that --mitigate measures cancels, "
+            "and --refine removes its bias; leave out --mitigate"
         )
     if options.mitigate and not readout:
-        raise InputError("--mitigate adds twins to a read-out set; give --readout to build one, or --shots to run one")
+        raise InputError("--mitigate adds twins to a read-out set; add --readout")
     if options.twirl and not readout:
         raise InputError("--twirl writes several versions of each circuit; give --readout to put them into a folder")
     asked = {**vars(options), "q": problem.q}
