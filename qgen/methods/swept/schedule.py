@@ -1,7 +1,7 @@
 """How many sweeps a circuit takes, and with which phases: chosen by prediction."""
 
 from collections.abc import Sequence
-from math import exp, inf, ldexp, log
+from math import exp, expm1, inf, ldexp, log, log1p
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,8 @@ SHORT_REACHES = (1.0, 0.85, 0.7, 0.55, 0.4, 0.3, 0.2)  # past the first, they pa
 TYPICAL_REACH = 2.1  # the same for sweeps over success, where few sweeps are not enough
 FEW_ENOUGH_TO_TRY_ALL = 11
 DEPTH_POWER = 0.01  # without a device, depth only settles near ties
+# Measured: where a share p of shots is accepted and free of error, about p^-0.3 times as many are accepted in all.
+IMPOSTOR_POWER = 0.3
 GATES_FOR_EACH_CX = 2.5  # from below: sweeps have about three to six
 FEW_SWEEPS = 15  # a large matrix that is hopeless in one sweep needs more than these
 
@@ -156,6 +158,7 @@ class Contender(NamedTuple):
     sweep: Sweep
     modes: int
     handicap: float = 0.0  # the logarithm of the accepted shots that it needs for a given error
+    exposure: float = 0.0  # how much it suffers from shots that are accepted in spite of an error
 
     def counts(self, budget: Budget) -> list[int]:
         """The numbers of sweeps that are worth trying, and that fit."""
@@ -179,6 +182,8 @@ class Contender(NamedTuple):
         gates, depth = count * self.sweep.cost, count * self.sweep.depth
         if losses:
             price = losses.of(gates, depth, self.modes)
+            impostors = expm1(min(IMPOSTOR_POWER * (price - log_success), 100))
+            price += log1p(self.exposure * max(impostors, 0))
         else:
             price = log(gates or count) + DEPTH_POWER * log(depth or count) + max(0, log(fair_success) - log_success)
         return round(self.handicap + price - log_success, 6)

@@ -141,15 +141,18 @@ class RatioPredictor(SweptPredictor):
         may_reorder = tuned and True in sizes and (scaled.matrix != 0).mean() > DENSE
         ordered = _reordered(layout, typical, budget.options) if may_reorder else []
         phased = tuned and not (ordered and len(layout.rows) > MOST_ROWS_FOR_BOTH)
+        exposed = budget.losses and budget.losses.wait and self.readout.partners == "b"  # as far as it was measured
         for q in weights:
             data = self.writer.extended(replace(scaled, q=q), layout)
             if not budget.allows(weakest_at_most(data.rows), least_cost, modes):
                 continue
             units = np.abs(self.readout.divisors(q, data.scales)) * (np.exp2(exponents) * scaled.importance)[:, None]
-            handicap = reading + log(_penalty(units, _of_answer(data.rows, units.size), layout.copies))
+            amplitudes = _of_answer(data.rows, units.size)
+            handicap = reading + log(_penalty(units, amplitudes, layout.copies))
+            exposure = _exposure(amplitudes, layout.copies) if exposed else 0.0
             for own, phases in [(layout, phased), *((each, False) for each in ordered)]:
                 for way in ways_with(data.rows[own.rows], sizes, tuned=phases):
-                    yield Candidate(Contender(way, modes, handicap), exponents, q, own)
+                    yield Candidate(Contender(way, modes, handicap, exposure), exponents, q, own)
 
     def expected(self, header: Header, factors: Factors) -> Expected:
         size, rows = header.shape[0], self.writer.encode(header.data[0], header).rows
@@ -197,6 +200,12 @@ def _reordered(layout: Layout, rows: Array, options: Options) -> list[Layout]:
 def _of_answer(rows: Array, entries: int) -> Complexes:
     """The amplitudes of the entries and of one copy of the reference."""
     return np.delete(accepted(rows), np.s_[entries:-1])
+
+
+def _exposure(amplitudes: Complexes, copies: int) -> float:
+    """Shots with errors bias x more as its reference gets rarer. Ties between copies reject about half of them."""
+    reference = copies * max(float(abs(amplitudes[-1])), 1e-50) ** 2
+    return 0.5 / reference / min(copies, 2)
 
 
 def _penalty(weights: Array, amplitudes: Complexes, copies: int) -> float:
