@@ -178,12 +178,12 @@ def test_mitigated_folders_decode_verify_and_diff(cli, tmp_path, alg, method):
 
 
 def test_twins_need_a_read_out_set():
-    with pytest.raises(InputError, match="give qgen.build_readout"):
+    with pytest.raises(InputError, match="adds twins.*qgen.build_readout"):
         qgen.build("det", MATRIX, mitigate=True)
 
 
 def test_a_ratio_has_no_shrinkage_to_divide_out():
-    with pytest.raises(InputError, match="use refine"):
+    with pytest.raises(InputError, match="refine removes its bias; leave out mitigate"):
         qgen.solve(MATRIX, RHS, shots=100, mitigate=True)
 
 
