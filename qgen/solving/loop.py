@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from math import log
+from math import log2
 
 from qgen.backends.account import Account
 from qgen.backends.errors import CapReachedError
@@ -13,7 +13,7 @@ from qgen.decoding.answer import Answer
 from qgen.running.conclusion import as_asked
 from qgen.solving.by_hand import STATE, read_state, state_text
 from qgen.solving.refinement import MOST_ROUNDS, Refinement, checked_tolerance
-from qgen.solving.rounds import USEFUL_SCATTER, Rounds
+from qgen.solving.rounds import Rounds
 from qgen.support import InputError, shown
 
 
@@ -57,8 +57,8 @@ def refined(first: CircuitSet, rounds: Rounds) -> Answer:
 
 
 def _part(residual: float, tolerance: float) -> float:
-    """Of the shots that are left, for one of many rough rounds: those gain more from a shot than a few fine ones."""
-    return 1 / (1 + log(tolerance / residual) / log(USEFUL_SCATTER))
+    """Of the shots that are left, for one of rounds that halve the error: they gain most from a shot."""
+    return 1 / (1 + log2(residual / tolerance))
 
 
 def _next_circuits(state: Refinement, first: CircuitSet, account: Account) -> CircuitSet:

@@ -26,7 +26,7 @@ MOST_ROUNDS = 30
 PATIENCE, GAIN = 3, 0.9  # so many rounds without such a gain end a run
 SAFETY = 4  # a round may miss by this much more than any sign of its miss
 ROUNDING = 2.0**-52
-NO_SIGNAL = 0.5  # standard errors over the correction; pure noise gives about 0.7
+NO_SIGNAL = 0.6  # standard errors over the correction; pure noise gives 0.7 or more
 _BOUNDED = "The error bound comes from the sizes of the corrections. It covers a device's noise, and is no proof."
 
 

@@ -22,7 +22,7 @@ from qgen.support import InputError
 FIRST_BATCH = 500  # shots of each circuit
 # Accepted shots of all circuits for each entry: an error near 2%, or where rounds correct each other, near 7%.
 ACCEPTED, ACCEPTED_IF_REFINED = 2000, 200
-MOST_SCATTER, USEFUL_SCATTER = 0.15, 0.35  # of a correction, where noise makes each accepted shot worth less
+MOST_SCATTER, USEFUL_SCATTER = 0.15, 0.4  # of a correction, where noise makes each accepted shot worth less
 OVERDRAFT = 3  # times its part of the caps, for a round that would otherwise be of no use
 LEAST_WORTH = 0.05  # of an accepted shot, so that pure noise does not use up the cap
 MARGIN, MOST_GROWTH = 1.1, 8  # from one batch to the next
