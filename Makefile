@@ -32,8 +32,11 @@ generated: .venv/ready
 reference tutorial: .venv/ready
 	$(BIN)/python -m tools.$@
 
-bench interop: .venv-peers/ready
-	$(PEERS)/python -m tools.$@
+bench: .venv-peers/ready
+	$(PEERS)/python -m tools.bench $(if $(DATA),--data "$(DATA)") $(SECTIONS)
+
+interop: .venv-peers/ready
+	$(PEERS)/python -m tools.interop
 
 clean:
 	rm -rf .venv .venv-peers build dist

@@ -33,3 +33,8 @@ def numerators(alg: str, matrix: Array, rhs: Array | None) -> Array:
     if alg == "det":
         return determinant
     return np.asarray(determinant * (np.linalg.inv(matrix) if rhs is None else np.linalg.solve(matrix, rhs)))
+
+
+def relative_error(found: Any, exact: Any) -> float:
+    """In the 2-norm, with signs and scale."""
+    return float(np.linalg.norm(np.asarray(found) - exact) / np.linalg.norm(exact))

@@ -10,6 +10,7 @@ import qgen
 from tools.bench.baseline import condition, holding, printed_circuit, transpiled
 from tools.bench.counting import cost_of
 from tools.bench.qsvt import best_amplified, reflections_cx
+from tools.bench.solvers import cx_for_each_accepted_shot, system
 from tools.interop.cases import SAMPLED, Case
 from tools.interop.judging import TOLERANCE, amplitude_error, counts_agree, damaged
 from tools.matrices import dense_problem
@@ -64,6 +65,14 @@ def test_the_qsvt_baseline_gets_the_cheapest_rounds_of_a_simulated_amplification
 
 def test_the_reflections_on_three_qubits_cost_a_cz_and_a_toffoli():
     assert reflections_cx(3) == 1 + 6
+
+
+@pytest.mark.parametrize("method", ["fermionic", "swept"])
+def test_a_solvers_cost_counts_only_the_shots_that_land_on_x(method):
+    program = qgen.build("solve", *system("random:3"), method=method, gates="cx")
+    chances = Statevector(program.to_qiskit().remove_final_measurements(inplace=False)).probabilities()
+    on_x = sum(chances[sum(1 << qubit for qubit in entry["ones"])] for entry in program.info()["entries"])
+    assert cx_for_each_accepted_shot(program) == pytest.approx(cost_of(program.text).cx / on_x)
 
 
 def test_the_counter_refuses_toffolis():

@@ -1,1 +1,1 @@
-"""Gate counts, depths and compile times beside other tools: `python -m tools.bench [SECTION...]`."""
+"""Costs, errors and speeds, beside other tools: `python -m tools.bench [--data FOLDER] [SECTION...]`."""

@@ -11,16 +11,16 @@ from qgen.engines.density import chances_of
 from qgen.engines.pauli_frames import PauliFrames
 from qgen.engines.trajectories import Trajectories
 from qgen.methods import method_of
+from tools.bench.solvers import system
 from tools.pages import table
 
-COLUMNS = ("Device", "Unknowns", "Accepted, density matrix", "Accepted, frames", "Speed over trajectories")
-CASES = (("fake_kingston", 5), ("fake_kingston", 7), ("fake_sherbrooke", 5), ("fake_sherbrooke", 7))
+COLUMNS = ("Device", "Accepted, exactly", "By frames", "Speed-up")
+DEVICES, UNKNOWNS = ("fake_kingston", "fake_sherbrooke"), 7
 SHOTS, FEW_SHOTS = 300_000, 200
 
 
 def _prepared(device: str, size: int) -> tuple[list[Channel], list[int], PauliFrames]:
-    random = np.random.default_rng(1)
-    matrix, rhs = random.uniform(-1, 1, (size, size)), random.uniform(-1, 1, size)
+    matrix, rhs = system(f"random:{size}")
     program = qgen.build_readout("solve", matrix, rhs, method="swept", device=device)["magnitudes"]
     circuit, chip = program._source.circuit, program._circuits.device
     modes = method_of(circuit.header.options).simulator.modes(circuit)
@@ -46,8 +46,8 @@ def _row(device: str, size: int) -> list[object]:
     found = sum(hits for state, hits in counts.items() if state.bit_count() == size) / SHOTS
     quick = _rate(lambda shots: frames.sample(shots, perfect, random), SHOTS // 10)
     slow = _rate(lambda shots: trajectories.sample(shots, random), FEW_SHOTS)
-    return [f"`{device}`", size, f"{exact:.3f}", f"{found:.3f}", f"{quick / slow:,.0f} times"]
+    return [f"`{device}`", f"{exact:.3f}", f"{found:.3f}", f"{quick / slow:,.0f}"]
 
 
 def noise() -> dict[str, str]:
-    return {"noise": table(COLUMNS, [_row(*case) for case in CASES])}
+    return {"noise": table(COLUMNS, [_row(device, UNKNOWNS) for device in DEVICES])}

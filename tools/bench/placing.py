@@ -13,11 +13,11 @@ from qgen.devices.loading import load_device
 from qgen.engines.dense import qiskit_circuit
 from qgen.ir import Circuit
 from qgen.qasm.parser import parse
-from tools.device_report import system_named
-from tools.pages import DOCS, table
+from tools.bench.solvers import system
+from tools.pages import table
 
-SYSTEMS = ("random:7", "poisson:11", "dominant:40", "random:15")
-HEADS = ("System", "CZ", "CZ by Qiskit", "Microseconds", "Fidelity", "Without waits", "Time over Qiskit's")
+SYSTEMS = ("random:7", "dominant:40", "random:15")
+HEADS = ("System", "CZ", "Qiskit's", "Microseconds", "Fidelity", "Without waits", "Time")
 
 
 def _for_qiskit(circuit: Circuit) -> Any:
@@ -27,8 +27,8 @@ def _for_qiskit(circuit: Circuit) -> Any:
     return result
 
 
-def _row(system: str, manager: Any) -> list[object]:
-    matrix, rhs, _ = system_named(system, DOCS)
+def _row(name: str, manager: Any) -> list[object]:
+    matrix, rhs = system(name)
     circuits = [parse(program.text) for program in qgen.build_readout("solve", matrix, rhs, method="swept").values()]
     device, inputs = load_device("fake_kingston"), list(map(_for_qiskit, circuits))
     start = time.process_time()
@@ -38,7 +38,7 @@ def _row(system: str, manager: Any) -> list[object]:
     ratio = (middle - start) / (time.process_time() - middle)
     longest = max(ours, key=lambda circuit: circuit.size)
     return [
-        f"`{system}`",
+        f"`{name}`",
         sum(gate.name == "cz" for circuit in ours for gate in circuit.gates()),
         sum(circuit.count_ops()["cz"] for circuit in theirs),
         round(1e6 * (longest.header.duration or 0)),
@@ -52,4 +52,4 @@ def placing() -> dict[str, str]:
     """The CZ are those of the whole set; the duration and the fidelities are those of its longest circuit."""
     manager = generate_preset_pass_manager(3, FakeKingston(), seed_transpiler=1)
     _row("random:3", manager)  # each tool's first use loads its parts
-    return {"placing": table(HEADS, [_row(system, manager) for system in SYSTEMS])}
+    return {"placing": table(HEADS, [_row(name, manager) for name in SYSTEMS])}

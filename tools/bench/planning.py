@@ -1,46 +1,36 @@
-"""What planning costs: swept builds and runs, each over the time of a fermionic build in the same run."""
+"""What the swept method's planning and sampling cost, over the time of a fermionic build in the same run."""
 
-import os
-import subprocess
-import sys
-from collections.abc import Callable
-from functools import partial
-
-import numpy as np
-from scipy.linalg import hilbert
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import process_time
+from timeit import repeat
 
 import qgen
-from tools.bench.solvers import uniform
+from tools.bench.solvers import system
+from tools.bench.speed import QGEN, Command, best, saved
 from tools.pages import table
 
-
-def _seconds(call: Callable[[], object], repeats: int) -> float:
-    def once() -> float:
-        start = sum(os.times()[:4])
-        call()
-        return sum(os.times()[:4]) - start
-
-    return min(once() for _ in range(repeats))
+METHODS = ("fermionic", "swept")
 
 
-def _build(method: str) -> None:
-    matrix, rhs = uniform(15)
-    data = ["--matrix", str(matrix.tolist()), "--rhs", str(rhs.tolist())]
-    command = [sys.executable, "-m", "qgen", "--alg", "solve", "--method", method, *data]
-    subprocess.run(command, capture_output=True, check=True)
+def _in_process(method: str) -> float:
+    matrix, rhs = system("random:15")
+    return min(repeat(lambda: qgen.build("solve", matrix, rhs, method=method), timer=process_time, number=1))
 
 
 def planning() -> dict[str, str]:
+    run: Command = [QGEN, "run", "--alg", "solve", "--method", "swept"]
+    with TemporaryDirectory() as name:
+        flags = saved(Path(name), *system("random:15"))
+        unit, swept = best(5, *([QGEN, "--alg", "solve", "--method", method, *flags] for method in METHODS))
+        (close,) = best(1, [*run, "--matrix", "1 1; 1 1.0001", "--rhs", "1 2"])
+        (long,) = best(1, [*run, "--shots", "20000", *saved(Path(name), *system("dominant:256"))])
     cases = {
-        "The command that builds `random:15`, fermionic": _seconds(partial(_build, "fermionic"), 5),
-        "The same, swept": _seconds(partial(_build, "swept"), 5),
-        "Solve `1 1; 1 1.0001`, swept and exactly": _seconds(
-            partial(qgen.solve, "1 1; 1 1.0001", "1 2", method="swept"), 2
-        ),
-        "Solve the 4×4 Hilbert system from 4,000 shots": _seconds(
-            partial(qgen.solve, hilbert(4), np.ones(4), shots=4000), 1
-        ),
+        "Build `random:15`": swept,
+        "Solve `1 1; 1 1.0001` exactly": close,
+        "Solve `dominant:256` from 20,000 shots": long,
     }
-    unit = next(iter(cases.values()))
-    rows = [[name, f"{seconds:.2g}", f"{seconds / unit:.1f}"] for name, seconds in cases.items()]
-    return {"planning": table(["Case", "CPU seconds", "Times the first"], rows)}
+    rows = [[case, f"{each.seconds:.1f}", f"{each.seconds / unit.seconds:.1f}"] for case, each in cases.items()]
+    quick, slow = map(_in_process, METHODS)
+    note = f"Without start-up, the swept build takes {slow / quick:.1f} times as long as the fermionic one."
+    return {"planning": f"{table(['Swept command', 'Seconds', 'Ratio'], rows)}\n\n{note}"}

@@ -1,6 +1,7 @@
 """CX counts and two-qubit depths, of qgen and of the printed circuit in other compilers."""
 
 import sys
+from itertools import product
 from typing import Any
 
 from pytket.passes import PeepholeOptimise2Q
@@ -16,6 +17,7 @@ from tools.pages import DOCS, table, versions
 
 ALGORITHMS = ("det", "inverse", "solve")
 SIZES = (4, 8, 16, 32, 64, 128)
+TABULATED = (4, 32)
 LARGEST_FOR_QISKIT = 32
 LARGEST_FOR_PYTKET = 8
 
@@ -44,30 +46,19 @@ def _paper_costs(alg: str, size: int) -> dict[str, Cost]:
 def paper() -> dict[str, str]:
     costs = {(alg, size): _paper_costs(alg, size) for alg in ALGORITHMS for size in SIZES}
     draw_scaling(costs, DOCS / "images" / "scaling.png")
-    counts, depths = [], []
-    for (alg, size), by_tool in costs.items():
-        gates, depth, qiskit, pytket = by_tool["gates"], by_tool["depth"], by_tool.get("qiskit"), by_tool.get("pytket")
-        ratio = qiskit and f"{qiskit.cx / gates.cx:.1f}"
-        counts.append([alg, size, gates.cx, qiskit and qiskit.cx, pytket and pytket.cx, ratio])
-        depths.append(
-            [alg, size, qiskit and qiskit.depth, gates.depth, gates.qubits, depth.depth, depth.qubits, depth.cx]
-        )
-    depth_heads = ["Qiskit", "`--opt gates`", "its qubits", "`--opt depth`", "its qubits", "its CX"]
-    return {
-        "cx": table(["Algorithm", "N", "qgen", "Qiskit", "pytket", "Qiskit / qgen"], counts)
-        + f"\n\nMeasured with {versions(['qiskit', 'pytket'])}.",
-        "depth": table(["Algorithm", "N", *depth_heads], depths),
-    }
+    rows = []
+    for alg, size in product(ALGORITHMS, TABULATED):
+        gates, depth, qiskit = (costs[alg, size][tool] for tool in ("gates", "depth", "qiskit"))
+        rows.append([f"`{alg}`", size, gates.cx, qiskit.cx, gates.depth, depth.depth, qiskit.depth])
+    saving = max(1 - each["pytket"].cx / each["qiskit"].cx for each in costs.values() if "pytket" in each)
+    note = f"Up to N = {LARGEST_FOR_PYTKET}, {versions(['pytket'])} saves at most {saving:.0%} of Qiskit's CX."
+    heads = ["Algorithm", "N", "CX", "Qiskit's", "Depth", "`--opt depth`", "Qiskit's"]
+    return {"paper": f"{table(heads, rows)}\n\n{note}"}
 
 
 def fermionic() -> dict[str, str]:
     rows = []
-    for alg in ALGORITHMS:
-        for size in SIZES:
-            line = [_qgen(alg, size, real=real, method="fermionic") for real in (True, False)]
-            trees = [_qgen(alg, size, real=real, method="fermionic", opt="depth") for real in (True, False)]
-            pairs = [[cost.cx for cost in line], [cost.depth for cost in line]]
-            pairs += [[cost.cx for cost in trees], [cost.depth for cost in trees]]
-            rows.append([alg, size, line[1].qubits, *(f"{real:,} / {complex_:,}" for real, complex_ in pairs)])
-    heads = ["Algorithm", "N", "Qubits", "CX", "Depth", "CX, `--opt depth`", "Depth, `--opt depth`"]
-    return {"fermionic": table(heads, rows)}
+    for real in (True, False):
+        line, trees = (_qgen("det", 32, real=real, method="fermionic", opt=opt) for opt in ("gates", "depth"))
+        rows.append(["real" if real else "complex", line.cx, line.depth, trees.cx, trees.depth])
+    return {"fermionic": table(["Data", "CX", "Depth", "CX, `--opt depth`", "Its depth"], rows)}

@@ -1,112 +1,83 @@
 """qgen's solvers beside a public QSVT solver, each simulated on the same systems."""
 
-from collections.abc import Iterator, Mapping
+import sys
 from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
 
 import numpy as np
-from scipy.io import mmread
-from scipy.sparse import coo_array
 
 import qgen
-from tools.bench.qsvt import Outcome, direction_error, solved_by_qsvt
-from tools.matrices import Array
+from qgen.running.folders import read_circuits
+from tools.bench.qsvt import solved_by_qsvt
+from tools.device_report import system_named
+from tools.matrices import Array, relative_error
 from tools.pages import table, versions
 
 System = tuple[Array, Array]
-# Matrix Market files NAME_A.mtx and NAME_b.mtx, in an optional folder beside the checkout.
-PUBLIC = Path(__file__).resolve().parents[3] / "shared" / "systems"
-SHOTS, NOISY_SHOTS, DETERMINANT_SHOTS, SEEDS = 50_000, 20_000, 100_000, 9
+OWN = ("random:7", "random:15", "random:31", "poisson:15", "poisson:31")
+PUBLIC = ("grid_4", "portfolio_6", "nozzle_8", "water_8", "cavity_16", "laplace_16", "nozzle_16", "cavity_64")
+HEADS = ("System", "Swept", "Fermionic", "QSVT", "QSVT's error", "Sampled error")
+SHOTS, SEEDS = 50_000, range(3)
 
 
-def uniform(order: int) -> System:
-    generator = np.random.default_rng(1)
-    return generator.uniform(-1, 1, (order, order)), generator.uniform(-1, 1, order)
+def system(name: str, folder: Path = Path()) -> System:
+    return system_named(name, folder)[:2]
 
 
-def poisson(order: int) -> System:
-    return 2 * np.eye(order) - np.eye(order, k=1) - np.eye(order, k=-1), np.ones(order)
-
-
-def _own_systems() -> dict[str, System]:
-    paper = np.array([[0.2, 0.4, 0.8], [0.4, 0.8, 0.2], [0.8, 0.2, 0.4]]), np.array([0.6, 0, 0.8])
-    random = {f"random {order}": uniform(order) for order in (3, 7, 15, 31)}
-    return {"the paper's": paper, **random, **{f"Poisson {order}": poisson(order) for order in (7, 15, 31)}}
-
-
-def _public_systems() -> dict[str, System]:
-    names = sorted(
-        (path.name.removesuffix("_A.mtx") for path in PUBLIC.glob("*_A.mtx")),
-        key=lambda name: (int(name.split("_")[1]), name),
-    )
-    read = {name: [coo_array(mmread(PUBLIC / f"{name}_{part}.mtx")).toarray() for part in "Ab"] for name in names}
-    return {name: (matrix, rhs.ravel()) for name, (matrix, rhs) in read.items()}
-
-
-def _solved_by_qgen(system: System, method: str) -> Outcome:
+def cx_for_each_accepted_shot(program: qgen.Program) -> float:
     """The text is simulated. Only the states that hold an entry of x count as landing on it."""
-    program = qgen.build("solve", *system, method=method)
     info, answer = program.info(), program.run()
     ratios = answer.value * info["reference"]["factor"][0] / [entry["factor"][0] for entry in info["entries"]]
     share = 1 - 1 / (1 + np.linalg.norm(ratios) ** 2)
-    setting = f"{method}, L = {info['sweeps']}" if info["sweeps"] else method
-    error = direction_error(answer.value, np.linalg.solve(*system))
-    return Outcome(setting, info["qubits"], info["two_qubit_gates"], float(answer.success_probability * share), error)
+    return float(info["two_qubit_gates"] / (answer.success_probability * share))
 
 
 def _short(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.0f}" if 100 <= value < 1e9 else f"{value:.3g}"
+    return f"{float(f'{value:.3g}'):,.0f}" if value < 1e7 else f"{value:.1e}"
 
 
-def _error(answer: qgen.Answer, truth: Array) -> float:
-    return float(np.linalg.norm(np.ravel(answer.value - truth)) / np.linalg.norm(np.ravel(truth)))
+def _untuned(matrix: Array, rhs: Array) -> float:
+    """With the sweeps and the weight that the pilot shots chose."""
+    with TemporaryDirectory() as folder:
+        qgen.solve(matrix, rhs, method="swept", tuning="none", shots=1000, keep=folder)
+        header = read_circuits(Path(folder)).header
+    program = qgen.build("solve", matrix, rhs, method="swept", tuning="none", sweeps=header.options.sweeps, q=header.q)
+    return cx_for_each_accepted_shot(program)
 
 
-def _comparison(systems: Mapping[str, System]) -> str:
-    rows = []
-    for name, system in systems.items():
-        outcomes = [*(_solved_by_qgen(system, method) for method in ("swept", "fermionic")), solved_by_qsvt(*system)]
-        best = min(each.cx / each.success for each in outcomes)
-        for index, (setting, qubits, cx, success, error) in enumerate(outcomes):
-            cost = f"**{_short(best)}**" if cx / success == best else _short(cx / success)
-            rows.append(["" if index else name, setting, qubits, cx, f"{success:.2g}", cost, f"{error:.0e}"])
-    return table(
-        ["System", "Solver", "Qubits", "CX", "Success", "CX for each accepted shot", "Error"], rows, text_columns=2
-    )
-
-
-def _from_shots(systems: Mapping[str, System]) -> Iterator[list[object]]:
-    for name, system in systems.items():
-        answer = qgen.build_readout("solve", *system, method="swept").run(shots=SHOTS)
-        yield [name, "solve", "none", SHOTS, f"{_error(answer, np.linalg.solve(*system)):.1%}"]
-
-
-def _other_answers() -> Iterator[list[object]]:
-    matrix = uniform(7)[0]
-    answer = qgen.build_readout("inverse", matrix, method="swept").run(shots=SHOTS)
-    yield ["random 7", "inverse", "none", SHOTS, f"{_error(answer, np.linalg.inv(matrix)):.1%}"]
-    for order in (15, 31):
-        matrix = uniform(order)[0]
-        answer = qgen.build_readout("det", matrix, method="swept").run(shots=DETERMINANT_SHOTS)
-        yield [f"random {order}", "det", "none", DETERMINANT_SHOTS, f"{_error(answer, np.linalg.det(matrix)):.1%}"]
-    for name, system in {"random 7": uniform(7), "Poisson 7": poisson(7)}.items():
-        readout = qgen.build_readout("solve", *system, method="swept", device="fake_kingston")
-        errors = [_error(readout.run(shots=NOISY_SHOTS, seed=seed), np.linalg.solve(*system)) for seed in range(SEEDS)]
-        yield [name, "solve", f"Kingston's, median of {SEEDS} seeds", NOISY_SHOTS, f"{np.median(errors):.1%}"]
+def _row(name: str, folder: Path = Path()) -> list[object]:
+    print(f"  {name}", file=sys.stderr)
+    matrix, rhs = system(name, folder)
+    ours = (cx_for_each_accepted_shot(qgen.build("solve", matrix, rhs, method=each)) for each in ("swept", "fermionic"))
+    theirs, sampled = solved_by_qsvt(matrix, rhs), qgen.solve(matrix, rhs, method="swept", shots=SHOTS)
+    errors = theirs.error, relative_error(sampled, np.linalg.solve(matrix, rhs))
+    return [f"`{name}`", *map(_short, (*ours, theirs.cx / theirs.success)), *(f"{error:.1%}" for error in errors)]
 
 
 def solvers() -> dict[str, str]:
-    """Without the public systems, their table is left as it is."""
-    peers = versions(["pennylane", "nlft-qsp", "qiskit"])
-    tables = {"solvers": f"{_comparison(_own_systems())}\n\nMeasured with {peers}."}
-    if public := _public_systems():
-        tables["public solvers"] = _comparison(public)
-    return tables
+    rows = [[*_row(name), _short(_untuned(*system(name)))] for name in OWN]
+    peers = versions(["pennylane", "nlft-qsp"])
+    return {"solvers": f"{table([*HEADS, 'Untuned'], rows)}\n\nMeasured with {peers}."}
+
+
+def public_solvers(data: Path) -> dict[str, str]:
+    return {"public": table(HEADS, [_row(name, data / "systems") for name in PUBLIC])}
 
 
 def shots() -> dict[str, str]:
-    heads = ["System", "Algorithm", "Noise", "Shots a circuit", "Error"]
-    random = {f"random {order}": uniform(order) for order in (7, 15, 31)}
-    tables = {"shots": table(heads, [*_from_shots(random), *_other_answers()], text_columns=3)}
-    if public := _public_systems():
-        tables["public shots"] = table(heads, _from_shots(public), text_columns=3)
-    return tables
+    """The swept method's other answers."""
+    small, large, fit = system("random:7")[0], system("random:31")[0], system("fit:30x3")
+    close = np.ones((5, 5)) + 0.01 * np.eye(5)
+    cases = [
+        ("inverse", "`random:7`", [small], np.linalg.inv(small), SHOTS),
+        ("lstsq", "`fit:30x3`", fit, np.linalg.lstsq(*fit)[0], 20_000),
+        ("det", "`random:31`", [large], np.linalg.det(large), 100_000),
+        ("det", "5×5 `ones + 0.01 I`", [close], np.linalg.det(close), 100_000),
+    ]
+    rows = []
+    for alg, name, inputs, exact, count in cases:
+        readout = qgen.build_readout(alg, *inputs, method="swept")
+        error = median(relative_error(readout.run(shots=count, seed=seed), exact) for seed in SEEDS)
+        rows.append([f"`{alg}` of {name}", count, f"{error:.1%}"])
+    return {"shots": table(["Answer", "Shots", "Error"], rows)}

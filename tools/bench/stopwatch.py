@@ -1,4 +1,4 @@
-"""Runs a command, and prints its exit status, seconds and peak memory in bytes.
+"""Runs a command, and prints its exit status, CPU seconds and peak memory in bytes.
 
 A process inherits its parent's peak memory, so the measuring one must be small: this, not the benchmark itself.
 """
@@ -6,11 +6,9 @@ A process inherits its parent's peak memory, so the measuring one must be small:
 import resource
 import subprocess
 import sys
-import time
 
 if __name__ == "__main__":
-    start = time.perf_counter()
     status = subprocess.run(sys.argv[1:], stdout=sys.stderr, check=False).returncode
-    seconds = time.perf_counter() - start
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     unit = 1 if sys.platform == "darwin" else 1024
-    print(status, seconds, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * unit)
+    print(status, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * unit)

@@ -13,20 +13,16 @@ from qiskit.transpiler import generate_preset_clifford_t_pass_manager
 import qgen
 from qgen.engines.dense import qiskit_circuit
 from qgen.qasm.parser import parse
-from tools.matrices import dense
+from tools.matrices import dense, relative_error
 from tools.pages import DOCS, table, versions
 
 PAGE = DOCS / "fault-tolerance.md"
-SIZES = (4, 8, 16)
-FERMIONIC_CASES = (("det", 4), ("det", 8), ("solve", 4))
-EPSILON = 1e-3
+COUNTED = (("det", "paper"), ("solve", "paper"), ("det", "fermionic"), ("solve", "fermionic"))
+COMPARED = (("det", "paper", 4), ("det", "paper", 8), ("det", "fermionic", 8), ("solve", "fermionic", 4))
+SIZE, EPSILON = 8, 1e-3
 ERRORS = (1e-3, 1e-6)
 # One synthesis may be lucky, so a tool's error is averaged over these tolerances.
 TOLERANCES = np.geomspace(1e-3, 1e-5, 12).tolist()
-
-
-def _ours(size: int, epsilon: float, alg: str = "det", **options: Any) -> qgen.Program:
-    return qgen.build(alg, N=size, gates="clifford+t", epsilon=epsilon, **options)
 
 
 def _through_qiskit(circuit: Any, tolerance: float) -> Any:
@@ -69,7 +65,7 @@ def _error_per_tolerance(answer_at: Callable[[float], Any], exact: Any) -> float
     return float(np.sqrt(np.mean(np.square(errors))))
 
 
-def _at_equal_error(alg: str, method: str, size: int, matrix: Any = None) -> list[list[object]]:
+def _at_equal_error(alg: str, method: str, size: int, matrix: Any = None) -> list[object]:
     print(f"  {alg}, {method}, N = {size}", file=sys.stderr)
     answer = loaded_determinant if method == "paper" else _full_answer
     build = partial(qgen.build, alg, matrix, N=size, method=method)
@@ -82,40 +78,27 @@ def _at_equal_error(alg: str, method: str, size: int, matrix: Any = None) -> lis
     ours = _error_per_tolerance(lambda each: answer(build(gates="clifford+t", epsilon=each)), exact)
     factor = theirs(default)
     rivals = [(default, factor), (plain, factor if method == "paper" else theirs(plain))]
-    rows: list[list[object]] = []
+    row: list[object] = [f"{method} `{alg}`{'' if matrix is None else ', dense complex'}", size]
     for error in ERRORS:
         counts = [_t_count(_through_qiskit(_unmeasured(rival), error / factor)) for rival, factor in rivals]
         own = build(gates="clifford+t", epsilon=error / ours).info()["t_count"]
-        rows.append([f"`{alg}`{'' if matrix is None else ', dense complex'}", method, size, f"{error:g}", own, *counts])
-    return rows
+        row += [own, min(counts)]
+    return row
 
 
-def _counts(alg: str, size: int, method: str) -> list[object]:
-    program = _ours(size, EPSILON, alg, method=method)
-    info, free = program.info(), _ours(size, EPSILON, alg, method=method, no_damping=True).info()
-    error = None
-    if size <= 8:
-        exact = qgen.build(alg, N=size, method=method).run().value
-        error = f"{np.linalg.norm(program.run().value - exact) / np.linalg.norm(exact):.2%}"
-    each = [f"{report['t_per_accepted_shot']:.2g}" for report in (info, free)]
-    return [f"`{alg}`", method, size, info["t_count"], info["t_depth"], error, f"{info['epsilon_error']:.1%}", *each]
+def _counts(alg: str, method: str) -> list[object]:
+    program = qgen.build(alg, N=SIZE, method=method, gates="clifford+t", epsilon=EPSILON)
+    info, error = program.info(), relative_error(program.run(), qgen.build(alg, N=SIZE, method=method).run().value)
+    figures = [f"{error:.2%}", f"{info['epsilon_error']:.1%}", f"{info['t_per_accepted_shot']:.2g}"]
+    return [f"{method} `{alg}`", info["t_count"], info["t_depth"], *figures]
 
 
 def t_gates() -> dict[str, str]:
     """The tables of docs/fault-tolerance.md, by marker."""
-    counts = [
-        _counts(alg, size, method)
-        for method in ("paper", "fermionic")
-        for alg in ("det", "inverse", "solve")
-        for size in SIZES
-    ]
-    cases = [*(("det", "paper", size) for size in SIZES), *((alg, "fermionic", size) for alg, size in FERMIONIC_CASES)]
-    compared = [row for case in cases for row in _at_equal_error(*case)]
-    compared += _at_equal_error("det", "fermionic", 4, dense(4, 4))
-    heads = ["Algorithm", "Method", "N", "T gates", "T depth", "Error", "Its bound", "T for each accepted shot"]
-    rivals = ["qgen", "Default file through Qiskit", "`--opt none` through Qiskit"]
+    heads = ["Circuit", "T gates", "T depth", "Error", "Its bound", "T per accepted shot"]
+    compared = [*(_at_equal_error(*case) for case in COMPARED), _at_equal_error("det", "fermionic", 4, dense(4, 4))]
+    rivals = [head for error in ERRORS for head in (f"Error {error:g}", "Qiskit's")]
     return {
-        "t-counts": table([*heads, "With `--no-damping`"], counts, text_columns=2),
-        "t-comparison": table(["Algorithm", "Method", "N", "Error", *rivals], compared, text_columns=2)
-        + f"\n\nMeasured with {versions(['qiskit'])}.",
+        "t-counts": table(heads, [_counts(*case) for case in COUNTED]),
+        "t-comparison": f"{table(['Circuit', 'N', *rivals], compared)}\n\nMeasured with {versions(['qiskit'])}.",
     }

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import qgen
+from tools.matrices import relative_error
 from tools.pages import table
 
 SHOTS, SEEDS = 40_000, range(3)
@@ -13,8 +14,7 @@ HARSH = Path(__file__).parents[2] / "tests" / "harsh.py"
 
 
 def _cell(answer: qgen.Answer, exact: object) -> str:
-    error = np.linalg.norm(answer.value - np.asarray(exact)) / np.linalg.norm(np.asarray(exact))
-    return f"{error:.1%}" + (", warned" if answer.warnings else "")
+    return f"{relative_error(answer, exact):.1%}" + (", warned" if answer.warnings else "")
 
 
 def twirls() -> dict[str, str]:
@@ -29,6 +29,6 @@ def twirls() -> dict[str, str]:
             for twirl, mitigate in ((True, False), (False, True), (True, True))
         )
         cells = [_cell(answer, np.linalg.solve(matrix, rhs)) for answer in solves]
-        rows.append([str(seed), *cells, *(_cell(answer, np.linalg.det(corner)) for answer in dets)])
-    titles = ["Seed", "5×5 solve", "twirled", "4×4 det, twirled", "mitigated", "twirled and mitigated"]
-    return {"twirls": table(titles, rows)}
+        rows.append([*cells, *(_cell(answer, np.linalg.det(corner)) for answer in dets)])
+    titles = ["`solve`", "Twirled", "`det`, twirled", "With twins", "With both"]
+    return {"twirls": table(titles, rows, text_columns=0)}
