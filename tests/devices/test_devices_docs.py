@@ -63,7 +63,7 @@ def test_the_one_call_on_a_snapshot(name):
 
     answer = run_lines("QiskitRuntimeService", "qgen.solve", getattr(fake_provider, name)())["answer"]
     assert answer.value == pytest.approx([5 / 7, -3 / 7], abs=2e-3)
-    assert Path("ibm_run/round_2/jobs.json").exists()
+    assert Path("run/round_2/jobs.json").exists()
 
 
 def test_the_one_call_on_the_emulator(tmp_path):

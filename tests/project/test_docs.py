@@ -22,7 +22,7 @@ def pages_with(marker):
 
 
 def assert_another_draw(text, printed):
-    """Native gates depend on the kind of processor, and so the same seed may draw other shots."""
+    """The last digits of angles depend on the processor, and so the same seed may draw other shots."""
     assert re.sub(r"[\d ]", "", text) == re.sub(r"[\d ]", "", printed)
     found, shown = (np.array(re.findall(r"(\S+) \+/- (\S+)", each), dtype=float).T for each in (text, printed))
     assert (abs(found[0] - shown[0]) < 4 * shown[1]).all()
@@ -54,6 +54,24 @@ def test_python_examples(page):
     assert (results.failed, results.attempted > 0) == (0, True)
 
 
+@pages_with("```sh\nqgen solve")
+def test_shell_examples(cli, page):
+    for line in re.findall(r"```sh\n(qgen solve .*)\n```", page.read_text()):
+        assert cli(*shlex.split(line)[1:])[0] == 0, line
+
+
+def test_the_job_file_builds_and_is_up_to_date(cli, tmp_path):
+    jobs = tmp_path / "jobs.toml"
+    jobs.write_text(re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "ci.md").read_text(), re.DOTALL)[1])
+    assert [cli("build", jobs, *flags)[0] for flags in (["--check"], [], ["--check"])] == [1, 0, 0]
+
+
+def test_every_key_of_a_fit_is_documented(cli):
+    keys = cli("lstsq", "1 0; 1 1; 1 2", "1 2 2", "--shots", 1000, "--refine", 0.01, "--json").json
+    page = (ROOT / "docs" / "commands.md").read_text()
+    assert [key for key in keys if f"`{key}`" not in page] == []
+
+
 @pages_with("](")
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
@@ -66,15 +84,11 @@ def test_links_lead_somewhere(page):
 
 def test_the_table_of_methods_is_current(cli):
     table = (ROOT / "docs" / "methods.md").read_text()
-    choices = {
-        "default": [],
-        **{f"`{flags}`": flags.split() for flags in ("--amplify auto", "--method fermionic", "--method swept")},
-    }
     for alg in ("det", "inverse", "solve"):
-        for label, options in choices.items():
-            info = cli("info", "--alg", alg, "--N", 4, "--gates", "cx", "--json", *options).json
+        for flags in ("", " --amplify auto", " --method fermionic", " --method swept"):
+            info = cli("info", "--alg", alg, "--N", 4, "--gates", "cx", "--json", *flags.split()).json
             figures = "{qubits} | {two_qubit_gates:,} | {success_probability:.3g} | {shots:.1e}".format(**info)
-            assert f"| `{alg}` | {label} | {figures} |" in table
+            assert f"| `{alg}{flags}` | {figures} |" in table
 
 
 def test_the_reference_is_what_the_code_says():
