@@ -22,7 +22,7 @@ from qgen.support import progress
 from qgen.support.arrays import Array, Complexes, Reals
 
 STEPS = 40
-MOST_FADING, DOUBTFUL_FADING = 0.9, 0.6
+MOST_FADING, DOUBTFUL_FADING, HEAVY_FADING = 0.9, 0.6, 0.4
 DOUBTFUL_MISFIT = 0.04  # of χ² beyond sampling's share; a device's noise does not explain more
 
 
@@ -83,13 +83,27 @@ def against_spread_reference(
         return np.hstack([np.hstack([each[:, 1:] / each[:, :1] for each in amplitudes]) * signs * reference, reference])
 
 
-def _first_guess(matrices: Sequence[Array], shares: Sequence[Reals]) -> Array:
-    """Pairs of views give the entries' direction, as |r + e|² - |r - e|² = 4 Re(r* e); the plain view gives |a_0|²."""
-    direction = sum(
+def _against_reference(matrices: Sequence[Array], shares: Sequence[Reals]) -> tuple[Array, Array]:
+    """The plain view gives |a_0|², and pairs of views a_0* a_j, as |r + e|² - |r - e|² = 4 Re(r* e)."""
+    crossed = sum(
         ((plus - minus) / matrix[:, 0].conj()) @ matrix[:, 1:].conj()
         for matrix, plus, minus in zip(matrices[1::2], shares[1::2], shares[2::2], strict=True)
     )
-    reference = (shares[0] @ (matrices[0][:, :1] != 0)).clip(1e-6)
+    return (shares[0] @ (matrices[0][:, :1] != 0)).clip(1e-6), np.asarray(crossed) / 4
+
+
+def _under_heavy_noise(matrices: Sequence[Array], shares: Sequence[Reals], fitted: Array, fading: Reals) -> Array:
+    """Heavy noise is not flat, and the fit takes its peaks for entries. It cancels between the views of a pair."""
+    reference, crossed = _against_reference(matrices, shares)
+    noise = fading * np.mean(matrices[0][:, 0] != 0)
+    if fading[0, 0] < HEAVY_FADING or reference[0, 0] < 2 * noise[0, 0]:
+        return fitted
+    vector = np.hstack([(reference - noise).clip(1e-6), crossed])
+    return np.asarray(vector / np.hypot.reduce(np.abs(vector), axis=1, keepdims=True))
+
+
+def _first_guess(matrices: Sequence[Array], shares: Sequence[Reals]) -> Array:
+    reference, direction = _against_reference(matrices, shares)
     length = np.hypot.reduce(np.abs(direction), axis=1, keepdims=True).clip(1e-300)
     return np.hstack([np.sqrt(reference), direction / length * np.sqrt((1 - reference).clip(0))])
 
@@ -121,4 +135,5 @@ def _fitted(matrices: Sequence[Array], hits: Sequence[Reals]) -> tuple[Array, fl
         vector = vector + step
         vector /= np.sqrt((np.abs(vector) ** 2).sum(axis=1, keepdims=True))
         fading = np.clip(fading + np.asarray(gradient / (curvature + 1e-3))[:, None], 0, MOST_FADING)
+    vector = _under_heavy_noise(matrices, shares, vector, fading)
     return vector, float(fading[0, 0]), float(misfit - 2 * len(matrices) / even / np.ravel(shots)[0])

@@ -1,10 +1,12 @@
 """The swept decoder fits how far noise has faded the counts, and so takes that bias out of the answer."""
 
+import numpy as np
 import pytest
 from oracles import assert_close, numpy_answer, random_inputs
 
 import qgen
 from qgen.engines.dense import state_vector
+from qgen.methods import answer_map
 
 
 def depolarised(readout, strength, shots=10**12):
@@ -31,3 +33,16 @@ def test_a_signal_that_has_mostly_faded_gets_a_warning(strength, warned):
     readout = qgen.build_readout("solve", *random_inputs("solve", 4, complex_data=False), method="swept")
     warnings = readout.decode(depolarised(readout, strength)).warnings
     assert any("noise has faded" in warning for warning in warnings) == warned
+
+
+@pytest.mark.parametrize(("complex_data", "strength"), [(False, 0.7), (True, 0.6)])
+def test_heavy_noise_that_is_not_flat_leaves_the_direction_alone(complex_data, strength):
+    inputs = random_inputs("solve", 4, complex_data=complex_data)
+    readout, exact = qgen.build_readout("solve", *inputs, method="swept", q=0.3), numpy_answer("solve", *inputs)
+    counts = depolarised(readout, strength)
+    assert_close(readout.decode(counts).value, exact, 0.02)
+    where = answer_map(readout._circuits.header)
+    for table in counts.values():
+        table[where.states[0]] += 10**12 // 50
+    found = readout.decode(counts).value
+    assert_close(found / np.linalg.norm(found), exact / np.linalg.norm(exact), 1e-3)
