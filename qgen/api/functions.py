@@ -27,7 +27,7 @@ def _described(alg: str, matrix: object, rhs: object, options: Mapping[str, Any]
 
 @naming_arguments
 def build(alg: str, matrix: object = None, rhs: object = None, **options: Unpack[BuildOptions]) -> Program:
-    """Compile "det", "inverse", "solve" or "multiply". The options are the command line's flags, with _ for -."""
+    """Compile "det", "inverse", "solve", "lstsq" or "multiply". The options are the flags, with _ for -."""
     circuits = compile_description(_described(alg, matrix, rhs, checked(options, BuildOptions)))
     return Program(circuits.lead, circuits.given_device)
 

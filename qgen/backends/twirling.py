@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from qgen.backends.fitting import warn_if_faded
 from qgen.backends.service import Service
 from qgen.compiler.pipeline import written
 from qgen.compiler.sets import CircuitSet
@@ -34,6 +35,8 @@ def twirled(circuits: CircuitSet, service: Service, twirl: object) -> CircuitSet
     service.twirls, sources = False, []
     device = (service.device or circuits.device) if circuits.header.options.device else None
     for source in circuits.members:
+        if device and not device.first_fault(source.circuit):
+            warn_if_faded(source, device)  # a twirl's header gets today's fidelity
         header = replace(source.header, options=replace(source.header.options, twirl=count))
         sources += [written(each, device) for each in twirls(replace(source.circuit, header=header), device)]
     return circuits.of(sources)

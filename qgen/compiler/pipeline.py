@@ -51,7 +51,7 @@ def compile_description(
         template = read_template((base or Path()) / checked_path(description.template, "--template"))
     problem, readout = posed(description, options, base), description.readout
     if problem.more_sides is not None and not (readout or any_set):
-        raise InputError("several right-hand sides take several circuits; add --readout to write them into a folder")
+        raise InputError("several right-hand sides take several circuits; add --readout")
     plans: Iterable[Header]
     if options.method == AUTO:
         plans = plans_by_cost(

@@ -66,12 +66,12 @@ def estimate(circuits: CircuitSet, order: Order) -> Estimate:
         leaves_out.append("any pilot shots, and the sweeps and the weight that they would choose")
     if order.shots == AUTO:
         shots = max(1, min(shots, account.most_shots(1, circuits)))
-        leaves_out.append("that automatic shots follow the measured counts, up to their cap")
+        leaves_out.append("any further automatic shots that the counts call for, up to their cap")
     error = max(sqrt(_variance(header) / shots + _bias(header) ** 2) for header in headers)
     rounds, warnings = 1, []
     if order.refine is not None and error < NO_SIGNAL:
         rounds = min(ceil(log(checked_tolerance(order.refine, circuits.header)) / log(error)), MOST_ROUNDS)
-        leaves_out.append(f"that refinement may take fewer rounds, or up to {MOST_ROUNDS}")
+        leaves_out.append(f"any further rounds of refinement, which may take up to {MOST_ROUNDS} in all")
     elif order.refine is not None:
         warnings.append("a round is predicted to show too little signal to refine")
     quote = account.quote(circuits, shots, rounds)

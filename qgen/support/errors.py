@@ -58,7 +58,7 @@ def naming_arguments(function: Callable[P, T]) -> Callable[P, T]:
             return function(*arguments, **keywords)
         except InputError as error:
             if not on_command_line.get():
-                error.args = (_FLAG.sub(_as_argument, str(error)),)
+                error.args = (_FLAG.sub(_as_argument, str(error).replace("add --readout", "use --readout")),)
             raise
 
     return public

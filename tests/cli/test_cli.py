@@ -47,7 +47,7 @@ BAD_INPUT = [
     ("--alg det --colour", "--colour"),
     ("--N 4", "--alg"),
     ("veriffy x", "did you mean verify"),
-    ("run --alg det --N 16", "--method fermionic"),
+    ("run --alg det --N 16", "--method auto"),
     ("run --alg det --N 8 --backend qiskit", "leave out --backend"),
     ("run --alg det --N 8 --shots 100", "--method auto"),
     ("run --alg det --shots 0", "at least 1"),

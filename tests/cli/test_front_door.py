@@ -105,8 +105,8 @@ def test_an_answer_acts_as_its_value():
         (lambda: qgen.build(MATRIX, RHS), '^alg must be a name.*"solve"'),
         (lambda: qgen.build("det", MATRIX, opt=MATRIX), "^opt cannot be"),
         (lambda: qgen.solve(MATRIX, [1, 2, 3]), "^rhs has 3 entries"),
-        (lambda: qgen.solve(MATRIX, RHS, method="paper", sweeps=3), '^sweeps has no role.*use method="swept"'),
-        (lambda: qgen.build("det", MATRIX, mitigate=True), "qgen.build_readout"),
+        (lambda: qgen.multiply(MATRIX, RHS, method="swept"), 'use method="paper"'),
+        (lambda: qgen.build("det", MATRIX, mitigate=True), "; use qgen.build_readout"),
         (lambda: qgen.load("a/--shots"), "a/--shots"),
     ],
 )

@@ -63,7 +63,7 @@ def test_a_budget_is_kept_or_the_least_that_works_is_named(alg, opt, more):
             try:
                 program = dense(alg, size, opt=opt, ancillas=budget, **more)
             except qgen.InputError as error:
-                assert (budget, str(error)[-12:]) == (0, "--ancillas 1")  # noqa: PT017
+                assert (budget, str(error)[-13:]) == (0, "is ancillas 1")  # noqa: PT017
             else:
                 assert len(program._source.header.registers.get("work", ())) <= budget
 

@@ -64,7 +64,9 @@ FILES = {
     "took the first column for an index": ("A.csv", "a,b\n1,5,2\n2,3,4\n", ",a,b\n1,5,2\n2,3,4\n"),
     "if it is data, write its 0 as 0.0": ("A.csv", "0,1\n5,2\n3,4\n", "a,b\n5,2\n3,4\n"),
     "read this row as data": ("A.csv", "0,1\n5.0,2.0\n", "0.0,1.0\n5.0,2.0\n"),
-    "for a title; if it is a common factor": ("A.txt", "A / 4 =\n5 2\n3 4\n", "Stiffness\n5 2\n3 4\n"),
+    "for a title; if it is a common factor": ("A.txt", "Scaled by 1/4\n5 2\n3 4\n", "Stiffness\n5 2\n3 4\n"),
+    "Julia reads them as columns": ("A.txt", "[[5,2] [3,4]]", "[[5,2], [3,4]]"),
+    "read each row as an index and a value": ("b.csv", "1 5\n2 3\n", "5\n3\n"),
     "as decimal; if it marks thousands": ("A.csv", "1.234;2\n3;4\n", "1.23;2\n3;4\n"),
     "as one number with a thousands separator": ("A.csv", "1 234;2\n3;4\n", "1234;2\n3;4\n"),
     "took the first line for the size": ("A.txt:indexed", "3 3 3\n1 1 5\n2 3 4\n3 2 1\n", "1 1 5\n2 3 4\n3 2 1\n"),
@@ -81,6 +83,22 @@ def reading(name, doubted, clear):
 
 
 CASES.update({phrase: reading(*file) for phrase, file in FILES.items()})
+
+
+@provokes("took the rows in the order given")
+def rows_with_other_labels(loud):
+    Path("A.csv").write_text(",x,y\nu,5,2\nv,3,4\n")
+    Path("b.csv").write_text(",load\np,1\nq,2\n" if loud else ",load\nu,1\nv,2\n")
+    qgen.build("solve", "A.csv", "b.csv", method="fermionic")
+
+
+@provokes("other circuits in their folders do not count")
+def a_circuit_beside_a_set(loud):
+    for folder in ("old", "new"):
+        qgen.build_readout("det", MATRIX, method="fermionic").save(folder)
+    if loud:
+        qgen.build("det", MATRIX).save("new/other.qasm")
+    assert main(["diff", "old", "new"]) == 0
 
 
 @provokes("read the file of this name")
