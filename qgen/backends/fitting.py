@@ -60,11 +60,7 @@ def _refuse_stale(source: Source, device: Device, way_out: str) -> None:
         raise InputError(f"{source.name} cannot run: {fault}; {way_out}")
     if part := device.broken_part(circuit):
         raise InputError(f"{source.name} uses the {part}, which {device.name} now reports as broken; {way_out}")
-    warn_if_faded(source, device)
-
-
-def warn_if_faded(source: Source, device: Device) -> None:
-    if (now := device.fidelity(source.circuit)) < (then := source.header.fidelity or 0.0) / 2:
+    if (now := device.fidelity(circuit)) < (then := source.header.fidelity or 0.0) / 2:
         log.warning("the estimated fidelity has fallen from %.2g to %.2g since the circuit was placed", then, now)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from qgen.backends.fitting import warn_if_faded
+from qgen.backends.fitting import refuse_unfit
 from qgen.backends.service import Service
 from qgen.compiler.pipeline import written
 from qgen.compiler.sets import CircuitSet
@@ -32,11 +32,14 @@ def twirled(circuits: CircuitSet, service: Service, twirl: object) -> CircuitSet
         return circuits
     if is_written or not count:
         return circuits
+    try:
+        for source in circuits.members:
+            refuse_unfit(source, service)  # and warn of a fallen fidelity, which a twirl's header would hide
+    except InputError:
+        return circuits  # the account refuses them, once it has fetched whatever is paid for
     service.twirls, sources = False, []
     device = (service.device or circuits.device) if circuits.header.options.device else None
     for source in circuits.members:
-        if device and not device.first_fault(source.circuit):
-            warn_if_faded(source, device)  # a twirl's header gets today's fidelity
         header = replace(source.header, options=replace(source.header.options, twirl=count))
         sources += [written(each, device) for each in twirls(replace(source.circuit, header=header), device)]
     return circuits.of(sources)
