@@ -34,7 +34,8 @@ def twirled(circuits: CircuitSet, service: Service, twirl: object) -> CircuitSet
         return circuits
     try:
         for source in circuits.members:
-            refuse_unfit(source, service)  # and warn of a fallen fidelity, which a twirl's header would hide
+            # This also warns of a fallen fidelity, which a twirl's own header would hide.
+            refuse_unfit(source, service, is_kept=False)
     except InputError:
         return circuits  # the account refuses them, once it has fetched whatever is paid for
     service.twirls, sources = False, []

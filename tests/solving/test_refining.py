@@ -117,13 +117,14 @@ def test_a_stored_round_still_opens(cli):
     assert error(data["real"], [5 / 7, -3 / 7]) < 3e-3
 
 
-def test_twins_take_kingstons_bias_out_of_the_determinant():
-    exact, options = qgen.det(N=4).value, {"N": 4, "method": "fermionic", "device": "fake_kingston"}
+@pytest.mark.parametrize(("noise", "bias"), [("gates", 0.005), ("full", 0.01)])
+def test_twins_take_kingstons_bias_out_of_the_determinant(noise, bias):
+    exact, options = qgen.det(N=4).value, {"N": 4, "method": "fermionic", "device": "fake_kingston", "noise": noise}
     raw, mitigated = (qgen.build_readout("det", mitigate=flag, **options) for flag in (False, True))
     # So many shots leave only the bias. This determinant is small, and 200,000 would leave 3% of sampling error.
     plain, answer = raw.run(shots=10**9), mitigated.run(shots=10**9)
     assert error(plain.value, exact) > 0.08
-    assert error(answer.value, exact) < 0.005
+    assert error(answer.value, exact) < bias
     assert answer.stderr / abs(answer.value) > plain.stderr / abs(plain.value)
     assert set(mitigated["twin_real"].info()["measured"]) == set(mitigated["real"].info()["measured"])
 
