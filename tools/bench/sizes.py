@@ -17,7 +17,7 @@ from tools.pages import DOCS, table, versions
 
 ALGORITHMS = ("det", "inverse", "solve")
 SIZES = (4, 8, 16, 32, 64, 128)
-TABULATED = (4, 32)
+TABULATED = (4, 8, 32)
 LARGEST_FOR_QISKIT = 32
 LARGEST_FOR_PYTKET = 8
 
@@ -51,7 +51,7 @@ def paper() -> dict[str, str]:
         gates, depth, qiskit = (costs[alg, size][tool] for tool in ("gates", "depth", "qiskit"))
         rows.append([f"`{alg}`", size, gates.cx, qiskit.cx, gates.depth, depth.depth, qiskit.depth])
     saving = max(1 - each["pytket"].cx / each["qiskit"].cx for each in costs.values() if "pytket" in each)
-    note = f"Up to N = {LARGEST_FOR_PYTKET}, {versions(['pytket'])} saves at most {saving:.0%} of Qiskit's CX."
+    note = f"Up to N = {LARGEST_FOR_PYTKET}, {versions(['pytket'])} saves {saving:.0%} of Qiskit's CX at best."
     heads = ["Algorithm", "N", "CX", "Qiskit's", "Depth", "`--opt depth`", "Qiskit's"]
     return {"paper": f"{table(heads, rows)}\n\n{note}"}
 
