@@ -59,8 +59,8 @@ def with_pilots(description: Description, order: Order) -> Answer:
     if not best.accepted:
         raise InputError(f"no pilot shot was accepted with up to {sweeps:,} sweeps; leave out --tuning to learn why")
     answer = answer_to(replace(description, sweeps=best.sweeps, q=best.q), _less(order, spent))
-    note = f"Before these, {spent.shots:,} pilot shots chose {best.sweeps} sweep(s) and q = {best.q:.3g}."
-    return replace(answer, shots=(answer.shots or 0) + spent.shots, notes=(*answer.notes, note))
+    pilots = f"Pilots took {spent.shots:,} further shots, and chose {best.sweeps} sweep(s) and q = {best.q:.3g}."
+    return replace(answer, shots=(answer.shots or 0) + spent.shots, _effort=f"{answer._effort} {pilots}")
 
 
 def _tried(description: Description, order: Order) -> tuple[_Trial, Bill]:

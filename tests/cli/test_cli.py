@@ -5,6 +5,7 @@ import pty
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from oracles import assert_close
@@ -158,7 +159,9 @@ def test_a_closed_pipe_ends_quietly():
 def test_long_work_shows_progress_and_ctrl_c_ends_it_quietly(tmp_path):
     terminal, device = pty.openpty()
     command = [*QGEN, "--alg", "multiply", "--N", "1024", "-o", tmp_path / "c.qasm"]
-    with subprocess.Popen(command, stderr=device, env=os.environ | {"TQDM_NCOLS": "60", "TQDM_NROWS": "20"}) as process:
+    size = {"TQDM_NCOLS": "60", "TQDM_NROWS": "20"}
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a suite run in the background ignores it
+    with subprocess.Popen(command, stderr=device, env=os.environ | size, preexec_fn=heed_ctrl_c) as process:
         os.close(device)
         shown = b""
         while b"[00:" not in shown:

@@ -183,7 +183,7 @@ def test_one_circuit_gives_magnitudes_under_other_keys(options, quantity, expect
         ('{"real": {"01": 5}}', "has 2 bits, but the circuit measures 4"),
         ('{"other": {"0101": 5}}', "lack the circuit real"),
         ('{"real": {"0000": 500}}', "none of the 500 shots"),
-        ('{"real": {"0000": 500}}', "; check --bit-order, take more shots"),
+        ('{"real": {"0000": 500}}', "; check --bit-order"),
         ('{"real": {}}', "no shots"),
         ('{"real": {"0101": 0.25}}', "no whole number"),
         ('{"real": {"0101": -3}}', "no whole number"),
