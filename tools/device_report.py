@@ -1,4 +1,4 @@
-"""Print the tables of docs/hardware.md: how far each device's noise model moves the decoded answer.
+"""Print how far each device's noise model moves the decoded answer.
 
 python tools/device_report.py fake_kingston ionq.json iqm.json rigetti.json
 python tools/device_report.py fake_kingston --shots 4000 --seeds 1 --refine random:7 poisson:9 example:15:1

@@ -119,7 +119,8 @@ class Refinement:
 
     def _shows_signal(self, last: Answer) -> bool:
         """Counts that hold more noise than signal may still correct x, so they are trusted while they gain."""
-        gains = self.rounds == 1 or self.corrections[-1] < GAIN * self.corrections[-2]
+        before, after = self.corrections[-2:] if self.rounds > 1 else (1, self.residuals[0])  # x = 0 leaves all of b
+        gains = after < GAIN * before
         return scatter(last) <= NO_SIGNAL and (gains or not any(isinstance(each, NoSignal) for each in last.warnings))
 
     def obstacle(self, last: Answer) -> str | None:
