@@ -16,8 +16,8 @@ from qgen.running.folders import read_circuits, source_of
 from qgen.solving.estimate import Estimate
 from qgen.solving.estimate import estimate as estimated
 from qgen.solving.one_call import prepared
+from qgen.solving.order import Order
 from qgen.solving.pilot import with_pilots
-from qgen.solving.runs import Order
 from qgen.support import InputError, naming_arguments, write_files
 
 

@@ -19,7 +19,8 @@ from qgen.problem import Description, make_problem
 from qgen.qasm.source import Source
 from qgen.running.answers import decode
 from qgen.running.folders import save_readout
-from qgen.solving.runs import Order, run
+from qgen.solving.order import Order
+from qgen.solving.runs import run
 from qgen.support import InputError, naming_arguments, refuse_overwrite, write_files
 
 

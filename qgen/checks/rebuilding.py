@@ -11,7 +11,8 @@ from qgen.checks.expectation import before_basis_change, expectation_for
 from qgen.compiler.body import with_body
 from qgen.compiler.finish import finished, with_setting
 from qgen.compiler.flag import with_flag
-from qgen.compiler.pipeline import compiled, namesake, planned
+from qgen.compiler.passes import compiled, planned
+from qgen.compiler.pipeline import namesake
 from qgen.compiler.twirls import twirls
 from qgen.devices.device import Device
 from qgen.devices.loading import device_for

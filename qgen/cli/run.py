@@ -11,8 +11,9 @@ from qgen.problem import Description
 from qgen.running.bounds import refuse_singular
 from qgen.solving.estimate import Estimate, estimate
 from qgen.solving.one_call import prepared
+from qgen.solving.order import Order
 from qgen.solving.pilot import with_pilots
-from qgen.solving.runs import Order, run
+from qgen.solving.runs import run
 from qgen.support import InputError, log
 
 HELP = """Simulate a circuit and print the answer in your units: from exact amplitudes, or with --shots from samples.

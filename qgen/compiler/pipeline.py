@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 from qgen.compiler.advice import advise
 from qgen.compiler.choosing import AUTO, plans_by_cost
-from qgen.compiler.passes import compiled as compiled
-from qgen.compiler.passes import planned as planned
+from qgen.compiler.passes import compiled, planned
 from qgen.compiler.sets import CircuitSet
 from qgen.compiler.twin import twin_problem
 from qgen.compiler.twirls import twirls

@@ -4,7 +4,8 @@ from math import cos, inf, log10
 
 import numpy as np
 
-from qgen.decoding.answer import Answer, Scaled
+from qgen.decoding.answer import Answer
+from qgen.decoding.scaled import Scaled
 from qgen.decoding.units import gain_of, in_user_units, turn_after_amplification
 from qgen.ir.answer_map import Amplitudes, AnswerMap
 from qgen.support import InputError, Reals

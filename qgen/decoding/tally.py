@@ -8,8 +8,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from qgen.decoding.answer import SAMPLING_ONLY, Answer, Scaled
+from qgen.decoding.answer import SAMPLING_ONLY, Answer
 from qgen.decoding.counts import Counts
+from qgen.decoding.scaled import Scaled
 from qgen.ir.answer_map import AnswerMap, state_of
 from qgen.support import Array, InputError, Reals
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from qgen.classical.certified import certified
 from qgen.classical.prediction import SINGULAR_CONDITION, has_clear_rank, singular_matrix
-from qgen.decoding.answer import Answer, Scaled
+from qgen.decoding.answer import Answer
 from qgen.decoding.from_amplitudes import decode_amplitudes
+from qgen.decoding.scaled import Scaled
 from qgen.ir import Amplitudes, Header
 from qgen.methods import answer_allowance, answer_map, method_of, predict
 from qgen.running.scrutiny import relative_distance

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from qgen.decoding.answer import Answer, Scaled
+from qgen.decoding.answer import Answer
+from qgen.decoding.scaled import Scaled
 from qgen.ir import Header
 from qgen.running.bounds import with_measured_bounds
 from qgen.running.scrutiny import checked
-from qgen.support import Array, shifted
+from qgen.support import Array, InputError, shifted
 
 _UNCHECKED = "With --tuning none, no classical algebra has checked the matrix or the answer."
 
@@ -18,6 +19,8 @@ def concluded(answer: Answer, header: Header, doubts: Iterable[str] = (), *, exa
     """The header holds the whole problem that was asked."""
     answer = as_asked(answer, header)
     if header.options.tuning == "none":
+        if exact and not answer.scaled.values.any() and not np.isfinite(answer.error_bound).all():
+            raise InputError("the circuit's amplitude of det A is lost in rounding; leave out --tuning to learn why")
         scaled = answer.scaled._replace(bounds=None) if exact else answer.scaled
         answer = replace(answer, scaled=scaled, notes=(*answer.notes, _UNCHECKED))
     elif exact:

@@ -15,7 +15,8 @@ from qgen.ir import Header
 from qgen.problem import Description, options_of
 from qgen.running.bounds import refuse_singular
 from qgen.solving.effort import with_effort
-from qgen.solving.runs import Order, run
+from qgen.solving.order import Order
+from qgen.solving.runs import run
 from qgen.support import InputError
 
 DEFAULT_SHOTS = 4000  # for each circuit on a back end; every service takes that many in one job

@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qgen.compiler.pipeline import planned
-from qgen.decoding.answer import SAMPLING_ONLY, Answer, Scaled
+from qgen.compiler.passes import planned
+from qgen.decoding.answer import SAMPLING_ONLY, Answer
+from qgen.decoding.scaled import Scaled
 from qgen.decoding.tally import NoSignal
 from qgen.devices.device import Device
 from qgen.ir import Header

@@ -17,8 +17,7 @@ from qgen.running.bounds import refuse_singular
 from qgen.running.conclusion import concluded
 from qgen.running.scrutiny import foretell_noise
 from qgen.solving.loop import refined
-from qgen.solving.order import AUTO
-from qgen.solving.order import Order as Order
+from qgen.solving.order import AUTO, Order
 from qgen.solving.refinement import checked_tolerance
 from qgen.solving.rounds import Rounds
 from qgen.support import InputError, progress, whole_number

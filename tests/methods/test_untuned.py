@@ -91,3 +91,9 @@ def test_what_cannot_do_without_tuning(cli):
     assert cli("--alg", "det", "--method", "swept", "--readout", "--tuning", "none", "-o", "x").refused("leave it out")
     assert cli("--alg", "solve", "--tuning", "none").refused("use --method swept")
     assert cli("--alg", "solve", "--method", "swept", "--parametric").refused("add --tuning none")
+
+
+def test_a_singular_matrix_gives_no_number(cli):
+    for line in ("solve", "1 2; 2 4", "1 2"), ("solve", "1 2; 2 4", "1 0"), ("inverse", "1 2; 2 4"):
+        assert cli(*line, "--tuning", "none").refused("lost in rounding")
+        assert cli(*line).refused("singular")

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import qgen
-from qgen.decoding.answer import Answer, Scaled
+from qgen.decoding.answer import Answer
+from qgen.decoding.scaled import Scaled
 from qgen.pictures.diagram import diagram
 from qgen.pictures.plot import in_range, plot
 from qgen.qasm.parser import parse

@@ -8,7 +8,7 @@ import pytest
 from oracles import numpy_answer
 
 import qgen
-from qgen.decoding.answer import Scaled
+from qgen.decoding.scaled import Scaled
 from qgen.running.answers import decoded, given_counts
 from qgen.running.scrutiny import checked
 from qgen.running.simulators import sampled

@@ -14,7 +14,8 @@ import qgen
 from qgen import InputError
 from qgen.backends import ledger
 from qgen.backends.service import Simulation
-from qgen.decoding.answer import Answer, Scaled
+from qgen.decoding.answer import Answer
+from qgen.decoding.scaled import Scaled
 from qgen.solving import order
 from qgen.solving.refinement import Iterate, Refinement
 from qgen.support.files import WriteError

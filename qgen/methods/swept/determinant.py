@@ -18,12 +18,13 @@ from qgen.ir import Block, Factors, Gate, Header, cx, h, rz, state_of, x
 from qgen.methods.draft import Draft, Request
 from qgen.methods.readout import Readout, at_most, determinant_factors
 from qgen.methods.swept.plan import (
+    APART,
     HALF_TURN,
     UNIT,
     Schedule,
     Stage,
     column_scales,
-    damaged,
+    modes_of,
     plan_order,
     stages_of,
     with_scaled_columns,
@@ -36,8 +37,6 @@ from qgen.support import Array
 
 if TYPE_CHECKING:
     from qgen.decoding.from_counts import Estimator
-
-APART, MOST_APART = "rows apart", 12  # the plan's line for rows on copies of their own, and the most such rows
 
 
 class DeterminantWriter(SweptWriter):
@@ -55,7 +54,7 @@ class DeterminantWriter(SweptWriter):
         yield replace(
             self.draft(Request(header, data, has_flag=False)), settings=Readout.settings(self.readout, header)
         )
-        for stage in stages_in(header):
+        for stage in stages_of(header):
             request = Request(header, data, has_flag=False)
             rows = stage.rows(data.rows)
             qubits = request.space.add("columns", modes_of(header)) + (
@@ -106,7 +105,7 @@ class DeterminantReadout(Readout):
         return stage_of(header) is None
 
     def settings(self, header: Header) -> list[str]:
-        return super().settings(header) + [name for stage in stages_in(header) for name in stage.circuits]
+        return super().settings(header) + [name for stage in stages_of(header) for name in stage.circuits]
 
     def basis_change(self, header: Header) -> list[Gate]:
         return super().basis_change(header) if self.selects(header) else []
@@ -114,7 +113,7 @@ class DeterminantReadout(Readout):
     def estimator(self, header: Header) -> "Estimator":
         from qgen.decoding.stages import Chance, in_stages
 
-        if not (stages := stages_in(header)):
+        if not (stages := stages_of(header)):
             return super().estimator(header)
         return partial(in_stages, [Chance(*each) for each in chances_of(stages)], weight_of(stages))
 
@@ -126,20 +125,10 @@ def on_own_copies(rows: Array) -> Array:
     return np.vstack([np.repeat(np.eye(size), size, axis=1) * np.tile(rows, size), np.kron(contrasts, np.eye(size))])
 
 
-def modes_of(header: Header) -> int:
-    if APART in header.plan and header.shape[0] > MOST_APART:
-        raise damaged(APART)
-    return header.shape[0] * (header.shape[0] if APART in header.plan else 1)
-
-
-def stages_in(header: Header) -> list[Stage]:
-    return stages_of(replace(header, shape=(modes_of(header),) * 2))
-
-
 def stage_of(header: Header) -> tuple[Stage, int] | None:
     """The stage that a circuit belongs to, and the rows that it loads."""
     name = header.setting.name if header.setting else ""
-    found = (stage for stage in stages_in(header) if name in stage.circuits)
+    found = (stage for stage in stages_of(header) if name in stage.circuits)
     return next(((stage, stage.end if name == stage.name else stage.start) for stage in found), None)
 
 

@@ -22,6 +22,7 @@ UNIT = tau / 2**14
 HALF_TURN = 2**13
 MOST_EXPONENT = 500
 MOST_HALVINGS = 48
+APART, MOST_APART = "rows apart", 12  # the plan's line for rows on copies of their own, and the most such rows
 
 
 class Schedule(NamedTuple):
@@ -120,12 +121,19 @@ def stage_lines(stages: Sequence[Stage]) -> dict[str, str]:
     }
 
 
+def modes_of(header: Header) -> int:
+    """Of a determinant's line."""
+    if APART in header.plan and header.shape[0] > MOST_APART:
+        raise damaged(APART)
+    return header.shape[0] * (header.shape[0] if APART in header.plan else 1)
+
+
 def stages_of(header: Header) -> list[Stage]:
-    ends = plan_numbers(header, "stage ends", header.shape[0]).tolist()
+    ends = plan_numbers(header, "stage ends", modes_of(header)).tolist()
     halvings = plan_numbers(header, "stage halvings", MOST_HALVINGS, len(ends)).tolist()
     stages = [Stage(number, *each) for number, each in enumerate(zip([0, *ends], ends, halvings, strict=False), 1)]
     for stage in stages:
         too_long = stage.halvings and stage.end > stage.start + 1
-        if stage.end <= stage.start or stage.halvings < 0 or too_long or ends[-1] != header.shape[0]:
+        if stage.end <= stage.start or stage.halvings < 0 or too_long or ends[-1] != modes_of(header):
             raise damaged("stage ends")
     return stages

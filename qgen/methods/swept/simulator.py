@@ -11,7 +11,8 @@ from qgen.engines.majorana import MajoranaState
 from qgen.engines.tracing import Modes
 from qgen.ir import Amplitudes, Circuit, state_of
 from qgen.methods.protocol import Engine, Simulator
-from qgen.methods.swept.determinant import chances_of, stages_in, weight_of
+from qgen.methods.swept.determinant import chances_of, weight_of
+from qgen.methods.swept.plan import stages_of
 from qgen.methods.swept.ratios import RatioReadout
 from qgen.support import progress, scaled_product
 
@@ -33,7 +34,7 @@ class OwnSimulator(Simulator):
     def set_amplitudes(self, circuits: Mapping[str, Circuit], backend: str | None) -> Amplitudes:
         if "real" not in circuits:  # only a determinant is staged
             return super().set_amplitudes(circuits, backend)
-        stages = stages_in(circuits["real"].header)
+        stages = stages_of(circuits["real"].header)
         engine_serves = backend is None and self.engine(circuits["real"]) is not None
         chances = [Chance(*each) for each in chances_of(stages)]
         return _staged_amplitude(circuits, chances, weight_of(stages), None if engine_serves else backend or "qiskit")

@@ -16,16 +16,19 @@ from qgen.classical.prediction import (
 )
 from qgen.classical.subspaces import distances, log_determinant, near_likeliest
 from qgen.ir import Factors, Header, state_of
-from qgen.methods.swept.determinant import (
+from qgen.methods.swept.determinant import DeterminantWriter, loaded_once, on_own_copies, stage_of
+from qgen.methods.swept.plan import (
     APART,
     MOST_APART,
-    DeterminantWriter,
-    loaded_once,
-    on_own_copies,
-    stage_of,
-    stages_in,
+    MOST_HALVINGS,
+    Schedule,
+    Stage,
+    damaged,
+    spaced,
+    stage_lines,
+    stages_of,
+    with_scaled_columns,
 )
-from qgen.methods.swept.plan import MOST_HALVINGS, Schedule, Stage, damaged, spaced, stage_lines, with_scaled_columns
 from qgen.methods.swept.schedule import (
     FEW_SWEEPS,
     Budget,
@@ -131,7 +134,7 @@ class DeterminantPredictor(SweptPredictor):
         return abs(amplitude_after(schedule, stage.rows(self.writer.rows(header))[: stage.swept]))
 
     def log10_variance(self, header: Header) -> float:
-        if not (stages := stages_in(header)):
+        if not (stages := stages_of(header)):
             return super().log10_variance(header)
         ratios, variance = distances(self.writer.rows(header)) ** 2, 0.0
         for stage in stages:
