@@ -19,8 +19,8 @@ from qgen.support import Array, Reals, log
 
 # Standard errors that sampling alone all but never reaches: in the 2-norm, and in any one entry.
 FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
-# A relative error that spoils the answer is told sooner. One number strays that far by chance more often than many do.
-LARGE, LARGE_IN_ONE, FAR_IF_LARGE = 0.05, 0.25, 3.0
+# A relative error that spoils the answer is told sooner. Few numbers stray that far by chance more often than many do.
+LARGE, LARGE_IN_FEW, FEW, FAR_IF_LARGE = 0.05, 0.25, 3, 3.0
 MOST_IMPOSSIBLE = 0.2  # of the shots, beyond those that a known fidelity explains
 LEAST_SIGNAL, LEAST_IF_FITTED = 3, 2  # times the noise; the estimator of swept ratios fits the noise, and so bears more
 
@@ -120,7 +120,7 @@ def _classical_check(answer: Answer, header: Header) -> tuple[float | None, list
     if errors is None:
         return error, []
     beyond = np.maximum(np.abs(values - truth) - radius - (0 if bounds is None else bounds) - 1e-9 * _norm(truth), 0)
-    far = FAR_IF_LARGE if error > (LARGE if values.size > 1 else LARGE_IN_ONE) else FAR_IN_NORM
+    far = FAR_IF_LARGE if error > (LARGE if values.size > FEW else LARGE_IN_FEW) else FAR_IN_NORM
     if _norm(beyond) > far * _norm(errors) or (beyond > FAR_IN_ENTRY * errors).any():
         return error, [f"classical check: the relative error is {error:.2g}, far outside the error bars; {SUSPECTS}"]
     return error, []

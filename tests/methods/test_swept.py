@@ -78,7 +78,8 @@ def test_the_set_is_exact_verifies_and_decodes_from_shots(alg, kind, size):
     exact = readout.run() if alg == "det" else readout["magnitudes"].run()
     assert_close(exact.value, truth)
     assert np.all(np.abs(exact.value - truth) <= exact.error_bound + 1e-14 * np.abs(truth).max())
-    sampled = readout.run(shots=100_000)
+    # The badly scaled inverse has a standard error of 8% at 100,000 shots.
+    sampled = readout.run(shots=1_000_000 if (alg, kind, size) == ("inverse", "sparse", 12) else 100_000)
     assert error_of(sampled, truth) < 0.06
     assert np.all(np.abs(sampled.value - truth) <= 5 * sampled.stderr + 1e-12)
     assert not sampled.warnings
