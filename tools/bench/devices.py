@@ -26,11 +26,13 @@ REACH = (
     ("random:7", "full", 10),
     ("water_8", "full", 10),
     ("dominant:15", "full", 10),
-    ("poisson:11", "full", 4),
-    ("fit:10x3", "gates", 3),
-    ("random:10", "gates", 3),
-    ("poisson:11", "gates", 3),
-    ("nozzle_16", "gates", 3),
+    ("dominant:40", "full", 1),
+    ("poisson:11", "full", 8),
+    ("nozzle_16", "full", 1),
+    ("fit:10x3", "gates", 6),
+    ("random:10", "gates", 6),
+    ("poisson:11", "gates", 6),
+    ("nozzle_16", "gates", 6),
 )
 SHOWN = ("Converged", "Median rounds", "Median shots", "Worst error of x")
 

@@ -42,7 +42,8 @@ def _untuned(matrix: Array, rhs: Array) -> float:
     with TemporaryDirectory() as folder:
         qgen.solve(matrix, rhs, method="swept", tuning="none", shots=1000, keep=folder)
         header = read_circuits(Path(folder)).header
-    program = qgen.build("solve", matrix, rhs, method="swept", tuning="none", sweeps=header.options.sweeps, q=header.q)
+    sweeps = int(header.options.sweeps or 1)
+    program = qgen.build("solve", matrix, rhs, method="swept", tuning="none", sweeps=sweeps, q=header.q)
     return cx_for_each_accepted_shot(program)
 
 
