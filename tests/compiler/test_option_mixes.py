@@ -54,7 +54,7 @@ def test_a_random_mix_with_clifford_t_or_without_damping_verifies(seed):
     if reads_out:
         return
     info = program.info()
-    if (alg, info["method"]) == ("inverse", "paper") and info["success_probability"] > 1 - 1e-12:
+    if alg in ("inverse", "solve") and info["method"] == "paper" and info["success_probability"] > 1 - 1e-12:
         with pytest.raises(qgen.InputError, match="one round fewer"):  # nothing is left of the rejected det A
             program.run()
     else:

@@ -44,7 +44,7 @@ def test_bytes_do_not_depend_on_the_python_version(tmp_path, version):
     python = shutil.which(f"python{version}")
     if not python or subprocess.run([python, "-m", "venv", tmp_path], capture_output=True).returncode:
         pytest.skip(f"no python{version}")
-    subprocess.run([tmp_path / "bin" / "pip", "install", "numpy"], capture_output=True, check=True)
+    subprocess.run([tmp_path / "bin" / "pip", "install", "numpy", "python-flint"], capture_output=True, check=True)
     assert digest(tmp_path / "bin" / "python", tmp_path) == digest(sys.executable, tmp_path)
 
 
