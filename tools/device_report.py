@@ -1,6 +1,5 @@
-"""Print how far each device's noise model moves the decoded answer.
+"""Print how far refinement gets under a device's noise model.
 
-python tools/device_report.py fake_kingston ionq.json iqm.json rigetti.json
 python tools/device_report.py fake_kingston --shots 4000 --seeds 1 --refine random:7 poisson:9 example:15:1
 python tools/device_report.py fake_kingston --shots auto --max-shots 4000000 --noise gates --seeds 10 \\
     --systems FOLDER --refine random:10 fit:10x3 nozzle_16
@@ -21,34 +20,12 @@ import scipy.sparse
 import qgen
 from qgen.problem.examples import seeded_matrix
 
-CASES = (("fermionic", "solve", 4), ("fermionic", "inverse", 4), ("paper", "solve", 2), ("paper", "det", 2))
-COLUMNS = ("Device", "Method", "Algorithm", "N", "Two-qubit gates", "Fidelity", "Median error", "Worst error")
 REFINED = (
     *("System", "Condition number", "Two-qubit gates", "Fidelity", "Converged"),
     *("Median rounds", "Median shots", "Worst error of x", "Bound held"),
 )
 TOLERANCE = 1e-6
 DIAGONALS = {"poisson": 2, "dominant": 4}  # of tridiagonal matrices, with -1 beside them
-
-
-def row(device: str | None, method: str, alg: str, size: int, shots: int, seeds: int) -> list[object]:
-    exact = qgen.build(alg, N=size, method=method).run().value
-    readout = qgen.build_readout(alg, N=size, method=method, device=device)
-    circuits = [program.info() for program in readout.values()]
-    errors = [
-        float(np.linalg.norm(readout.run(shots=shots, seed=seed).value - exact) / np.linalg.norm(exact))
-        for seed in range(seeds)
-    ]
-    return [
-        circuits[0]["device"] or "no noise",
-        method,
-        alg,
-        size,
-        max(circuit["two_qubit_gates"] for circuit in circuits),
-        f"{min(circuit['fidelity'] for circuit in circuits):.2f}" if device else 1,
-        f"{median(errors):.1%}",
-        f"{max(errors):.1%}",
-    ]
 
 
 def system_named(name: str, folder: Path) -> tuple[Any, Any, int | None]:
@@ -73,7 +50,7 @@ def refined_row(name: str, flags: argparse.Namespace) -> list[object]:
     """Each seed's own line goes to standard error."""
     matrix, rhs, sweeps = system_named(name, flags.systems)
     alg, call = ("solve", qgen.solve) if len(matrix) == matrix.shape[1] else ("lstsq", qgen.lstsq)
-    options: dict[str, Any] = {"method": "swept", "device": flags.devices[0], "noise": flags.noise, "sweeps": sweeps}
+    options: dict[str, Any] = {"method": "swept", "device": flags.device, "noise": flags.noise, "sweeps": sweeps}
     circuit = next(iter(qgen.build_readout(alg, matrix, rhs, **options).values())).info()
     figures = [f"`{name}`", f"{np.linalg.cond(matrix):.0f}", circuit["two_qubit_gates"], f"{circuit['fidelity']:.2g}"]
     options |= {"shots": flags.shots, "max_shots": flags.max_shots, "refine": TOLERANCE}
@@ -107,7 +84,7 @@ def print_table(columns: Sequence[str], rows: Iterable[list[object]]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("devices", nargs="+", help="IBM snapshot names or Braket device-properties files")
+    parser.add_argument("device", help="the name of an IBM snapshot, or a device file")
     parser.add_argument(
         "--shots", type=lambda text: text if text == "auto" else int(text), default=20_000, help="of a circuit, or auto"
     )
@@ -116,6 +93,7 @@ def main() -> None:
     refining.add_argument(
         "--refine",
         nargs="+",
+        required=True,
         metavar="SYSTEM",
         help="KIND:N[:SWEEPS] of the kind random, example, poisson or dominant; fit:MxN; or a NAME from --systems",
     )
@@ -125,11 +103,7 @@ def main() -> None:
     refining.add_argument("--first-seed", type=int, default=0)
     options = parser.parse_args()
     logging.getLogger("qgen").setLevel(logging.ERROR)
-    if options.refine:
-        print_table(REFINED, (refined_row(system, options) for system in options.refine))
-    else:
-        devices = (None, *options.devices)
-        print_table(COLUMNS, (row(device, *case, options.shots, options.seeds) for case in CASES for device in devices))
+    print_table(REFINED, (refined_row(system, options) for system in options.refine))
 
 
 if __name__ == "__main__":
