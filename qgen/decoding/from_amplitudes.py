@@ -26,7 +26,9 @@ def decode_amplitudes(where: AnswerMap, found: Amplitudes, slack: float = 0.0) -
         divisors *= _amplification(where, found, accepted)
         notes = () if where.reference_accepted else (_FROM_PREDICTION.format(where.rounds),)
     values = found.values / divisors
-    noise = found.noise / np.abs(divisors) + slack
+    noise = np.full(len(values), found.noise)
+    noise[-1] = found.last_noise or found.noise
+    noise = noise / np.abs(divisors) + slack
     if where.divides:
         entries, reference = (values[:count], values[count:]) if values[-1] else (0 * values[:count], np.ones(1))
         result, exponent = in_user_units(where.factors, entries[None], reference)

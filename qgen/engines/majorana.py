@@ -81,7 +81,9 @@ class MajoranaState:
             low, high = (flips & -flips).bit_length() - 1, flips.bit_length() - 1
             values[index] = pairs[low, high] * (-1) ** (base & (1 << high) - (1 << low)).bit_count()
         unit = 2 ** (log2_size % 1)
-        return Amplitudes(values * unit, unit * self._rounding * growth, NAME, int(log2_size // 1))
+        # The base's own size rests on U's singular values, and so is magnified only by the root of that factor.
+        noise = unit * self._rounding
+        return Amplitudes(values * unit, noise * growth, NAME, int(log2_size // 1), last_noise=noise * sqrt(growth))
 
     def fullest_chance(self, fixed: Pattern, particles: int) -> tuple[float, float]:
         """The chance of some qubits' values, with as many ones in all as there can be; and its relative error."""

@@ -81,3 +81,4 @@ class Amplitudes(NamedTuple):
     engine: str
     log2_scale: int = 0
     elsewhere: float | None = None  # the probability of all other states, if the engine knows it
+    last_noise: float | None = None  # of the last value, where the engine knows it better than the others

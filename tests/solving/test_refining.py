@@ -179,7 +179,7 @@ def test_mitigated_folders_decode_verify_and_diff(cli, tmp_path, alg, method):
 
 
 def test_twins_need_a_read_out_set():
-    with pytest.raises(InputError, match="adds twins.*qgen.build_readout"):
+    with pytest.raises(InputError, match=r"adds twins.*qgen\.build_readout"):
         qgen.build("det", MATRIX, mitigate=True)
 
 

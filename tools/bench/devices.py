@@ -67,7 +67,7 @@ def twins() -> dict[str, str]:
 
 
 def refinement(data: Path) -> dict[str, str]:
-    common, rows = {"devices": [KINGSTON], "shots": "auto", "max_shots": 4_000_000, "first_seed": 0}, []
+    common, rows = {"device": KINGSTON, "shots": "auto", "max_shots": 4_000_000, "first_seed": 0}, []
     for name, noise, seeds in REACH:
         flags = Namespace(**common, systems=data / "systems", noise=noise, seeds=seeds)
         cells = dict(zip(REFINED, refined_row(name, flags), strict=True))
