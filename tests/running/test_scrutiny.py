@@ -153,6 +153,13 @@ def test_without_tuning_counts_get_no_classical_check(monkeypatch):
 
 @pytest.mark.parametrize(("off", "errors", "warned"), [(0.1, 3.2, True), (0.1, 2.8, False), (0.02, 3.2, False)])
 def test_an_error_that_spoils_the_answer_is_told_at_three_standard_errors(off, errors, warned):
-    readout = qgen.build_readout("det", "1 0; 0 1", method="fermionic")
-    answer = replace(readout.run(shots=1000), scaled=Scaled(np.array(1 + off), np.array(off / errors), 0))
+    readout = qgen.build_readout("inverse", np.eye(2), method="fermionic")
+    answer = replace(readout.run(shots=1000), scaled=Scaled(np.eye(2) * (1 + off), np.eye(2) * off / errors, 0))
+    assert bool(checked(answer, readout._circuits.header).warnings) == warned
+
+
+@pytest.mark.parametrize(("off", "warned"), [(0.1, False), (0.3, True)])
+def test_one_number_must_be_further_off_to_be_told_so_soon(off, warned):
+    readout = qgen.build_readout("det", np.eye(2), method="fermionic")
+    answer = replace(readout.run(shots=1000), scaled=Scaled(np.array(1 + off), np.array(off / 3.2), 0))
     assert bool(checked(answer, readout._circuits.header).warnings) == warned
