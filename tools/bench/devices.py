@@ -27,12 +27,12 @@ REACH = (
     ("water_8", "full", 10),
     ("dominant:15", "full", 10),
     ("dominant:40", "full", 1),
-    ("poisson:11", "full", 8),
+    ("poisson:11", "full", 10),
     ("nozzle_16", "full", 1),
-    ("fit:10x3", "gates", 6),
-    ("random:10", "gates", 6),
-    ("poisson:11", "gates", 6),
-    ("nozzle_16", "gates", 6),
+    ("fit:10x3", "gates", 10),
+    ("random:10", "gates", 10),
+    ("poisson:11", "gates", 10),
+    ("nozzle_16", "gates", 10),
 )
 SHOWN = ("Converged", "Median rounds", "Median shots", "Worst error of x")
 
