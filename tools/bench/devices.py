@@ -29,6 +29,7 @@ REACH = (
     ("dominant:40", "full", 1),
     ("poisson:11", "full", 10),
     ("nozzle_16", "full", 1),
+    ("laplace_16", "full", 1),
     ("fit:10x3", "gates", 10),
     ("random:10", "gates", 10),
     ("poisson:11", "gates", 10),
