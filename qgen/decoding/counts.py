@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from math import lcm
 from numbers import Integral, Real
@@ -185,14 +185,17 @@ def _columns(table: Table, measured: Sequence[int], what: str) -> Sequence[int]:
     return measured if table.qubits is None else table.qubits
 
 
-def by_circuit(source: Any, names: Sequence[str]) -> dict[str, Any]:
-    """The counts of each circuit of a read-out set: by name, or from one job that held them all."""
+def by_circuit(source: Any, names: Sequence[str], name_in: Callable[[str], str | None]) -> dict[str, Any]:
+    """The counts of each circuit of a read-out set: by name, or from one job that held them all.
+
+    `name_in` tells a circuit's name from its text, which some results carry.
+    """
     shape = f'give {{"{names[0]}": {{"0101": 12, ...}}, ...}} with the circuits {", ".join(names)}'
     given = (
         {str(key).removesuffix(".qasm"): value for key, value in source.items()} if isinstance(source, Mapping) else {}
     )
     if not given.keys() & set(names):
-        tables = tables_in(source, "the counts")
+        tables = [table._replace(name=table.name or name_in(table.text)) for table in tables_in(source, "the counts")]
         if len(tables) > 1 or not any(isinstance(value, Mapping) for value in tables[0].outcomes.values()):
             given = _of_one_job(tables, names, shape)
     for name in names:

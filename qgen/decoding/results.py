@@ -25,6 +25,7 @@ class Table(NamedTuple):
     bits: Sequence[int] | None = None  # the classical bit behind each character
     shots: object = None
     name: str | None = None  # of the read-out circuit
+    text: str = ""  # of the program that was run
 
 
 def loaded(source: object) -> Any:
@@ -78,7 +79,7 @@ def _tables(source: Any, what: str, depth: int) -> list[Table]:
     if hasattr(source, "measurement_counts"):
         return [Table(source.measurement_counts, "braket", source.measured_qubits)]
     if hasattr(source, "measured_qubits"):  # an entry of a program set
-        return [Table(source.counts, "braket", source.measured_qubits, name=_name_in_text(source.program))]
+        return [Table(source.counts, "braket", source.measured_qubits, text=source.program)]
     if hasattr(source, "join_data"):
         return [Table(source.join_data().get_counts(), "qiskit", name=_name_in(source.metadata))]
     if hasattr(source, "get_counts"):
@@ -118,11 +119,6 @@ def _name_in(metadata: object) -> str | None:
     if not isinstance(metadata, Mapping):
         return None
     return metadata.get(NAME_KEY) or _name_in(metadata.get("circuit_metadata") or metadata.get("metadata"))
-
-
-def _name_in_text(text: str) -> str | None:
-    found = re.search(r"^// read-out: (\w+) of a \w+( twin)? set", text, re.MULTILINE)
-    return found and ("twin_" if found[2] else "") + found[1]
 
 
 def _of_get_counts(result: Any) -> list[Table]:
@@ -190,8 +186,6 @@ def _of_program_set(fields: Mapping[str, Any], what: str) -> list[Table]:
     runs = [(program, run) for program in programs for run in program["executableResults"]]
     shots = fields["taskmetadata"]["requestedShots"] // len(runs)
     return [
-        _of_braket({key.lower(): value for key, value in run.items()}, shots)._replace(
-            name=_name_in_text(program["source"]["source"])
-        )
+        _of_braket({key.lower(): value for key, value in run.items()}, shots)._replace(text=program["source"]["source"])
         for program, run in runs
     ]

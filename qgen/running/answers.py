@@ -14,6 +14,8 @@ from qgen.decoding.tally import NoShotAcceptedError
 from qgen.ir import Header
 from qgen.methods import answer_map, method_of
 from qgen.qasm.dialects import dialect_of
+from qgen.qasm.header import OPENING
+from qgen.qasm.parser import parse_header
 from qgen.running.conclusion import concluded, side_by_side
 from qgen.running.scrutiny import doubts_of, foretell_noise
 from qgen.running.simulators import checked_toolchain
@@ -72,7 +74,7 @@ def _without_shrinkage(answer: Answer, twin_answer: Answer, twin: Header) -> Ans
 def given_counts(circuits: CircuitSet, counts: object, bit_order: str | None) -> dict[str, Counts]:
     """The user's counts, in any provider's shape."""
     chosen, content = checked_toolchain(bit_order, "--bit-order"), loaded(counts)
-    tables = by_circuit(content, list(circuits)) if circuits.is_readout else dict.fromkeys(circuits, content)
+    tables = by_circuit(content, list(circuits), _name_in) if circuits.is_readout else dict.fromkeys(circuits, content)
     return {
         name: read_counts(
             tables[name],
@@ -84,6 +86,10 @@ def given_counts(circuits: CircuitSet, counts: object, bit_order: str | None) ->
         )
         for name, source in circuits.items()
     }
+
+
+def _name_in(text: str) -> str | None:
+    return parse_header(text).name if OPENING in text else None
 
 
 def decode(circuits: CircuitSet, counts: object, bit_order: str | None) -> Answer:
