@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from qgen.cli.main import main
+from qgen.engines.sampling import seeded_braket
 
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 os.environ["QDK_PYTHON_TELEMETRY"] = "none"
@@ -25,6 +26,13 @@ def shared():
     if not folder.is_dir():
         pytest.skip("no folder of public matrices and device files beside the checkout")
     return folder
+
+
+@pytest.fixture
+def braket_seed():
+    """For tests that call Braket's simulators themselves, which NumPy's global seed does not reach."""
+    with seeded_braket(0):
+        yield
 
 
 class Outcome(NamedTuple):

@@ -1,12 +1,10 @@
 """Tasks on a Braket device, emulator or local simulator. A task holds one circuit."""
 
 import json
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from braket.circuits import Circuit
 
 from qgen.backends.exports import as_braket
@@ -15,6 +13,7 @@ from qgen.backends.terms import Limits, Tariff, braket_terms
 from qgen.backends.twirling import debiasing
 from qgen.devices.amazon import braket_properties
 from qgen.devices.loading import is_braket_device
+from qgen.engines.sampling import seeded_braket
 from qgen.qasm.emitter import respelled
 from qgen.qasm.source import Source
 from qgen.synthesis.lowering import lower
@@ -52,22 +51,10 @@ class BraketService(Service):
             if self.finds_jobs:  # a verbatim box alone leaves disableQubitRewiring false in the request
                 options.update(disable_qubit_rewiring=is_placed, tags={TAG_KEY: tag})
                 return _job(self.backend.run(task, shots=shots, **options))
-            with self.seeded(seed):
+            with seeded_braket(seed):
                 return _job(self.backend.run(task, shots=shots))
 
         return submit
-
-    @contextmanager
-    def seeded(self, seed: int) -> Iterator[None]:
-        """Braket's simulators take no seed: they draw from a new generator, or in old versions the global one."""
-        state, generator, children = np.random.get_state(), np.random.default_rng, np.random.SeedSequence(seed)
-        np.random.seed(seed % 2**32)
-        np.random.default_rng = lambda seed=None: generator(children.spawn(1)[0] if seed is None else seed)
-        try:
-            yield
-        finally:
-            np.random.default_rng = generator
-            np.random.set_state(state)
 
     def find(self, job_id: str) -> Job:
         from braket.aws import AwsQuantumTask

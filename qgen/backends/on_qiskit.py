@@ -12,6 +12,7 @@ from qgen.backends.exports import as_qiskit, on_qubits
 from qgen.backends.service import TAG_KEY, Job, Service, Submit, is_local, service_for
 from qgen.backends.terms import IBM_LIMITS, Limits, Tariff, ibm_tariff
 from qgen.devices.loading import is_braket_device, is_of, is_qiskit_backend
+from qgen.engines.sampling import seeded_braket
 from qgen.qasm.source import Source
 
 _IONQ_FAILURE = "qiskit_ionq.exceptions", "IonQJobFailureError"  # raised in place of a status, and of the job itself
@@ -79,7 +80,7 @@ class QiskitService(Service):
             options: dict[str, Any] = {"tags": {TAG_KEY: tag}} if self.finds_tags else {}
             if hasattr(self.backend.options, "seed_simulator"):
                 options["seed_simulator"] = seed % 2**31
-            with self._braket.seeded(seed) if self._braket and not self.is_paid else nullcontext():
+            with seeded_braket(seed) if self._braket and not self.is_paid else nullcontext():
                 return self._job(self.backend.run(circuits, shots=shots, **options))
 
         return submit

@@ -1,7 +1,8 @@
 """Shots from a simulator without noise, by basis state, with qubit k as bit k and unmeasured qubits 0."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -50,6 +51,19 @@ def _run_dynamic(circuit: Circuit, shots: int, seed: int, backend: str, success:
     from braket.devices import LocalSimulator
     from braket.ir.openqasm import Program
 
-    np.random.seed(seed % 2**32)  # the only seed that Braket's simulator has
-    result = LocalSimulator().run(Program(source=respelled(circuit, "braket")), shots=shots).result()
+    with seeded_braket(seed):
+        result = LocalSimulator().run(Program(source=respelled(circuit, "braket")), shots=shots).result()
     return {int(bits[::-1], 2): hits for bits, hits in result.measurement_counts.items()}
+
+
+@contextmanager
+def seeded_braket(seed: int) -> Iterator[None]:
+    """Braket's simulators take no seed: they draw from a new generator, or in old versions the global one."""
+    state, generator, children = np.random.get_state(), np.random.default_rng, np.random.SeedSequence(seed)
+    np.random.seed(seed % 2**32)
+    np.random.default_rng = lambda seed=None: generator(children.spawn(1)[0] if seed is None else seed)
+    try:
+        yield
+    finally:
+        np.random.default_rng = generator
+        np.random.set_state(state)

@@ -19,7 +19,7 @@ from qgen.solving.order import Order
 from qgen.solving.runs import run
 from qgen.support import InputError
 
-DEFAULT_SHOTS = 4000  # for each circuit on a back end; every service takes that many in one job
+DEFAULT_SHOTS = 4000  # for each circuit on a back end
 
 
 def prepared(description: Description, order: Order) -> tuple[CircuitSet, Order]:

@@ -85,6 +85,13 @@ def test_repeat_under_the_papers_method_gives_ratios_only(backend):
     assert np.all(np.abs(answer.value - [[0.6], [0.8]]) < 4 * answer.stderr)
 
 
+@pytest.mark.parametrize("backend", ["qiskit", "braket"])
+def test_the_seed_decides_the_shots_of_a_dynamic_circuit(backend):
+    program = qgen.build("multiply", [[3.0], [4.0]], [[1.0]], measure="controlled")
+    first, again, other = (program.run(shots=100, backend=backend, seed=seed).value.tolist() for seed in (1, 1, 2))
+    assert first == again != other
+
+
 @pytest.mark.parametrize("measure", ["none", "controlled", "repeat"])
 @pytest.mark.parametrize("target", ["qasm3", "braket"])
 @pytest.mark.parametrize("method", ["paper", "fermionic"])

@@ -104,6 +104,7 @@ def test_one_job_is_matched_by_name_or_else_in_sorted_order():
         readout.decode(result.get_counts()[:2])
 
 
+@pytest.mark.usefixtures("braket_seed")
 def test_braket_program_sets(readout):
     from braket.circuits import Circuit
     from braket.default_simulator import StateVectorSimulator
@@ -111,7 +112,6 @@ def test_braket_program_sets(readout):
     from braket.ir.openqasm import ProgramSet as Programs
     from braket.program_sets import ProgramSet
 
-    np.random.seed(0)
     programs = [program.to_braket() for program in readout.values()]
     result = LocalSimulator().run(ProgramSet(list(map(Circuit.from_ir, programs))), shots=6000).result()
     saved = StateVectorSimulator().run(Programs(programs=programs[::-1]), shots=6000).json()
@@ -119,6 +119,18 @@ def test_braket_program_sets(readout):
         assert readout.decode(counts).value == pytest.approx(X, abs=0.07)
     with pytest.raises(InputError, match="only names the files"):
         readout.decode(json.loads(saved) | {"programResults": ["programs/0/results.json"]})
+
+
+@pytest.mark.parametrize(("rhs", "options"), [(RHS, {"twirl": 2}), ([[1, 0], [2, 1]], {})])
+@pytest.mark.usefixtures("braket_seed")
+def test_a_program_set_tells_twirls_and_right_hand_sides_apart(rhs, options):
+    from braket.default_simulator import StateVectorSimulator
+    from braket.ir.openqasm import ProgramSet
+
+    readout = qgen.build_readout("solve", MATRIX, rhs, method="fermionic", **options)
+    programs = [program.to_braket() for program in readout.values()]
+    saved = StateVectorSimulator().run(ProgramSet(programs=programs[::-1]), shots=24_000).json()
+    assert readout.decode(saved).value == pytest.approx(np.linalg.solve(MATRIX, rhs), abs=0.07)
 
 
 def test_the_executors_raw_result_with_twirled_measurements(readout):

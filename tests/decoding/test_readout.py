@@ -130,10 +130,10 @@ def test_counts_as_qiskit_gives_and_saves_them(cli, tmp_path):
         assert "sampling only" in data["notes"][-1]
 
 
+@pytest.mark.usefixtures("braket_seed")
 def test_counts_as_braket_gives_and_saves_them():
     from braket.devices import LocalSimulator
 
-    np.random.seed(0)
     readout = qgen.build_readout("inverse", MATRIX, method="fermionic", target="braket")
     results = {
         name: LocalSimulator().run(program.to_braket(), shots=5000).result() for name, program in readout.items()
@@ -150,10 +150,10 @@ def test_counts_as_braket_gives_and_saves_them():
         assert decoded.value.tolist() == answer.value.tolist()
 
 
+@pytest.mark.usefixtures("braket_seed")
 def test_braket_columns_follow_the_classical_bits_when_the_flag_is_a_higher_qubit():
     from braket.devices import LocalSimulator
 
-    np.random.seed(0)
     program = qgen.build("multiply", MATRIX, MATRIX, target="braket")
     result = LocalSimulator().run(program.to_braket(), shots=20000).result()
     for counts in (result, dict(result.measurement_counts)):

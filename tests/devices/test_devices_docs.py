@@ -9,6 +9,8 @@ from test_devices_support import MAKERS, MATRIX, RHS, device_file
 
 import qgen
 
+pytestmark = pytest.mark.usefixtures("braket_seed")
+
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "hardware.md"
 PICKS_THE_MACHINE = re.compile(r"^(device|backend) = .*$", re.MULTILINE)
 
@@ -19,7 +21,6 @@ def run_lines(service, phrase, machine):
     local, changed = PICKS_THE_MACHINE.subn(r"\1 = machine", lines)
     assert changed == 1
     assert f"{service}(" not in local
-    np.random.seed(0)
     exec(local, names := {"machine": machine})
     return names
 

@@ -55,26 +55,26 @@ def test_ibm_noise_is_aers_model_of_the_snapshot(name):
 
 
 @pytest.mark.parametrize("maker", MAKERS)
+@pytest.mark.usefixtures("braket_seed")
 def test_braket_noise_is_the_emulators(maker, tmp_path):
     from braket.circuits import Circuit
     from braket.emulation.local_emulator import LocalEmulator
 
     path = device_file(tmp_path, maker, coupler_fidelity=0.96)
     text, shots = solver(path, noise="gates").text, 50_000
-    np.random.seed(1)
     result = LocalEmulator.from_json(path.read_text()).run(Circuit.from_ir(text), shots=shots).result()
     expected = {bits[::-1]: count for bits, count in result.measurement_counts.items()}
     assert_alike(sampled(load_device(path), parse(text), shots, 1), expected)
 
 
 @pytest.mark.parametrize("maker", MAKERS)
+@pytest.mark.usefixtures("braket_seed")
 def test_the_emulator_measures_an_idle_qubit(maker, tmp_path):
     from braket.circuits import Circuit
     from braket.emulation.local_emulator import LocalEmulator
 
     path = device_file(tmp_path, maker)
     text = emit(listing_of(load_device(path), path, [Gate("x", (1,))], [1, 0, 2]))
-    np.random.seed(2)
     result = LocalEmulator.from_json(path.read_text()).run(Circuit.from_ir(text), shots=200).result()
     assert result.measurement_counts["100"] > 160
 
