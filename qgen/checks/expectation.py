@@ -10,7 +10,7 @@ from qgen.classical.prediction import ROUNDING, gain
 from qgen.engines.dense import StateVector
 from qgen.ir import Amplitudes, Block, Circuit, Gate, Header, inverted, ones_in, state_of, x
 from qgen.methods import amplitude_allowance, answer_map, method_of, predict
-from qgen.support import CheckFailedError, Complexes, InconclusiveError, shifted
+from qgen.support import CheckFailedError, Complexes, InconclusiveError, norm_of, shifted
 from qgen.synthesis.merging import cancel_inverses
 
 TOLERANCE = 1e-9
@@ -39,7 +39,7 @@ class Expectation:
         floor += amplitude_allowance(self.header, self.log2_scale)
         worst = 0.0
         for part in filter(len, np.split(np.arange(len(values)), self.cuts)):
-            size, index = float(np.hypot.reduce(sizes[part])), part[errors[part].argmax()]
+            size, index = norm_of(sizes[part]), part[errors[part].argmax()]
             if not errors[index] <= TOLERANCE * size + floor:
                 unit = 2.0 ** float(np.clip(self.log2_scale, -900, 900))
                 raise CheckFailedError(

@@ -8,7 +8,7 @@ import numpy as np
 from qgen.classical.prediction import Prediction
 from qgen.ir import Factors, Header
 from qgen.problem import Options, or_one, row_norms
-from qgen.support import Array, CheckFailedError, InconclusiveError, shifted
+from qgen.support import Array, CheckFailedError, InconclusiveError, norm_of, shifted
 
 LOOSEST = 1e-10  # far above what machines differ by
 HARMLESS = 1e-7  # a relative change in the answer
@@ -40,7 +40,7 @@ def in_answer(header: Header, predictor: Predicting, factors: Factors) -> float:
         return 0.0  # a norm of 0 makes the answer 0, whatever the amplitudes
     error = predictor.loading_error(header, expected.log2_scale)
     weights = np.abs(factors.entries.ravel())
-    size = float(np.hypot.reduce(np.abs(expected.amplitudes[: len(weights)]) * (weights / weights.max()), initial=0))
+    size = norm_of(np.abs(expected.amplitudes[: len(weights)]) * (weights / weights.max()))
     if size <= error:
         return inf
     if not header.options.divides:

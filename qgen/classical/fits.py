@@ -7,7 +7,7 @@ import numpy as np
 
 from qgen.classical.prediction import SINGULAR_CONDITION
 from qgen.problem import Problem, unit_rows
-from qgen.support import InputError, shifted
+from qgen.support import InputError, norm_of, rounded, shifted
 
 
 def with_best_units(problem: Problem) -> Problem:
@@ -35,7 +35,7 @@ def with_best_units(problem: Problem) -> Problem:
 
 
 def _cost(problem: Problem) -> float:
-    """Sweeps times shots, but for a factor. To six digits, on every machine.
+    """Sweeps times shots, but for a factor.
 
     Every small singular value leaves a weak pair, so the sweeps go as the Frobenius norm of the inverse. With the best
     weight for b, n entries that hold a share s of the solution take (sqrt(n / s) + sqrt(1 / 2))² shots.
@@ -45,7 +45,7 @@ def _cost(problem: Problem) -> float:
     left, values, right = np.linalg.svd(rows)
     values = np.maximum(values, 1e-30)
     solution = np.abs((problem.sides / norms) @ left.conj() / values @ right.conj())
-    whole, wanted = (float(np.hypot.reduce(part.ravel())) for part in (solution, solution[:, problem.fit.part]))
+    whole, wanted = norm_of(solution), norm_of(solution[:, problem.fit.part])
     share = max(wanted / whole, 1e-3) ** 2 if whole else 1.0
     shots = (sqrt(problem.fit.matrix.shape[1] / share) + sqrt(0.5)) ** 2
-    return float(f"{np.hypot.reduce(1 / values) * shots:.6g}")
+    return rounded(norm_of(1 / values) * shots)

@@ -9,7 +9,7 @@ import numpy as np
 from qgen.classical.rationals import is_singular
 from qgen.ir import Factors, expected_vector
 from qgen.problem import Options, Problem, Scales, or_one, row_norms, unit_rows
-from qgen.support import Array, Complexes, InputError, Reals, scaled_product
+from qgen.support import Array, Complexes, InputError, Reals, norm_of, scaled_product
 
 SINGULAR_CONDITION = 1e14  # past this, only exact arithmetic can tell
 ROUNDING = 1e-13
@@ -59,7 +59,7 @@ def with_stand_in_rows(problem: Problem, scales: Scales) -> Problem:
 
 
 def _log10_weight(amplitudes: Complexes, exponent: int, slack: float) -> float:
-    norm = float(np.hypot.reduce(np.abs(amplitudes), initial=0))
+    norm = norm_of(amplitudes)
     return 2 * (log10(norm) + exponent * log10(2)) if norm > slack / 100 else -inf
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from qgen.classical.prediction import Prediction, amplified_log10_success, gain
 from qgen.ir import Factors, Header
-from qgen.support import Array, Complexes, Reals, shifted
+from qgen.support import Array, Complexes, Reals, norm_of, shifted
 
 LOG10_4 = log10(4)
 
@@ -57,7 +57,7 @@ def across_columns(header: Header, factors: Factors, prediction: Prediction) -> 
     """Each column's circuit finds 2 e r from the shots with every other column filled, for entries e and det A r."""
     sizes = np.abs(prediction.expected.amplitudes)
     entries, reference = sizes[:-1].reshape(header.shape[0], -1), float(sizes[-1])
-    length = float(np.hypot.reduce(sizes[:-1]))
+    length = norm_of(sizes[:-1])
     if not min(length, reference) > 1e-100 * max(length, reference):
         return inf
     columns = (1 + ((entries / reference) ** 2).sum(axis=1, keepdims=True)) * _circuits_for_each_part(header) / 4

@@ -4,14 +4,14 @@ It takes from the user's data only what decides which gates there are: its shape
 imaginary parts are 0.
 """
 
-from math import pi, sqrt
+from math import pi
 
 import numpy as np
 
 from qgen.classical.subspaces import log_determinant
 from qgen.problem import Problem
-from qgen.problem.examples import seeded_noise
-from qgen.support import Array
+from qgen.problem.examples import cosine_transform, seeded_noise
+from qgen.support import Array, norms_of
 
 TRIALS = 16  # of phases for a complex twin; the one with the largest determinant measures the shrinkage best
 
@@ -32,15 +32,14 @@ def _positive(like: Array, seed: int) -> Array:
 
 
 def _well_conditioned(filled: Array) -> Array:
-    """The fourth cosine transform, which is orthogonal. Where zeros spoil that, one entry of each row is made heavy."""
-    odd = 2 * np.arange(len(filled)) + 1
-    matrix = np.cos(np.outer(odd, odd) * pi / (4 * len(filled))) * sqrt(2 / len(filled)) * filled
+    """An orthogonal matrix. Where zeros spoil that, one entry of each row is made heavy."""
+    matrix = cosine_transform(len(filled)) * filled
     if not filled.all():
         from scipy.optimize import linear_sum_assignment
 
         heavy = linear_sum_assignment(filled, maximize=True)
         matrix[heavy] = 0
-        norms = np.hypot.reduce(np.abs(matrix), axis=1)
+        norms = norms_of(matrix, 1)
         matrix[heavy] = np.where(norms > 0, 2 * norms, 1)
     return np.asarray(matrix)
 

@@ -12,7 +12,7 @@ import numpy as np
 from qgen.decoding import derived
 from qgen.decoding.scaled import Scaled
 from qgen.reading import read_matrix
-from qgen.support import Array, InputError, Reals, naming_arguments, shifted, shown
+from qgen.support import Array, InputError, Reals, naming_arguments, norm_of, shifted, shown
 
 MOST_SHOWN = 20
 SAMPLING_ONLY = "Error bars are one standard error, and cover sampling only: not the noise of a device."
@@ -199,10 +199,7 @@ class Answer:
     @property
     def _trust(self) -> str:
         values, errors, _, bounds = self.scaled
-        size, spread = (
-            float(np.hypot.reduce(np.abs(part).ravel()))
-            for part in (values, self._errors if bounds is None else bounds)
-        )
+        size, spread = norm_of(values), norm_of(self._errors if bounds is None else bounds)
         error = (
             f"relative error is %s {spread / size * 1.05:.2g}"
             if size > spread

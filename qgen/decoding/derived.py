@@ -5,11 +5,11 @@ The last two axes of every array here are the entries of x and the right-hand si
 
 import numpy as np
 
-from qgen.support import Array, Reals
+from qgen.support import Array, Reals, norms_of
 
 
 def length(vectors: Array) -> Reals:
-    return np.asarray(np.hypot.reduce(np.abs(vectors), axis=-2, keepdims=True))
+    return norms_of(vectors, -2, keepdims=True)
 
 
 def states(vectors: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from qgen.decoding.tally import Tally, is_clearly_not_zero
 from qgen.decoding.units import before_amplification, gain_of, turn_after_amplification
 from qgen.ir.answer_map import AnswerMap, state_of
-from qgen.support import Array, Reals
+from qgen.support import Array, Reals, norms_of
 
 
 def against_known_data(maps: Mapping[str, AnswerMap], tally: Tally) -> Array:
@@ -88,7 +88,7 @@ def across_columns(maps: Mapping[str, AnswerMap], tally: Tally) -> Array:
             filled = tally.share("magnitudes", _others_filled(plain, int(column)))
             tally.compare(filled, kept, f"magnitudes and {name} disagree on qubits that they measure alike")
     direction = cross.reshape(len(cross), -1)
-    lengths = np.hypot.reduce(np.abs(direction), axis=1, keepdims=True)
+    lengths = norms_of(direction, 1, keepdims=True)
     length, reference = np.sqrt(weights[:, :-2].sum(axis=1, keepdims=True)), np.sqrt(weights[:, -2:-1])
     entries = direction / np.where(lengths > 0, lengths, 1) * length
     tally.compare(

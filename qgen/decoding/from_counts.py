@@ -11,7 +11,7 @@ from qgen.decoding.estimators import weigh_branches
 from qgen.decoding.tally import Tally
 from qgen.decoding.units import before_amplification, in_user_units
 from qgen.ir.answer_map import AnswerMap
-from qgen.support import Array, InputError
+from qgen.support import Array, InputError, norms_of
 
 Estimator = Callable[[Mapping[str, AnswerMap], Tally], Array]
 
@@ -50,7 +50,7 @@ def decode_single(where: AnswerMap, counts: Counts) -> Answer:
             "use --measure final"
         )
     flat = np.abs(estimates).reshape(len(estimates), -1)
-    norms = np.hypot.reduce(flat, axis=1, keepdims=True)
+    norms = norms_of(flat, 1, keepdims=True)
     relative = (flat / np.where(norms > 0, norms, 1)).reshape(estimates.shape)
     return replace(tally.answer(f"|{where.quantity}| over its norm", relative, 0, signed=False), _normalised=True)
 

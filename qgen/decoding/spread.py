@@ -18,8 +18,7 @@ import numpy as np
 
 from qgen.decoding.tally import Tally
 from qgen.ir.answer_map import AnswerMap, state_of
-from qgen.support import progress
-from qgen.support.arrays import Array, Complexes, Reals
+from qgen.support import Array, Complexes, Reals, norms_of, progress
 
 STEPS = 40
 MOST_FADING, DOUBTFUL_FADING, HEAVY_FADING = 0.9, 0.6, 0.4
@@ -99,12 +98,12 @@ def _under_heavy_noise(matrices: Sequence[Array], shares: Sequence[Reals], fitte
     if fading[0, 0] < HEAVY_FADING or reference[0, 0] < 2 * noise[0, 0]:
         return fitted
     vector = np.hstack([(reference - noise).clip(1e-6), crossed])
-    return np.asarray(vector / np.hypot.reduce(np.abs(vector), axis=1, keepdims=True))
+    return np.asarray(vector / norms_of(vector, 1, keepdims=True))
 
 
 def _first_guess(matrices: Sequence[Array], shares: Sequence[Reals]) -> Array:
     reference, direction = _against_reference(matrices, shares)
-    length = np.hypot.reduce(np.abs(direction), axis=1, keepdims=True).clip(1e-300)
+    length = norms_of(direction, 1, keepdims=True).clip(1e-300)
     return np.hstack([np.sqrt(reference), direction / length * np.sqrt((1 - reference).clip(0))])
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from qgen.decoding.estimators import against_known_data
 from qgen.decoding.tally import Tally
 from qgen.ir.answer_map import AnswerMap, state_of
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 
 class Chance(NamedTuple):

@@ -19,7 +19,7 @@ from qgen.running.answers import decoded
 from qgen.running.bounds import from_amplitudes, refuse_singular, with_measured_bounds
 from qgen.running.conclusion import as_asked
 from qgen.running.simulators import amplitudes_of, own_engine
-from qgen.support import Array, CheckFailedError, InputError, OutOfReachError, Reals, shifted
+from qgen.support import Array, CheckFailedError, InputError, OutOfReachError, Reals, norm_of, shifted
 
 TOLERANCE = 1e-9
 LOOSEST_TOLERANCE, LOOSEST_ALLOWANCE = 1e-4, 0.5
@@ -132,7 +132,7 @@ def _estimate(answer: Answer, source: Source, slack: Reals) -> _Estimate:
     )
     precision = float((slack / scale).max()) if scale.all() else 0 if certainly_zero else np.inf
     slack = slack + TOLERANCE * (scale if source.header.options.device else np.abs(values))
-    slack = slack + min(allowance, 1) * np.hypot.reduce(np.abs(values).ravel())
+    slack = slack + min(allowance, 1) * norm_of(values)
     return _Estimate(answer, values, slack, answer.scaled.exponent, max(precision, TOLERANCE), allowance)
 
 

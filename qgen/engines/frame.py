@@ -12,7 +12,7 @@ import numpy as np
 
 from qgen.ir.circuit import Routine
 from qgen.ir.gates import Gate
-from qgen.support.arrays import Reals
+from qgen.support import Reals
 from qgen.support.errors import OutOfReachError
 
 Pauli = tuple[int, int, int]  # (x, z, k) is i^k X^x Z^z, with one bit for each mode

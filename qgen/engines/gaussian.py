@@ -8,8 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from qgen.ir.answer_map import ones_in
-from qgen.support import progress
-from qgen.support.arrays import Array, Reals
+from qgen.support import Array, Reals, progress
 from qgen.support.errors import OutOfReachError
 
 _MOST_NUMBERS = 2**18  # in one batch of conditioned states, which should stay in the cache

@@ -20,8 +20,7 @@ from qgen.engines.tracing import traced
 from qgen.ir.answer_map import Amplitudes, ones_in, state_of
 from qgen.ir.circuit import Circuit
 from qgen.ir.gates import Gate, Pattern, h, qubits_of
-from qgen.support import progress
-from qgen.support.arrays import Array, Complexes, Reals
+from qgen.support import Array, Complexes, Reals, progress
 from qgen.support.errors import OutOfReachError
 
 NAME = "the Majorana engine"

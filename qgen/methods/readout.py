@@ -12,6 +12,7 @@ import numpy as np
 
 from qgen.ir import AnswerMap, Factors, Gate, Header, h, rz, state_of
 from qgen.problem import Problem, Scales, or_one
+from qgen.problem.examples import cosine_transform
 from qgen.support import Complexes, InputError, Reals, scaled_product, shifted
 
 if TYPE_CHECKING:
@@ -89,10 +90,7 @@ def known_problem(header: Header) -> tuple[Problem, Complexes, float | None]:
         return Problem(np.eye(size), None, q), np.array(1 + 0j), None
     if alg == "solve":
         return Problem(np.eye(size), np.ones((1, size)), q), np.full(size, 1 + 0j), 1.0
-    # The fourth cosine transform is its own inverse, with size // 2 eigenvalues of -1.
-    odd = 2 * np.arange(size) + 1
-    transform = np.cos(np.outer(odd, odd) * pi / (4 * size)) * sqrt(2 / size)
-    determinant = (-1.0) ** (size // 2)
+    transform, determinant = cosine_transform(size), (-1.0) ** (size // 2)
     return Problem(transform, None, q), (determinant * transform).astype(complex), determinant
 
 

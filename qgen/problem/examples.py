@@ -1,7 +1,7 @@
 """The inputs used when the user gives none."""
 
 import random
-from math import sqrt
+from math import pi, sqrt
 
 import numpy as np
 
@@ -31,3 +31,9 @@ def line_fit(points: int, seed: int) -> tuple[Array, Array | None, str]:
     times = np.arange(points, dtype=float)
     values = np.round(1 + times / 2 + seeded_noise(1, points, seed, 0.5), 4)
     return np.column_stack([np.ones(points), times]), values, f"a line through {points} points from seed {seed}"
+
+
+def cosine_transform(size: int) -> Array:
+    """DCT-IV, which is orthogonal and its own inverse, with size // 2 eigenvalues of -1."""
+    odd = 2 * np.arange(size) + 1
+    return np.asarray(np.cos(np.outer(odd, odd) * pi / (4 * size)) * sqrt(2 / size))

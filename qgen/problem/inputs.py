@@ -13,7 +13,7 @@ from qgen.problem.description import Description
 from qgen.problem.fits import Fit
 from qgen.problem.options import Options
 from qgen.reading import read_matrix, read_operands
-from qgen.support import MAX_N, Array, InputError, log, whole_number
+from qgen.support import MAX_N, Array, InputError, log, norms_of, whole_number
 
 ROWS_TOLERANCE = 1e-6
 
@@ -129,7 +129,7 @@ def _fit_problem(description: Description, options: Options, base: Path | None, 
         raise InputError(
             f"a fit's rows and columns together can be at most {MAX_N:,}, not {sum(left.shape)}; use fewer"
         )
-    norms = np.hypot(np.hypot.reduce(np.abs(left), axis=0), sqrt(ridge))
+    norms = np.hypot(norms_of(left, 0), sqrt(ridge))
     # The identity block of a wide system stands on x, whose entries therefore share one unit.
     units = -np.frexp(norms if len(left) >= left.shape[1] else np.full(len(norms), norms.max()))[1]
     fit = Fit(left, float(ridge), (0 if len(left) >= left.shape[1] else 2 * int(units[0]), *units.tolist()))
@@ -200,7 +200,7 @@ def _from_rows(rows: Array, options: Options, q: float | None) -> tuple[Array, f
         raise InputError("multiply encodes whole matrices, not rows; give the factors with --matrix and --rhs")
     if rows.shape != (size, size) or size < paper_size(options.alg, 1):
         raise InputError(f"--rows is {_shape(rows)}; give N rows of N entries, with N at least 2, {way_out}")
-    for number, norm in enumerate(np.hypot.reduce(np.abs(rows), axis=1), start=1):
+    for number, norm in enumerate(norms_of(rows, 1), start=1):
         if abs(norm - 1) > ROWS_TOLERANCE:
             raise InputError(f"--rows: row {number} has norm {norm:.8g}, not 1; normalise it, {way_out}")
     if not options.divides:

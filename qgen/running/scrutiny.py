@@ -15,7 +15,7 @@ from qgen.decoding.counts import Counts
 from qgen.decoding.tally import SUSPECTS, NoSignal
 from qgen.ir import Header, state_of
 from qgen.methods import answer_map, method_of, predict
-from qgen.support import Array, Reals, log
+from qgen.support import Array, Reals, log, norm_of
 
 # Standard errors that sampling alone all but never reaches: in the 2-norm, and in any one entry.
 FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
@@ -83,14 +83,10 @@ def _share_impossible(possible: Callable[[int], bool], measured: int) -> float:
     return max(1, sum(not possible(draw(measured.bit_length()) & measured) for _ in range(trials))) / trials
 
 
-def _norm(values: Array) -> float:
-    return float(np.hypot.reduce(np.abs(values).ravel()))
-
-
 def relative_distance(values: Array, truth: Array) -> float:
     """In the 2-norm. Anything else is wholly wrong for a truth of 0."""
-    distance = _norm(values - truth)
-    return min(distance / (_norm(truth) or distance), 1e300) if distance else 0.0
+    distance = norm_of(values - truth)
+    return min(distance / (norm_of(truth) or distance), 1e300) if distance else 0.0
 
 
 def _truth(answer: Answer, header: Header) -> tuple[Array, Reals]:
@@ -104,7 +100,7 @@ def _truth(answer: Answer, header: Header) -> tuple[Array, Reals]:
         truth = Certified(truth.values * det.values, radius, truth.exponents + det.exponents)
     if answer._normalised:
         values, radius = truth.in_units(int(np.max(truth.exponents)))
-        return np.abs(values) / (_norm(values) or 1), radius / (_norm(values) or 1)
+        return np.abs(values) / (norm_of(values) or 1), radius / (norm_of(values) or 1)
     values, radius = truth.in_units(answer.scaled.exponent)
     return values if answer.signed else np.abs(values), radius
 
@@ -119,8 +115,8 @@ def _classical_check(answer: Answer, header: Header) -> tuple[float | None, list
     error = relative_distance(values, truth)
     if errors is None:
         return error, []
-    beyond = np.maximum(np.abs(values - truth) - radius - (0 if bounds is None else bounds) - 1e-9 * _norm(truth), 0)
+    beyond = np.maximum(np.abs(values - truth) - radius - (0 if bounds is None else bounds) - 1e-9 * norm_of(truth), 0)
     far = FAR_IF_LARGE if error > (LARGE if values.size > FEW else LARGE_IN_FEW) else FAR_IN_NORM
-    if _norm(beyond) > far * _norm(errors) or (beyond > FAR_IN_ENTRY * errors).any():
+    if norm_of(beyond) > far * norm_of(errors) or (beyond > FAR_IN_ENTRY * errors).any():
         return error, [f"classical check: the relative error is {error:.2g}, far outside the error bars; {SUSPECTS}"]
     return error, []

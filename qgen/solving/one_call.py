@@ -11,10 +11,9 @@ from qgen.compiler.pipeline import circuit_set, posed
 from qgen.compiler.sets import CircuitSet
 from qgen.decoding.answer import Answer
 from qgen.devices.loading import load_device
-from qgen.ir import Header
+from qgen.ir import GATES, Header
 from qgen.problem import Description, options_of
 from qgen.running.bounds import refuse_singular
-from qgen.solving.effort import with_effort
 from qgen.solving.order import Order
 from qgen.solving.runs import run
 from qgen.support import InputError
@@ -89,8 +88,16 @@ def _leaves_method_open(description: Description) -> bool:
 
 
 def _explained(answer: Answer, circuits: CircuitSet, description: Description, order: Order) -> Answer:
+    """With why its method was chosen and what it took, in plain words."""
     if _leaves_method_open(description):
         choice = f"The {circuits.header.options.method} method was predicted to cost least."
         answer = replace(answer, notes=(choice, *answer.notes))
     service = service_for(order.backend) or Simulation(circuits, order.toolchain)
-    return with_effort(answer, circuits, "simulated exactly" if order.shots is None else service.origin)
+    origin = "simulated exactly" if order.shots is None else service.origin
+    lead = circuits.lead.circuit
+    pairs = sum(GATES[gate.name].cx for gate in lead.gates())
+    size = f"{len(lead.qubits_in_use):,} qubits and {pairs:,} two-qubit gates"
+    took = f"one circuit of {size}" if len(circuits) == 1 else f"{len(circuits):,} circuits, the first of {size}"
+    rounds = f" in the first of {answer.rounds} rounds" if (answer.rounds or 1) > 1 else ""
+    shots = f", and {answer.shots:,} shots in all" if answer.shots else ""
+    return replace(answer, _effort=f"It took {took}{rounds}{shots}, {origin}.")

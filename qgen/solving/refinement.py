@@ -21,7 +21,7 @@ from qgen.decoding.tally import NoSignal
 from qgen.devices.device import Device
 from qgen.ir import Header
 from qgen.problem.encoding import or_one, row_norms
-from qgen.support import Array, InputError, Reals
+from qgen.support import Array, InputError, Reals, norms_of
 
 MOST_ROUNDS = 30
 PATIENCE, GAIN = 3, 0.9  # so many rounds without such a gain end a run
@@ -42,13 +42,9 @@ def checked_tolerance(tolerance: object, header: Header) -> float:
     return float(tolerance)
 
 
-def _norms(columns: Array) -> Reals:
-    return np.asarray(np.hypot.reduce(np.abs(columns), axis=0))
-
-
 def _share(part: Array, whole: Array) -> float:
     """Of the right-hand side where it is largest."""
-    return float(np.max(_norms(part) / or_one(_norms(whole))))
+    return float(np.max(norms_of(part, 0) / or_one(norms_of(whole, 0))))
 
 
 def scatter(answer: Answer) -> float:
@@ -163,7 +159,7 @@ class Refinement:
         # The residual is rounded too. |x| / |b| stands in for the norm of the inverse, with rows normalised.
         growth = _share(best.x, (self.rhs.T / or_one(row_norms(self.matrix))).T)
         bound = SAFETY * (steps[-1] * miss / (1 - rate) + ROUNDING * len(self.matrix) * max(growth, 1))
-        return np.ones(best.x.shape) * bound * _norms(best.x) if bound < 1 else None
+        return np.ones(best.x.shape) * bound * norms_of(best.x, 0) if bound < 1 else None
 
     def as_answer(self, last: Answer, obstacle: str | None) -> Answer:
         """Doubts of single rounds count only where no correction has tested them."""

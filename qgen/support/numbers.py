@@ -1,12 +1,32 @@
-"""Arithmetic that holds past the range of a float, and checks of plain numbers."""
+"""Array types, arithmetic that holds past the range of a float, and checks of plain numbers."""
 
 from collections.abc import Iterable
 from math import frexp, inf
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qgen.support.arrays import Array
 from qgen.support.errors import InputError
+
+Array = NDArray[Any]
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+
+def norm_of(values: Array) -> float:
+    """The 2-norm of all entries, whose squares may be past the range of a float."""
+    return float(np.hypot.reduce(np.abs(values).ravel(), initial=0))
+
+
+def norms_of(values: Array, axis: int, *, keepdims: bool = False) -> Reals:
+    norms: Reals = np.hypot.reduce(np.abs(values), axis=axis, keepdims=True)
+    return norms if keepdims else norms.squeeze(axis)
+
+
+def rounded(cost: float) -> float:
+    """Costs are compared to six digits, so that a machine's rounding settles no tie."""
+    return float(f"{cost:.6g}")
 
 
 def scaled_product(values: Iterable[float]) -> tuple[float, int]:

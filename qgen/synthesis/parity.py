@@ -1,4 +1,4 @@
-"""CX networks for sums modulo 2."""
+"""Parities: CX networks for sums modulo 2, and the sign of a permutation."""
 
 from collections.abc import Sequence
 
@@ -21,3 +21,12 @@ def copied_out(qubits: Sequence[int]) -> list[Gate]:
 
 def summed_into_first(qubits: Sequence[int]) -> list[Gate]:
     return [cx(*reversed(gate.qubits)) for gate in reversed(copied_out(qubits))]
+
+
+def permutation_parity(values: Sequence[int]) -> int:
+    images, swaps = list(values), 0
+    for index in range(len(images)):
+        while (image := images[index]) != index:
+            images[index], images[image] = images[image], image
+            swaps += 1
+    return swaps & 1

@@ -13,7 +13,7 @@ from math import atan2, pi, sqrt
 
 from qgen.ir import Block, Gate, cx, h, ry, x, z
 from qgen.methods.paper.splitter import Bit, Splitter
-from qgen.synthesis.parity import copied_out, running_sums
+from qgen.synthesis.parity import copied_out, permutation_parity, running_sums
 from qgen.synthesis.workspace import Workspace
 
 Register = Sequence[int]
@@ -21,15 +21,6 @@ Register = Sequence[int]
 # `_triple` leaves a register's high qubit at one of two angles, by its low qubit; a reflection makes them one.
 _SKEW = atan2(-sqrt(2) - 1, sqrt(2) - 1)
 _MIRROR = 3 * pi / 4 - _SKEW
-
-
-def permutation_parity(values: Sequence[int]) -> int:
-    images, swaps = list(values), 0
-    for index in range(len(images)):
-        while (image := images[index]) != index:
-            images[index], images[image] = images[image], image
-            swaps += 1
-    return swaps & 1
 
 
 def _untilt(control: int, target: int) -> list[Gate]:

@@ -14,11 +14,11 @@ from qgen.engines.small import prepared_by
 from qgen.engines.terms import Terms
 from qgen.ir import AnswerMap, Block, Circuit, Header, Role, gates_of, qubits_of, width_for
 from qgen.methods import harmless_error
-from qgen.methods.paper.antisymmetriser import permutation_parity
 from qgen.methods.paper.engine import MAX_LOADER_WORK
 from qgen.methods.paper.registers import flattened, record_bits, undamped_gain
 from qgen.problem import Encoding
 from qgen.support import Array, CheckFailedError, Complexes, OutOfReachError, progress
+from qgen.synthesis.parity import permutation_parity
 
 TOLERANCE = 1e-9
 MOST_PATHS, FEWEST_PATHS, PATHS_TIMES_ROWS = 8192, 256, 2**18

@@ -34,6 +34,7 @@ from qgen.methods.swept.writing import SweptWriter, sweep_blocks, swept_blocks
 from qgen.problem import Encoding, Options, Problem, Scales, unit_rows
 from qgen.problem.encoding import plain_rows
 from qgen.support import Array
+from qgen.synthesis.parity import permutation_parity
 
 if TYPE_CHECKING:
     from qgen.decoding.from_counts import Estimator
@@ -78,7 +79,8 @@ class DeterminantWriter(SweptWriter):
         opening = [h(selector), *(cx(*pair) for pair in pairwise((selector, *qubits))), x(selector)]
         blocks = swept_blocks(_sweep(request, rows, 0, schedule.row_phases, qubits, selector), schedule.phases, qubits)
         # What the orders and the phases add to the determinant's own phase follows from them alone.
-        swaps = _swaps(plan_order(header, "rows", len(rows))[::-1]) + _swaps(plan_order(header, "line", len(rows)))
+        order, line = (plan_order(header, key, len(rows)) for key in ("rows", "line"))
+        swaps = sum(map(permutation_parity, (order[::-1], line)))
         added = 0 if schedule.row_phases is None else int(schedule.row_phases.sum())
         owed = (HALF_TURN * swaps + len(rows) * int(schedule.phases.sum()) // 2 - added) % (2 * HALF_TURN)
         closing = Block("known phase", [rz(owed * UNIT, selector)] if owed else [])
@@ -160,7 +162,3 @@ def loaded_once(rows: Array, options: Options, *, selected: bool = False) -> Arr
     layout = as_they_stand(rows)
     plain, packed = (sweep_cost(layout, rows != 0, packed=each, selected=selected) for each in (False, True))
     return None if packed < plain and can_pack(rows, layout, options) else np.zeros(len(rows), dtype=int)
-
-
-def _swaps(order: Sequence[int]) -> int:
-    return int(np.triu(np.greater.outer(order, order)).sum())

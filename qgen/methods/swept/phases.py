@@ -3,12 +3,12 @@
 import random
 from collections.abc import Callable, Iterable
 from functools import partial
-from math import inf, pi
+from math import inf
 
 import numpy as np
 
 from qgen.classical.pairs import Pairing, even_order, log_success_and_slope, log_success_at_most
-from qgen.methods.swept.plan import HALF_TURN, UNIT
+from qgen.methods.swept.plan import HALF_TURN, UNIT, fixed_point_phases
 from qgen.support import Array, Reals
 
 # Effort is bounded by counts, never by time, so that every machine writes the same file.
@@ -74,15 +74,13 @@ def row_orders(rows: Array) -> list[list[int]]:
 
 
 def fixed_point(pairs: Reals, sweeps: int) -> tuple[float, Array]:
-    """The best of the phases of Yoder, Low and Chuang (arXiv:1409.3305), after the logarithm of their success."""
+    """The fixed-point phases for the best δ, after the logarithm of their success."""
     misses = np.geomspace(0.01, 0.999, 32)
     stretches = np.cosh(np.arccosh(1 / misses) / sweeps)
     swings = np.cosh(sweeps * np.arccosh(stretches[:, None] * np.sqrt(1 - pairs**2) + 0j)).real
     levels = np.log(np.maximum(1 - (misses[:, None] * swings) ** 2, 1e-300)).sum(axis=1)
     best = int(np.argmax(np.round(levels, 6)))
-    slopes = np.tan(2 * pi * np.arange(1, sweeps // 2 + 1) / sweeps) * np.sqrt(1 - stretches[best] ** -2.0)
-    turns = np.round(np.arctan2(1, slopes) / UNIT).astype(int)
-    return float(levels[best]), np.column_stack([-turns[::-1], turns]).ravel()
+    return float(levels[best]), fixed_point_phases(sweeps, misses[best])
 
 
 def _tuned(pairs: Reals, sweeps: int, share: float) -> tuple[float, Array]:

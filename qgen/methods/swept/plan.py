@@ -8,7 +8,7 @@ of weight w and sweeps all m: the mode is then found empty G_m / (w² G_k) times
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from math import tau
+from math import acosh, cosh, pi, sqrt, tau
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +42,14 @@ class Schedule(NamedTuple):
         packed = header.plan.get(f"{prefix}row phases") == "packed"
         row_phases = None if packed else plan_numbers(header, f"{prefix}row phases", 2 * HALF_TURN, rows)
         return cls(row_phases, plan_numbers(header, f"{prefix}phases", 2 * HALF_TURN))
+
+
+def fixed_point_phases(sweeps: int, miss: float) -> Array:
+    """Of Yoder, Low and Chuang (arXiv:1409.3305): arccot(tan(2πj / L) sqrt(1 - γ²)), with 1 / γ = T_1/L(1 / δ)."""
+    gamma = 1 / cosh(acosh(1 / miss) / sweeps)
+    slopes = np.tan(2 * pi * np.arange(1, sweeps // 2 + 1) / sweeps) * sqrt(1 - gamma**2)
+    turns = np.round(np.arctan2(1, slopes) / UNIT).astype(int)
+    return np.column_stack([-turns[::-1], turns]).ravel()
 
 
 def spaced(numbers: Iterable[int]) -> str:

@@ -15,7 +15,7 @@ from qgen.methods.swept import phases as choose
 from qgen.methods.swept.plan import MOST_EXPONENT, UNIT, Schedule, with_scaled_columns
 from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost, sweep_depth
 from qgen.problem import Options, Problem, or_one, unit_rows
-from qgen.support import MAX_GATES, Array, InputError, Reals, progress, refuse_if_large
+from qgen.support import MAX_GATES, Array, InputError, Reals, norms_of, progress, refuse_if_large, rounded
 
 # The sweeps worth trying, times the weakest pair's amplitude. One pair alone would be full at pi / 2.
 REACHES = (1.2, 1.45, 1.7, 2.0, 2.4)
@@ -100,11 +100,6 @@ def ways_to_sweep(
     """The roughly cheapest first."""
     ways = ways_with(rows[layout.rows], sizes_of(rows, layout, options, selected=selected), tuned=tuned)
     return sorted(ways, key=lambda way: rounded(way.rough_cost))
-
-
-def rounded(cost: float) -> float:
-    """Costs are compared to six digits, so that a machine's rounding settles no tie."""
-    return float(f"{cost:.6g}")
 
 
 class Budget(NamedTuple):
@@ -227,10 +222,10 @@ def _column_exponents(matrix: Array) -> Array:
     sizes = np.abs(unit_rows(matrix)[0])
     logs = np.zeros(sizes.shape[1])
     for _ in range(10):
-        norms = or_one(np.hypot.reduce(sizes, axis=0))
+        norms = or_one(norms_of(sizes, 0))
         logs -= np.log2(norms)
         sizes = sizes / norms
-        sizes /= np.hypot.reduce(sizes, axis=1, keepdims=True)
+        sizes /= norms_of(sizes, 1, keepdims=True)
     median = float(np.sort(logs)[[(len(logs) - 1) // 2, len(logs) // 2]].mean())  # np.median would import numpy.ma
     return np.round(np.round(logs - median, 6)).astype(int).clip(-MOST_EXPONENT, MOST_EXPONENT)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from qgen.ir.gates import Gate, rz
 from qgen.ir.header import Header
-from qgen.support.arrays import Complexes
+from qgen.support import Complexes
 from qgen.synthesis.clifford_loader import givens
 
 _TURNS = {"real_plus": 0.0, "real_minus": pi, "imag_plus": pi / 2, "imag_minus": -pi / 2}

@@ -35,7 +35,6 @@ from qgen.methods.swept.schedule import (
     SweptPredictor,
     amplitude_after,
     in_words,
-    rounded,
     scalings,
     scheduled,
     sweeps_for,
@@ -44,7 +43,7 @@ from qgen.methods.swept.schedule import (
 from qgen.methods.swept.signs import MOST_POSITIVE_SWEEPS, keeps_sign, positive_phases, sweeps_for_sign
 from qgen.methods.swept.sweep import Layout, as_they_stand, laid_out
 from qgen.problem import Options, Problem, unit_rows
-from qgen.support import Array, InputError, progress
+from qgen.support import Array, InputError, progress, rounded
 
 # Above this chance of success one sweep is cheaper than any stages.
 ENOUGH_FOR_ONE_SWEEP = 0.01

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qgen.problem import Options
-from qgen.support.arrays import Array
+from qgen.support import Array
 
 
 class Layout(NamedTuple):

@@ -1,31 +1,22 @@
 """Sweeps with no classical algebra behind any gate. The plan follows from zeros, norms and the number of sweeps."""
 
 from dataclasses import replace
-from math import acosh, cosh, pi, sqrt
+from math import sqrt
 
 import numpy as np
 
 from qgen.ir import Header
 from qgen.methods.draft import with_weighted_rhs
-from qgen.methods.swept.plan import UNIT, Schedule, spaced
+from qgen.methods.swept.plan import Schedule, fixed_point_phases, spaced
 from qgen.methods.swept.ratios import SolverWriter
 from qgen.methods.swept.schedule import Budget
 from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost
 from qgen.methods.swept.weighting import RatioPredictor
 from qgen.methods.swept.writing import pattern_of
 from qgen.problem import Encoding, Problem
-from qgen.support import Array
 
 MISS = 0.2  # δ: every pair of amplitude v > ln(2 / δ) / L is filled with a chance of at least 1 - δ²
 MOST_UNASKED = 31  # sweeps, where neither the user nor pilot shots give their number
-
-
-def fixed_point_phases(sweeps: int) -> Array:
-    """Of Yoder, Low and Chuang (arXiv:1409.3305): arccot(tan(2πj / L) sqrt(1 - γ²)), with 1 / γ = T_1/L(1 / δ)."""
-    gamma = 1 / cosh(acosh(1 / MISS) / sweeps)
-    slopes = np.tan(2 * pi * np.arange(1, sweeps // 2 + 1) / sweeps) * sqrt(1 - gamma**2)
-    turns = np.round(np.arctan2(1, slopes) / UNIT).astype(int)
-    return np.column_stack([-turns[::-1], turns]).ravel()
 
 
 class CoarseSolverWriter(SolverWriter):
@@ -50,4 +41,4 @@ class UntunedPredictor(RatioPredictor):
         row_phases = None if packed < plain and can_pack(data.rows, layout, options) else np.zeros(size, dtype=int)
         header = replace(header, options=replace(options, sweeps=sweeps), problem=problem, scales=data.scales, format=3)
         header = self.writer.recorded(replace(header, plan={"column scales": spaced([0] * size)}), layout, pattern)
-        return replace(header, plan={**header.plan, **Schedule(row_phases, fixed_point_phases(sweeps)).lines()})
+        return replace(header, plan={**header.plan, **Schedule(row_phases, fixed_point_phases(sweeps, MISS)).lines()})

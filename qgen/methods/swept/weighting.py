@@ -31,7 +31,7 @@ from qgen.methods.swept.spreading import turns_for
 from qgen.methods.swept.sweep import Layout, can_pack, sweep_cost, sweep_depth
 from qgen.methods.swept.writing import pattern_of
 from qgen.problem import Options, Problem
-from qgen.support import MAX_GATES, Array, Complexes, progress
+from qgen.support import MAX_GATES, Array, Complexes, norm_of, progress
 
 # The weight of E is a power of the square root of 2, so that the file holds only the answer's order of magnitude.
 LIGHTEST, HEAVIEST = -100, 30
@@ -105,7 +105,7 @@ class RatioPredictor(SweptPredictor):
             if row_condition(scaled.matrix) > SINGULAR_CONDITION:
                 continue
             even = self.writer.extended(replace(scaled, q=sqrt(0.5))).rows
-            length = float(np.hypot.reduce(np.abs(solved(even)).ravel())) or 1.0
+            length = norm_of(solved(even)) or 1.0
             weights = [_weight(wanted / length) for wanted in self.lengths]
             typical = replace(scaled, q=weights[len(weights) * 2 // 3])
             weights = [problem.q] if problem.q else sorted(set(weights)) if several else [weights[len(weights) // 2]]

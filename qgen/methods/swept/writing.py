@@ -11,8 +11,7 @@ from qgen.methods.draft import Writer
 from qgen.methods.swept.plan import HALF_TURN, UNIT
 from qgen.methods.swept.sweep import Layout, walk
 from qgen.problem import Options
-from qgen.support import InputError, progress
-from qgen.support.arrays import Array
+from qgen.support import Array, InputError, progress
 from qgen.synthesis.clifford_loader import (
     Mode,
     clifford_loader,
