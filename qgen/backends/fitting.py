@@ -1,16 +1,17 @@
 """Making circuits fit for a back end, and refusing those that would only waste its shots."""
 
 from dataclasses import replace
-from math import log10
+from math import ceil, log10
 
 from qgen.backends.service import Service
 from qgen.classical.prediction import amplified_log10_success
+from qgen.compiler.advice import HOPELESS_LOG10
 from qgen.compiler.pipeline import written
 from qgen.compiler.placing import placed_set
 from qgen.compiler.sets import CircuitSet
 from qgen.devices.device import Device
 from qgen.ir import Header
-from qgen.methods import predict
+from qgen.methods import method_of, predict
 from qgen.qasm.source import Source
 from qgen.support import InputError, log, power_of_ten
 
@@ -72,7 +73,10 @@ def log10_success(header: Header) -> float:
 
 def refuse_hopeless(header: Header, shots: int) -> None:
     if (success := log10_success(header)) + log10(shots) < 0 and not predict(header).singular:
+        way_out = "use --method auto" if method_of(header.options).rescuer else "use a smaller matrix"
+        if success > HOPELESS_LOG10:
+            way_out = f"allow {10 ** ceil(2 - success):,} shots a circuit"  # for 100 accepted ones, at least
         raise InputError(
             f"with a predicted chance of success of {power_of_ten(success)}, none of {shots:,} shots would be "
-            "accepted, so nothing was submitted; take more shots, or use another method or a smaller matrix"
+            f"accepted, so nothing was submitted; {way_out}"
         )

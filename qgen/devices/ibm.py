@@ -35,7 +35,7 @@ class QiskitDevice(Device):
             kind = "a retired machine" if "u2" in calibration["operations"] else "a machine"
             raise NoPlacementError(
                 f"{name} is {kind} with the gates {gates}, and qgen writes rz, sx and x; "
-                "use a device such as fake_kingston, or build without --device and let Qiskit transpile the circuit"
+                "build without --device and let Qiskit transpile the circuit"
             )
         if not self._entries["sx"]:
             raise NoPlacementError(f"{name} is a simulator with no qubits of its own; leave out the device")

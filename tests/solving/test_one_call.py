@@ -144,8 +144,20 @@ def test_no_shots_are_spent_where_there_is_no_answer():
         qgen.build_readout("solve", [[1, 2], [2, 4]], [1, 1]).run(shots=100, backend=manila())
     with pytest.raises(InputError, match="singular"):
         qgen.solve([[1, 2], [2, 4]], [1, 1], backend=manila())
-    with pytest.raises(InputError, match="none of 10 shots would be accepted"):
-        qgen.solve([[1, 1], [1, 1.01]], [1, 1], method="fermionic", shots=10, backend=manila())
+
+
+def test_shots_that_would_all_be_rejected_are_refused_with_a_way_out_that_works():
+    from qiskit_aer import AerSimulator
+
+    def solved(corner, **options):
+        return qgen.solve([[1, 1], [1, corner]], [2, 1 + corner], backend=AerSimulator(), **options)
+
+    with pytest.raises(InputError, match=r"none of 10 shots would be accepted.*; allow 100,000 shots a circuit$"):
+        solved(1.1, method="fermionic", shots=10)
+    assert solved(1.1, method="fermionic", shots=100_000).value == pytest.approx([1, 1], abs=0.3)
+    with pytest.raises(InputError, match=r'none of 2,000 shots would be accepted.*; use method="auto"$'):
+        solved(1.002, method="fermionic", shots=2000)
+    assert solved(1.002, method="auto", shots=2000).value == pytest.approx([1, 1], abs=0.3)
 
 
 def test_a_notebook_shows_programs_and_sets():
