@@ -22,7 +22,7 @@ class Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
 
     def parse_args(self, *arguments: Any, **settings: Any) -> Any:
-        options = super().parse_args(*arguments, **settings)
+        options = self.parse_intermixed_args(*arguments, **settings)
         if getattr(options, "file", None) is not None:
             _refuse_description(options)
         _spare_inputs(vars(options))
@@ -48,7 +48,7 @@ def _spare_inputs(flags: dict[str, Any]) -> None:
 
 
 def joined_negative_values(arguments: Sequence[str]) -> list[str]:
-    """argparse takes a literal such as -1,2 for a flag, unless it is joined to its own."""
+    """argparse takes a literal such as -1,2 for a flag, unless it is joined to its own, or follows a space."""
     joined: list[str] = []
     for argument in arguments:
         if (
@@ -58,7 +58,7 @@ def joined_negative_values(arguments: Sequence[str]) -> list[str]:
         ):
             joined[-1] += f"={argument}"
         else:
-            joined.append(argument)
+            joined.append(f" {argument}" if re.match(r"-(?![-o:]).*[,;=]", argument) else argument)
     return joined
 
 
