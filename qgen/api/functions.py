@@ -5,11 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
+import numpy as np
+
 from qgen.api.options import BuildOptions, CallOptions, RunOptions, StrPath, checked
 from qgen.api.program import Program, Readout, wrapped
 from qgen.compiler.pipeline import compile_description
 from qgen.compiler.sets import CircuitSet
 from qgen.decoding.answer import Answer
+from qgen.decoding.scaled import Scaled
 from qgen.devices.loading import load_device
 from qgen.problem import FIELDS, Description
 from qgen.running.folders import read_circuits, source_of
@@ -18,7 +21,7 @@ from qgen.solving.estimate import estimate as estimated
 from qgen.solving.one_call import prepared
 from qgen.solving.order import Order
 from qgen.solving.pilot import with_pilots
-from qgen.support import InputError, naming_arguments, write_files
+from qgen.support import InputError, naming_arguments, naming_calls, write_files
 
 
 def _described(alg: str, matrix: object, rhs: object, options: Mapping[str, Any]) -> Description:
@@ -50,6 +53,7 @@ def _call(
 
 
 @naming_arguments
+@naming_calls("qgen.")
 def _answer(alg: str, matrix: object, rhs: object, options: Mapping[str, Any], ridge: object = None) -> Answer:
     return with_pilots(*_call(alg, matrix, rhs, options, ridge))
 
@@ -84,8 +88,13 @@ def det(matrix: object = None, **options: Unpack[CallOptions]) -> Answer:
 
 
 def multiply(matrix: object = None, rhs: object = None, **options: Unpack[CallOptions]) -> Answer:
-    """The product A B. The arguments are those of `qgen.solve`."""
-    return _answer("multiply", matrix, rhs, options)
+    """The product A B, in the shape that NumPy gives it. The arguments are those of `qgen.solve`."""
+    answer = _answer("multiply", matrix, rhs, options)
+    values, errors, exponent, bounds = answer.scaled
+    factors: tuple[Any, Any] = matrix, rhs
+    flat = tuple(axis for axis, given in enumerate(factors) if np.ndim(given) == 1 == values.shape[axis])
+    errors, bounds = (None if part is None else part.squeeze(flat) for part in (errors, bounds))
+    return replace(answer, scaled=Scaled(values.squeeze(flat), errors, exponent, bounds))
 
 
 @naming_arguments

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qgen.cli.arguments import add_description, description_from
 from qgen.cli.run import add_run_flags, check_answer_flags, run_description
-from qgen.support import InputError
+from qgen.support import InputError, naming_calls
 
 HELP = """Go from a matrix to the answer, by the method that is predicted to cost least unless you name one.
 The circuits are simulated exactly, or with --shots sampled, under the noise of any --device.
@@ -23,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_description(parser)
 
 
+@naming_calls("qgen ")
 def execute(options: argparse.Namespace) -> int:
     check_answer_flags(options)
     given = {"alg": options.command, "matrix": options.A, "rhs": options.B}

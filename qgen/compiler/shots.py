@@ -1,15 +1,17 @@
 """A classical prediction of the shots that a precision takes: the number to give to --shots."""
 
 from dataclasses import replace
-from math import inf, log10
+from math import ceil, inf, log10
 
 from qgen.classical import variances
 from qgen.classical.prediction import Prediction, amplified_log10_success, best_rounds
 from qgen.ir import Header, Setting
 from qgen.methods import method_of, predict
+from qgen.support import InputError, power_of_ten
 
 # A ratio to a noisier amplitude has tails that no estimate of first order covers, and so has a handful of shots.
 COARSEST_RATIO, FEWEST_ACCEPTED = 0.15, 50
+FAR_TOO_FEW, LOG10_AFFORDABLE = 10_000, 7
 
 
 def _as_sampled(header: Header) -> Header:
@@ -62,3 +64,16 @@ def circuits_sampled(header: Header) -> int:
 
 def log10_total_shots(header: Header, precision: float) -> float:
     return log10_shots(header, precision) + log10(circuits_sampled(header))
+
+
+def refuse_far_too_few(cheapest: Header, shots: int, last_resort: str) -> None:
+    """For the best method's plan. A determinant or a product near 0 is an answer from few shots, but a ratio is not."""
+    options = cheapest.options
+    if not options.divides or options.tuning == "none":
+        return
+    if shots > 0 and log10(shots * FAR_TOO_FEW) < (needed := log10_shots(cheapest, 1)) < inf:
+        way_out = f"allow {10 ** ceil(needed):,} shots a circuit" if needed <= LOG10_AFFORDABLE else last_resort
+        raise InputError(
+            f"no method gives an answer from so few shots: the {options.method} method needs about "
+            f"{power_of_ten(needed)} a circuit (classical prediction); {way_out}"
+        )

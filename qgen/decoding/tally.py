@@ -20,7 +20,7 @@ MOST_RESAMPLES, FEWEST_RESAMPLES, MOST_NUMBERS = 2000, 100, 2**23
 UNSEEN = 0.5
 CLEAR = 5  # standard errors
 SUSPECTS = "suspect a device's noise, counts in another bit order, or counts of another circuit"
-_MAGNITUDES_ONLY = "One circuit's counts give no signs or phases. For the whole answer, build with --readout."
+_MAGNITUDES_ONLY = "One circuit's counts give no signs or phases. Those need --readout, or qgen.build_readout."
 
 
 class NoSignal(str):

@@ -9,8 +9,10 @@ from qgen.compiler.advice import advise
 from qgen.compiler.choosing import AUTO, plan_for, plans_by_cost
 from qgen.compiler.pipeline import circuit_set, posed
 from qgen.compiler.sets import CircuitSet
+from qgen.compiler.shots import refuse_far_too_few
 from qgen.decoding.answer import Answer
 from qgen.devices.loading import load_device
+from qgen.engines.dense import MAX_QUBITS
 from qgen.ir import GATES, Header
 from qgen.problem import Description, options_of
 from qgen.running.bounds import refuse_singular
@@ -57,6 +59,11 @@ def _candidates(description: Description, order: Order, refusals: list[InputErro
         description = replace(description, target=service.dialect)
     options = options_of(description, device.name, device.dialect) if device else options_of(description)
     problem = posed(description, options)
+    if options.epsilon and not service and len(problem.matrix) > max(MAX_QUBITS.values()):
+        raise InputError(
+            "only a state vector simulates Clifford+T gates, and this matrix is too large for one, although "
+            "qgen verify can check its file; leave out --gates"
+        )
     kept = kept_ledgers(order.folder, None).get(1) if order.folder else None
     method = description.method
     if _leaves_method_open(description):  # a run goes on with its own method, whatever a prediction says today
@@ -72,6 +79,8 @@ def _candidates(description: Description, order: Order, refusals: list[InputErro
         if kept:  # today's calibration may have no place for circuits whose shots are paid for
             kept.refuse_unlike(circuit_set(header, None))
             yield CircuitSet(kept.circuits.members, readout=True, device=device)
+        if method is None and sampling and isinstance(most := shots or order.cap, int):
+            refuse_far_too_few(header, most, "use a better conditioned matrix" if service else "leave out --shots")
         try:
             circuits = circuit_set(header, device)
         except InputError as error:  # too wide for the device: the next method may fit
@@ -92,6 +101,8 @@ def _explained(answer: Answer, circuits: CircuitSet, description: Description, o
     if _leaves_method_open(description):
         choice = f"The {circuits.header.options.method} method was predicted to cost least."
         answer = replace(answer, notes=(choice, *answer.notes))
+    if example := circuits.header.data[0].example:
+        answer = replace(answer, notes=(f"No matrix was given, so this is {example}.", *answer.notes))
     service = service_for(order.backend) or Simulation(circuits, order.toolchain)
     origin = "simulated exactly" if order.shots is None else service.origin
     lead = circuits.lead.circuit

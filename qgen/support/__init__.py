@@ -7,6 +7,7 @@ from qgen.support.errors import (
     OutOfReachError,
     log,
     naming_arguments,
+    naming_calls,
     on_command_line,
 )
 from qgen.support.files import input_files, read_text, refuse_overwrite, shown, write_files

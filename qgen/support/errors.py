@@ -2,7 +2,8 @@
 
 import logging
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from typing import ParamSpec, TypeVar
@@ -47,6 +48,16 @@ def _as_argument(found: re.Match[str]) -> str:
         return found[0]
     name = _FUNCTIONS.get(found[1], found[1].replace("-", "_"))
     return f'{name}="{found[2]}"' if found[2] else name
+
+
+@contextmanager
+def naming_calls(prefix: str) -> Iterator[None]:
+    """The one call has a command or a function for each algorithm, where the others have --alg."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (str(error).replace(" use --alg ", f" use {prefix}"),)
+        raise
 
 
 def naming_arguments(function: Callable[P, T]) -> Callable[P, T]:

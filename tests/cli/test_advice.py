@@ -5,11 +5,17 @@ import shlex
 
 import pytest
 
+import qgen
+
 DENSE = "--matrix '4 1 0 2; 1 3 1 0; 2 1 5 1; 0 1 2 4' --rhs '1 2 3 4'"
 REFUSED = [
     f"run --alg solve {DENSE} --shots 1000",
     f"run --alg solve {DENSE} --backend qiskit",
     f"run --alg solve {DENSE} --amplify 1",
+    "solve '1 1; 1 1.000000001' '1 2' --shots 1000",
+    "solve '1 1; 1 1.000000001' '1 2' --shots 1e9",
+    "solve '1 1; 1 1.000000001' '1 2' --shots auto",
+    "solve --N 31 --gates clifford+t",
     "run --alg det --N 12",
     "run --alg det --N 8 --shots 1000",
     "run --alg solve --N 4 --shots 100",
@@ -86,3 +92,11 @@ def test_the_way_out_works(cli, tmp_path, monkeypatch, line):
     assert not re.search(r"\bor\b", way_out), refusal.err
     outcome = cli(*followed(arguments, way_out))
     assert outcome.status == 0, refusal.err + outcome.err
+
+
+def test_the_one_call_names_its_own_command_for_a_fit(cli):
+    tall = "1 0; 1 1; 1 2", "1 2 2"
+    assert cli("solve", *tall).refused("; for the best fit, use qgen lstsq")
+    assert cli("lstsq", *tall).status == 0
+    with pytest.raises(qgen.InputError, match=r"best fit, use qgen\.lstsq$"):
+        qgen.solve(*tall)

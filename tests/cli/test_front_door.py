@@ -129,3 +129,28 @@ def test_a_dry_run_counts_what_the_run_then_takes(cli):
     assert planned["shots"] == cli(*line).json["shots"] == 500 * planned["circuits"]
     assert qgen.estimate("solve", MATRIX, RHS, shots=500).shots == planned["shots"]
     assert cli("run", "--alg", "det", "--N", 2, "--shots", 500, "--dry-run", "--json").json["shots"] == 500
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [["2 1; 5 4", "--seed", "1", "-1 -7"], ["-2,-1;5,4", "1,-7"], ["2,1;5,4", "-1,-7"], ["-2x-y=1,5x+4y=-7"]],
+)
+def test_operands_may_start_with_a_minus_and_stand_among_flags(cli, arguments):
+    assert cli("solve", *arguments, "--json").json["real"] == pytest.approx([1, -3])
+
+
+@pytest.mark.parametrize("shots", [None, 20_000])
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [([[2, 1], [5, 4]], [3, -4]), ([3, -4], [[2, 1], [5, 4]]), ([1, 2], [3, 4]), ([[1, 2]], [[3], [4]])],
+)
+def test_a_product_has_numpys_shape(left, right, shots):
+    answer, wanted = qgen.multiply(left, right, shots=shots), np.matmul(left, right)
+    assert np.shape(answer.value) == np.shape(answer.stderr) == wanted.shape
+    assert answer.value == pytest.approx(wanted, abs=1)
+    assert "A B =" in str(answer)
+
+
+def test_an_answer_without_a_matrix_says_that_it_is_an_example():
+    assert "No matrix was given" in str(qgen.solve(None, [3, 4]))
+    assert "No matrix was given" not in str(qgen.solve([[2, 1], [5, 4]], [3, 4]))
