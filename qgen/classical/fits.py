@@ -1,13 +1,13 @@
 """Predictions for least squares: whether x is unique, and the units in which it comes most often."""
 
 from dataclasses import replace
-from math import log2, sqrt
+from math import floor, log2, log10, sqrt
 
 import numpy as np
 
-from qgen.classical.prediction import SINGULAR_CONDITION
+from qgen.classical.prediction import SINGULAR_CONDITION, row_condition
 from qgen.problem import Problem, unit_rows
-from qgen.support import InputError, norm_of, rounded, shifted
+from qgen.support import Array, InputError, norm_of, rounded, shifted
 
 
 def with_best_units(problem: Problem) -> Problem:
@@ -21,17 +21,26 @@ def with_best_units(problem: Problem) -> Problem:
     scaled = shifted(fit.matrix, np.array(fit.units[1:]))
     values = np.linalg.svd(scaled, compute_uv=False)
     if not fit.ridge and values[-1] * SINGULAR_CONDITION <= values[0]:
-        kind = "columns" if scaled.shape[0] >= scaled.shape[1] else "rows"
-        raise InputError(
-            f"the {kind} of A are linearly dependent (classical check), so the fit is not unique; "
-            "give a small --ridge, such as 1e-6"
-        )
+        raise _not_unique(fit.matrix)
     least = float(np.hypot(values[-1], shifted(np.sqrt(np.array(fit.ridge)), min(fit.units[1:]))))
     tall = scaled.shape[0] >= scaled.shape[1]
+    # A ridge that outweighs A shrinks x, and r or y must shrink as much.
+    least *= max(least / (values[0] or least), 1) ** (1 if tall else -1)
     # For a wide A the identity stands on x, so y takes the inverse unit.
     middle = round(round(log2(least), 6)) if tall else 2 * fit.units[1] - round(round(log2(least), 6))
     fits = [fit._replace(units=(middle + step, *fit.units[1:])) for step in range(-2, 6 if len(scaled) < 256 else -1)]
     return min((replace(problem, matrix=each.system(), fit=each) for each in fits), key=_cost)
+
+
+def _not_unique(matrix: Array) -> InputError:
+    rows, columns = matrix.shape
+    if rows <= columns and row_condition(matrix) < SINGULAR_CONDITION:
+        return InputError("the rows of A differ too much in size for a fit; divide each equation by its row's norm")
+    ridge = floor(2 * log10(norm_of(matrix) or 1)) - 3  # a smaller one is too ill-conditioned to sample
+    return InputError(
+        f"the {'columns' if rows >= columns else 'rows'} of A are linearly dependent (classical check), "
+        f"so the fit is not unique; give a small --ridge, such as 1e{ridge}"
+    )
 
 
 def _cost(problem: Problem) -> float:

@@ -70,17 +70,18 @@ def resources(circuit: Circuit) -> dict[str, Any]:
         gates[name] += count
     for name, count in _each_once(lowered, lambda members: sum(len(gate.qubits) == 2 for gate in members)):
         pairs[name] += count
+    total = pairs.total()
     report = {
         "qubits": len(circuit.qubits_in_use) if circuit.header.options.device else circuit.width,
         "qubits_in_use": len(circuit.qubits_in_use),
         "work_qubits": len(circuit.header.registers.get("work", ())),
         "gate_counts": dict(sorted(kinds.items())),
         "toffolis": kinds["ccx"] + kinds["cswap"],
-        "two_qubit_gates": pairs.total(),
+        "two_qubit_gates": total,
         "two_qubit_depth": _depth(lowered, lambda gate: len(gate.qubits) == 2),
         "two_qubit_gates_as_written": sum(GATES[name].cx * count for name, count in kinds.items()),
         "blocks": [
-            {"name": name, "gates": count, "two_qubit_gates": pairs[name], "share": pairs[name] / (pairs.total() or 1)}
+            {"name": name, "gates": count, "two_qubit_gates": pairs[name], "share": pairs[name] / (total or 1)}
             for name, count in gates.items()
         ],
     }

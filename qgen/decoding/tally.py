@@ -12,7 +12,7 @@ from qgen.decoding.answer import SAMPLING_ONLY, Answer
 from qgen.decoding.counts import Counts
 from qgen.decoding.scaled import Scaled
 from qgen.ir.answer_map import AnswerMap, state_of
-from qgen.support import Array, InputError, Reals, norm_of
+from qgen.support import Array, InputError, Reals
 
 FEW_SHOTS = 25
 MOST_RESAMPLES, FEWEST_RESAMPLES, MOST_NUMBERS = 2000, 100, 2**23
@@ -56,7 +56,7 @@ class Tally:
         """The last column is every other outcome."""
         counts = self.counts[name]
         if not sum(hits):
-            way_out = "use --method auto" if finer_method else "take more shots (qgen info says how many)"
+            way_out = "build it with --method auto" if finer_method else "take more shots (qgen info says how many)"
             raise NoShotAcceptedError(
                 f"none of the {counts.total():,} shots of {name} was accepted, so they say nothing of the answer; "
                 f"{way_out}"
@@ -95,8 +95,6 @@ class Tally:
                 "error bars; take more shots"
             )
         errors = np.asarray(np.hypot(standard_errors(estimates), self.widening * np.abs(estimates[0])))
-        if not self.doubts and norm_of(estimates[0]) < 2 * norm_of(errors):
-            self.doubts.append("the answer is within two standard errors of 0; if it is not 0, take more shots")
         return Answer(
             quantity,
             signed,

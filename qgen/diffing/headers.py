@@ -76,9 +76,10 @@ def option_changes(old: Header, new: Header) -> list[Change]:
 
 def _input(header: Header, name: str) -> Array | None:
     found: Array | None = getattr(header.fit if header.fit and name == "matrix" else header.problem, name, None)
-    if name == "rhs" and header.problem and header.problem.more_sides is not None:
-        found = header.problem.sides
-    return found[:, : len(header.fit.matrix)] if header.fit and name == "rhs" and found is not None else found
+    if name != "rhs" or found is None or header.problem is None or header.options.alg != "solve":
+        return found
+    sides = header.problem.sides[:, : len((header.fit or header.problem).matrix)]
+    return sides if len(sides) == 1 else sides.T  # several are columns, as the user gave them
 
 
 def input_changes(old: Header, new: Header) -> list[InputChange]:

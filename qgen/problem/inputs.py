@@ -101,6 +101,8 @@ def make_problem(description: Description, options: Options, base: Path | None =
         raise InputError(
             f"--N {stated} contradicts the {_shape(left)} matrix, for which {alg} has N = {actual}; leave out --N"
         )
+    if options.parametric and alg == "solve" and right is not None and len(right) > 1:
+        raise InputError("a --parametric file takes one right-hand side at a time; give one column as --rhs")
     problem = Problem(left, right, chosen_q, example)
     return replace(problem, unknowns=unknowns).with_sides(problem.sides) if alg == "solve" else problem
 

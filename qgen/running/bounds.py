@@ -13,9 +13,10 @@ from qgen.decoding.scaled import Scaled
 from qgen.ir import Amplitudes, Header
 from qgen.methods import answer_allowance, answer_map, method_of, predict
 from qgen.running.scrutiny import relative_distance
-from qgen.support import InputError, shifted
+from qgen.support import InputError, norm_of, shifted
 
 USUAL_ROUNDING = 0.25  # of the most that an engine's rounding can be
+NEGLIGIBLE = 1e-12  # of an answer's norm
 
 
 def refuse_singular(header: Header) -> None:
@@ -37,11 +38,16 @@ def from_amplitudes(header: Header, found: Amplitudes) -> Answer:
     answer = decode_amplitudes(where, found)
     values, _, _, noise = answer.scaled
     assert noise is not None
-    real, imag = (np.where(np.abs(part) > USUAL_ROUNDING * noise, part, 0.0) for part in (values.real, values.imag))
-    if header.options.tuning != "none":
+    floor = imag_floor = USUAL_ROUNDING * noise
+    if header.options.tuning == "none":  # no bound will be shown that tells a cleared entry from a true 0
+        floor = np.minimum(floor, NEGLIGIBLE * norm_of(values))
+        imag_floor = floor if header.data[0].is_complex else imag_floor
+    else:
         expected = predict(header).expected
         slack = float(shifted(np.array(expected.slack * steps), min(expected.log2_scale - found.log2_scale, 300)))
         answer = decode_amplitudes(where, found, slack)
+    real = np.where(np.abs(values.real) > floor, values.real, 0.0)
+    imag = np.where(np.abs(values.imag) > imag_floor, values.imag, 0.0)
     return replace(answer, scaled=answer.scaled._replace(values=np.asarray(real + 1j * imag)))
 
 

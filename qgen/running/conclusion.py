@@ -10,8 +10,10 @@ from qgen.decoding.scaled import Scaled
 from qgen.ir import Header
 from qgen.running.bounds import with_measured_bounds
 from qgen.running.scrutiny import checked
-from qgen.support import Array, InputError, shifted
+from qgen.support import Array, InputError, norm_of, shifted
 
+COARSE_ROUNDING = 1e-3
+_OF_THE_SYSTEM = "Refinement's residuals and corrections are those of the fit's square system, in x and b - A x."
 _UNCHECKED = "With --tuning none, no classical algebra has checked the matrix or the answer."
 
 
@@ -19,13 +21,22 @@ def concluded(answer: Answer, header: Header, doubts: Iterable[str] = (), *, exa
     """The header holds the whole problem that was asked."""
     answer = as_asked(answer, header)
     if header.options.tuning == "none":
-        if exact and not answer.scaled.values.any() and not np.isfinite(answer.error_bound).all():
-            raise InputError("the circuit's amplitude of det A is lost in rounding; leave out --tuning to learn why")
-        scaled = answer.scaled._replace(bounds=None) if exact else answer.scaled
-        answer = replace(answer, scaled=scaled, notes=(*answer.notes, _UNCHECKED))
+        answer = replace(_without_bounds(answer) if exact else answer, notes=(*answer.notes, _UNCHECKED))
     elif exact:
         answer = with_measured_bounds(answer, header)
     return checked(answer, header, doubts)
+
+
+def _without_bounds(answer: Answer) -> Answer:
+    """Those of the engine's rounding are too wide to print, so they only warn."""
+    values, _, _, rounding = answer.scaled
+    assert rounding is not None
+    if not np.isfinite(rounding).all():
+        raise InputError("the circuit's amplitude of det A is lost in rounding; leave out --tuning to learn why")
+    warnings = answer.warnings
+    if norm_of(rounding) > COARSE_ROUNDING * norm_of(values) > 0:
+        warnings += ("these sweeps leave amplitudes so small that rounding may spoil the answer; leave out --tuning",)
+    return replace(answer, scaled=answer.scaled._replace(bounds=None), warnings=warnings)
 
 
 def as_asked(answer: Answer, header: Header) -> Answer:
@@ -47,6 +58,8 @@ def as_asked(answer: Answer, header: Header) -> Answer:
         None if bounds is None else of_x(bounds),
     )
     answer = replace(answer, scaled=scaled, _scatter=None if answer._scatter is None else answer._scatter[:, fit.part])
+    if answer.rounds:
+        answer = replace(answer, notes=(*answer.notes, _OF_THE_SYSTEM))
     if answer._undivided:
         return replace(answer, quantity="|x| times the determinant of the fit's square system")
     if not answer.signed:

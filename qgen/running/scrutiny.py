@@ -15,7 +15,7 @@ from qgen.decoding.counts import Counts
 from qgen.decoding.tally import SUSPECTS, NoSignal
 from qgen.ir import Header, state_of
 from qgen.methods import answer_map, method_of, predict
-from qgen.support import Array, Reals, log, norm_of
+from qgen.support import Array, Reals, log, norm_of, norms_of
 
 # Standard errors that sampling alone all but never reaches: in the 2-norm, and in any one entry.
 FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
@@ -28,12 +28,20 @@ LEAST_SIGNAL, LEAST_IF_FITTED = 3, 2  # times the noise; the estimator of swept 
 def checked(answer: Answer, header: Header, doubts: Iterable[str] = ()) -> Answer:
     """The answer with its warnings, which are logged too. The header holds the problem that it answers."""
     error, findings = (None, []) if header.options.tuning == "none" else _classical_check(answer, header)
-    answer = replace(
-        answer, classical_error=error, warnings=tuple(dict.fromkeys([*answer.warnings, *doubts, *findings]))
-    )
+    warnings = answer.warnings
+    if not warnings and _may_be_zero(answer):
+        warnings += ("the answer is within two standard errors of 0; if it is not 0, take more shots",)
+    answer = replace(answer, classical_error=error, warnings=tuple(dict.fromkeys([*warnings, *doubts, *findings])))
     for warning in answer.warnings:
         log.warning("%s", warning)
     return answer
+
+
+def _may_be_zero(answer: Answer) -> bool:
+    """Each right-hand side is an answer of its own."""
+    values, errors, _, _ = answer.scaled
+    shape = (len(values), -1) if answer.quantity == "x" else (-1, 1)
+    return errors is not None and any(norms_of(values.reshape(shape), 0) < 2 * norms_of(errors.reshape(shape), 0))
 
 
 def foretell_noise(header: Header) -> None:

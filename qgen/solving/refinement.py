@@ -166,7 +166,7 @@ class Refinement:
         best = self._best(last) if obstacle else self.latest
         bounds, residual = self._bounds(best, last), _share(self.rhs - self.matrix @ best.x, self.rhs)
         steps, residuals = (", ".join(f"{each:.2g}" for each in part) for part in (self.corrections, self.residuals))
-        history = f"Refined in {self.rounds} round(s), after which |b - A x| / |b| was {residuals}."
+        history = f"Refined in {self.rounds} round(s), after which the relative residual was {residuals}."
         stopped = (
             f"refinement did not converge: {obstacle}. This is the best answer, that of round {best.round}, "
             f"with a residual of {residual:.2g}"

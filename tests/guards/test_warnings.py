@@ -198,6 +198,11 @@ def an_answer_near_zero(loud):
     return readout.decode(counts)
 
 
+@provokes("rounding may spoil the answer")
+def too_few_untuned_sweeps(loud):
+    return qgen.solve(f"1 1 1; 1 {1.0001 if loud else 2} 1; 1 1 {1.0001 if loud else 2}", "1 2 3", tuning="none")
+
+
 @provokes("so the scale is unsure")
 def a_reference_near_zero(loud):
     program = qgen.build("solve", MATRIX, RHS, method="fermionic")

@@ -97,3 +97,12 @@ def test_a_singular_matrix_gives_no_number(cli):
     for line in ("solve", "1 2; 2 4", "1 2"), ("solve", "1 2; 2 4", "1 0"), ("inverse", "1 2; 2 4"):
         assert cli(*line, "--tuning", "none").refused("lost in rounding")
         assert cli(*line).refused("singular")
+
+
+def test_entries_under_the_bound_on_rounding_are_not_cleared():
+    matrix = np.ones((3, 3)) + np.diag([0, 1e-4, 1e-4])
+    assert qgen.solve(matrix, matrix @ [1, 2, 3], tuning="none").value == pytest.approx([1, 2, 3], abs=1e-4)
+    hilbert = 1 / np.add.outer(np.arange(5), np.arange(1, 6))
+    assert qgen.solve(hilbert, np.ones(5), tuning="none").value == pytest.approx([5, -120, 630, -1120, 630], rel=1e-4)
+    zero = qgen.solve([[2, 1], [1, 3]], [0, 0], tuning="none")
+    assert (zero.value.tolist(), zero.warnings) == ([0, 0], ())

@@ -145,3 +145,38 @@ def test_errors_carry_over_from_the_counts():
         unit, mean = answer.normalised, answer.expectation("Z")
         misses.append([*(unit.value - state) / unit.stderr, (mean.value - 16 / 34) / mean.stderr])
     assert np.sqrt(np.mean(np.square(misses), axis=0)) == pytest.approx(1, abs=0.25)
+
+
+@pytest.mark.parametrize("matrix", [[[1.0, 0], [1, 1], [1, 2]], [[1.0, 1, 1], [0, 1, 2]]])
+def test_a_ridge_that_outweighs_the_matrix_leaves_the_shots_to_x(matrix):
+    matrix, rhs = np.array(matrix), np.arange(1.0, len(matrix) + 1)
+    exact = np.linalg.solve(matrix.T @ matrix + 1e8 * np.eye(matrix.shape[1]), matrix.T @ rhs)
+    assert error(qgen.lstsq(matrix, rhs, 1e8, shots=20_000).value, exact) < 0.03
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
+def test_the_ridge_that_a_refusal_names_can_be_sampled(scale):
+    matrix, rhs = scale * np.array([[1, 1], [1, 1], [2, 2]]), [1, 2, 3]
+    with pytest.raises(qgen.InputError, match="linearly dependent") as refusal:
+        qgen.lstsq(matrix, rhs)
+    answer = qgen.lstsq(matrix, rhs, float(str(refusal.value).split()[-1]), shots=20_000)
+    assert error(answer.value, np.linalg.pinv(matrix) @ rhs) < 0.05
+
+
+def test_rows_of_unlike_size_are_not_called_dependent():
+    with pytest.raises(qgen.InputError, match="differ too much in size"):
+        qgen.lstsq([[1e-8, 2e-8, 0], [1e8, 1e8, 1e8]], [1, 2])
+
+
+def test_doubts_and_residuals_of_a_fit_say_what_they_are_of():
+    assert qgen.lstsq([[1, 2, 0], [1e4, 1e4, 1e4]], [1, 2], shots=4000).warnings == ()
+    refined = str(qgen.lstsq("1 0; 1 1; 1 2", "1 2 2", shots=2000, refine=1e-3))
+    assert "|b - A x| / |b|" not in refined
+    assert "those of the fit's square system" in refined
+
+
+def test_a_parametric_file_takes_one_right_hand_side():
+    with pytest.raises(qgen.InputError, match="one right-hand side at a time"):
+        qgen.build_readout("solve", SQUARE, SIDES, method="fermionic", parametric=True)
+    with pytest.raises(qgen.InputError, match="one right-hand side at a time"):
+        qgen.build("solve", N=3, method="fermionic", parametric=True).bind(SQUARE, SIDES)
