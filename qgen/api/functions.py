@@ -17,10 +17,8 @@ from qgen.devices.loading import load_device
 from qgen.problem import FIELDS, Description
 from qgen.running.folders import read_circuits, source_of
 from qgen.solving.estimate import Estimate
-from qgen.solving.estimate import estimate as estimated
-from qgen.solving.one_call import prepared
 from qgen.solving.order import Order
-from qgen.solving.pilot import with_pilots
+from qgen.solving.pilot import estimate_of, with_pilots
 from qgen.support import InputError, naming_arguments, naming_calls, write_files
 
 
@@ -102,7 +100,7 @@ def estimate(
     alg: str, matrix: object = None, rhs: object = None, *, ridge: float | None = None, **options: Unpack[CallOptions]
 ) -> Estimate:
     """What the one call with these arguments would take and cost. Nothing is submitted or written."""
-    return estimated(*prepared(*_call(alg, matrix, rhs, options, ridge)))
+    return estimate_of(*_call(alg, matrix, rhs, options, ridge))
 
 
 def _on_device(circuits: CircuitSet, device: object) -> CircuitSet:

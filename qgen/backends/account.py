@@ -43,8 +43,6 @@ class Quote(NamedTuple):
 
 
 class Account:
-    outlook: str | None = None  # what may follow the first purchase, for the line that announces it
-
     def __init__(
         self, service: Service, folder: Path | None, *, seed: int = 0, max_shots: object = None, max_cost: object = None
     ) -> None:
@@ -52,6 +50,7 @@ class Account:
         self._max_shots = inf if max_shots is None else whole_number(max_shots, "--max-shots", 1)
         self._max_cost = inf if max_cost is None else _checked_cost(max_cost, service)
         self._ledgers: dict[int, Ledger] = {}
+        self.outlook: list[str] = []  # what may follow the first purchase, for the line that announces it
         self._lock, self._has_announced = ExitStack(), False
 
     def __enter__(self) -> Self:
@@ -77,6 +76,10 @@ class Account:
         """The circuits of a round that has jobs."""
         ledger = self._ledgers.get(number)
         return ledger.circuits if ledger and ledger.entries else None
+
+    def is_complete(self, number: int) -> bool:
+        """Whether every circuit of a round has counts."""
+        return self.kept(number) is not None and all(self._ledgers[number].counts().values())
 
     @property
     def rounds(self) -> int:
@@ -127,9 +130,9 @@ class Account:
         if self._max_cost < inf:
             _checked_cost(self._max_cost, self.service)  # a new calibration may have no price
         if cap := self._passed_cap(spent, bill):
-            before = f", after the {self._in_words(spent)} so far," if spent.shots else ""
+            before = f", after the {self.in_words(spent)} so far," if spent.shots else ""
             raise CapReachedError(
-                f"{self._in_words(bill)}{before} would pass {cap}, so they were not submitted; raise the cap"
+                f"{self.in_words(bill)}{before} would pass {cap}, so they were not submitted; raise the cap"
             )
 
     def take(
@@ -205,7 +208,7 @@ class Account:
             return f"the cap of {cost_in_words(self._max_cost, tariff.unit)}"
         return None
 
-    def _in_words(self, bill: Bill) -> str:
+    def in_words(self, bill: Bill) -> str:
         tariff = self.service.tariff if bill.cost else None
         return f"{bill.shots:,} shots" + (f" for about {cost_in_words(bill.cost, tariff.unit)}" if tariff else "")
 
@@ -213,12 +216,12 @@ class Account:
         if not self.service.is_paid:
             return
         bill = self._bill(circuits, missing, priced=True)
-        words = f"{self._in_words(bill)} on {self.service.name}, in {bill.jobs:,} job(s) of {len(missing):,} circuit(s)"
+        words = f"{self.in_words(bill)} on {self.service.name}, in {bill.jobs:,} job(s) of {len(missing):,} circuit(s)"
         if self._has_announced and not again:
             log.info("buying %s", words)
             return
-        why = "these make up for jobs that gave too few" if again else self.outlook
-        clauses = [words, None if bill.cost else "its price is not known", why]
+        why = ["these make up for jobs that gave too few"] if again else self.outlook
+        clauses = [words, None if bill.cost else "its price is not known", *why]
         # As a warning, it reaches a user who has not set up logging.
         log.warning("about to buy %s", "; ".join(filter(None, clauses)))
         self._has_announced = True

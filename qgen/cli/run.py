@@ -10,9 +10,8 @@ from qgen.pictures.plot import format_of, plot
 from qgen.problem import Description
 from qgen.running.bounds import refuse_singular
 from qgen.solving.estimate import Estimate, estimate
-from qgen.solving.one_call import prepared
 from qgen.solving.order import Order
-from qgen.solving.pilot import with_pilots
+from qgen.solving.pilot import estimate_of, with_pilots
 from qgen.solving.runs import run
 from qgen.support import InputError, log
 
@@ -85,7 +84,7 @@ def run_description(description: Description, options: argparse.Namespace) -> in
     if description.readout or description.template is not None:
         raise InputError("--readout and --template shape files, and this command writes none; use qgen build")
     call = replace(description, gates=options.gates), _order(options)
-    return _printed(estimate(*prepared(*call)), options) if options.dry_run else report(with_pilots(*call), options)
+    return _printed(estimate_of(*call), options) if options.dry_run else report(with_pilots(*call), options)
 
 
 def execute(options: argparse.Namespace) -> int:

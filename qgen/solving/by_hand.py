@@ -18,7 +18,7 @@ from qgen.running.answers import decoded, given_counts
 from qgen.running.conclusion import concluded
 from qgen.running.folders import read_circuits, save_readout
 from qgen.running.scrutiny import doubts_of
-from qgen.solving.refinement import Iterate, Refinement, checked_tolerance
+from qgen.solving.refinement import Iterate, Refinement, as_correction, checked_tolerance
 from qgen.support import Array, InputError, log, read_text, shown, write_files
 
 STATE = "refine.json"
@@ -94,7 +94,7 @@ def refine_folder(
     if output is not None and (output.resolve() == folder.resolve() or (output / JOBS).exists()):
         raise InputError(f"the next round would replace circuits in {shown(output)} that have run; give another folder")
     tables = given_counts(circuits, counts, bit_order)
-    correction = decoded(circuits, tables)
+    correction = as_correction(decoded(circuits, tables), header)
     correction = replace(correction, warnings=(*correction.warnings, *doubts_of(circuits, tables)))
     state = read_state(folder, header).plus(correction)
     obstacle = None if state.has_reached(tolerance) else state.obstacle(correction)

@@ -72,6 +72,8 @@ def estimate(circuits: CircuitSet, order: Order) -> Estimate:
     if order.refine is not None and error < NO_SIGNAL:
         rounds = min(ceil(log(checked_tolerance(order.refine, circuits.header)) / log(error)), MOST_ROUNDS)
         leaves_out.append(f"any further rounds of refinement, which may take up to {MOST_ROUNDS} in all")
+        if circuits.header.options.alg == "inverse":
+            leaves_out.append("the further circuits of later rounds, which have a set for each column")
     elif order.refine is not None:
         warnings.append("a round is predicted to show too little signal to refine")
     quote = account.quote(circuits, shots, rounds)
@@ -108,7 +110,7 @@ def _bias(header: Header) -> float:
 def _automatic(headers: list[Header], circuits: CircuitSet, order: Order) -> int:
     """Where the batches of `rounds` are predicted to end."""
     header, is_refined = headers[0], order.refine is not None
-    entries = len(headers) * len(answer_map(header).accepted_states)
+    entries = len(headers) * len(answer_map(header).states) + 1
     accepted = max(10 ** log10_success(header) * _fidelity(header), 1e-100) * len(circuits.untwirled) / entries
     wanted = (
         max(ACCEPTED_IF_REFINED / accepted, _variance(header) / MOST_SCATTER**2) if is_refined else ACCEPTED / accepted

@@ -32,7 +32,7 @@ def _obstacle_if(kind: type[InputError], number: int) -> Iterator[None]:
 def refined(first: CircuitSet, rounds: Rounds) -> Answer:
     account, header = rounds.account, first.header
     tolerance, obstacle = checked_tolerance(rounds.order.refine, header), None
-    account.outlook = f"up to {MOST_ROUNDS - 1} rounds of refinement may follow"
+    account.outlook.append(f"up to {MOST_ROUNDS - 1} rounds of refinement may follow")
     last = rounds.answer(rounds.take(1, first, _part(1, tolerance)))
     state = _plus(Refinement.of(header), last, account)
     try:

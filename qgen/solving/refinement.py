@@ -53,6 +53,15 @@ def scatter(answer: Answer) -> float:
     return 0.0 if errors is None else _share(errors, np.where(values.any(axis=0), values, errors))
 
 
+def as_correction(answer: Answer, header: Header) -> Answer:
+    """A right-hand side of 0 is solved already, and its counts would only add noise."""
+    values, errors, exponent, bounds = answer.scaled
+    if errors is None or header.data[0].rhs is None:
+        return answer
+    is_open = header.data[0].sides.any(axis=1)
+    return replace(answer, scaled=Scaled(values * is_open, errors * is_open, exponent, bounds))
+
+
 class Iterate(NamedTuple):
     x: Array
     errors: Reals | None = None  # those of its last round, which corrects the errors of all before it

@@ -16,7 +16,7 @@ from qgen.running.conclusion import side_by_side
 from qgen.running.scrutiny import doubts_of
 from qgen.running.simulators import amplitudes_of
 from qgen.solving.order import AUTO, Order
-from qgen.solving.refinement import scatter
+from qgen.solving.refinement import as_correction, scatter
 from qgen.support import InputError
 
 FIRST_BATCH = 500  # shots of each circuit
@@ -49,6 +49,8 @@ class Rounds:
             circuits = twirled(circuits, account.service, order.twirl)
             if order.shots != AUTO:
                 shots = int(order.shots)
+                if number > 1 and account.is_complete(number):  # a cap must not cost a round that is paid for
+                    shots = min(shots, account.most_shots(number, circuits))
             elif not self._has_enough(number, circuits, part, files):
                 doubts.append("automatic shots stopped at their cap, with fewer than they wanted; raise the cap")
         ran, counts, _ = account.take(number, circuits, shots, files=files)
@@ -62,26 +64,34 @@ class Rounds:
             return side_by_side(
                 [from_amplitudes(each.header, amplitudes_of(each, toolchain)) for each in circuits.sides]
             )
-        answer = decoded(circuits, counts)
+        answer = self._decoded(circuits, counts)
         warnings = (*answer.warnings, *doubts, *doubts_of(circuits, counts))
         return replace(answer, source=f"{answer.source}, {self.account.service.origin}", warnings=warnings)
+
+    def _decoded(self, circuits: CircuitSet, counts: Mapping[str, Counts]) -> Answer:
+        answer = decoded(circuits, counts)
+        return answer if self.order.refine is None else as_correction(answer, circuits.header)
 
     def _has_enough(self, number: int, circuits: CircuitSet, part: float, files: Mapping[str, str] | None) -> bool:
         """Take batches. Each choice rests on the earliest jobs alone, so a resumed run makes the same ones."""
         allowed = self.account.most_shots(number, circuits)
         shots = FIRST_BATCH if number > 1 else max(1, min(FIRST_BATCH, allowed))
+        if number == 1 and self.account.service.is_paid:
+            most = self.account.in_words(self.account.quote(circuits, allowed, 1).bill)
+            self.account.outlook.append(f"automatic batches may follow, up to {most} in all")
         while True:
             ran, counts, _ = self.account.take(number, circuits, shots, pilot=True, files=files)
             total = sum(table.total() for table in counts.values())
             shots = max(shots, total // len(ran.untwirled))
             try:
-                wish, need = self._growth(decoded(ran.half(twins=False), counts), total)
+                wish, need = self._growth(self._decoded(ran.half(twins=False), counts), total)
             except InputError:  # too few were accepted to decode
                 wish = need = MOST_GROWTH
             aim = max(
                 min(MARGIN * wish * shots, part * allowed), min(MARGIN * need * shots, OVERDRAFT * part * allowed)
             )
-            if (aim := min(aim, MOST_GROWTH * shots, allowed)) <= MARGIN * shots:
+            left = self.account.most_shots(number, circuits)  # each batch has paid its own fees
+            if (aim := min(aim, MOST_GROWTH * shots, left)) <= MARGIN * shots:
                 return wish <= MARGIN
             shots = ceil(aim)
 

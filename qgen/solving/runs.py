@@ -53,9 +53,9 @@ def ready(circuits: CircuitSet, order: Order, account: Account) -> CircuitSet:
         return CircuitSet(kept.members, readout=True, device=circuits.given_device)
     if isinstance(account.service, Simulation):
         return circuits
-    if circuits.header.options.tuning != "none":
-        shots = account.most_shots(1, circuits) if order.shots == AUTO else int(order.shots or 1)
-        refuse_hopeless(circuits.header, max(shots, 1))
+    shots = account.most_shots(1, circuits) if order.shots == AUTO else int(order.shots or 1)
+    if shots and circuits.header.options.tuning != "none":  # a cap that allows none has its own refusal
+        refuse_hopeless(circuits.header, shots)
     return fitted(circuits, account.service)
 
 

@@ -438,3 +438,54 @@ def test_a_stored_ledger_of_format_3_opens(tmp_path):
         solve(cloud, folder, max_shots=5999)
     assert solve(cloud, folder).value == pytest.approx(X, abs=0.1)
     assert cloud.bill == 1000
+
+
+@pytest.mark.parametrize("cap", [160, 300, 550])
+def test_automatic_shots_stop_under_a_cap_that_counts_each_batchs_fees(cap):
+    cloud = amazon()
+    answer = solve(cloud.device(), shots="auto", max_cost=cap)
+    assert answer.value == pytest.approx(X, abs=0.15)
+    assert sum(0.3 + 0.08 * request["shots"] for request in cloud.requests) <= cap
+    assert any("stopped at their cap" in warning for warning in answer.warnings)
+
+
+def test_automatic_shots_name_their_cap_before_and_a_cap_too_low_its_cause(caplog):
+    with pytest.raises(CapReachedError, match=r"would pass the cap of \$20"):
+        solve(amazon().device(), shots="auto", max_cost=20)
+    solve(Untagged(), shots="auto", max_shots=30_000)
+    assert "automatic batches may follow, up to 30,000 shots in all" in caplog.text
+
+
+def test_a_cap_on_more_shots_keeps_the_last_round_that_is_paid_for(tmp_path):
+    cloud = Tagged()
+    first, bill = solve(cloud, tmp_path, refine=1e-6), cloud.bill
+    again = solve(cloud, tmp_path, refine=1e-6, shots=2000, max_shots=bill)
+    assert (again.value.tolist(), cloud.bill) == (first.value.tolist(), bill)
+
+
+UNTUNED = {"method": "swept", "tuning": "none"}
+
+
+@pytest.mark.parametrize("options", [{"max_shots": 3500}, {"twirl": -1}])
+def test_no_pilot_is_bought_for_a_run_that_cannot_follow(options):
+    cloud = Untagged()
+    with pytest.raises(InputError, match=r"raise the cap|twirl must be"):
+        solve(cloud, **UNTUNED, **options)
+    assert not cloud.submitted
+
+
+def test_no_pilot_is_bought_in_the_folder_of_another_run(tmp_path):
+    cloud = Untagged()
+    solve(cloud, tmp_path)
+    with pytest.raises(InputError, match="other options"):
+        solve(cloud, tmp_path, **UNTUNED)
+    assert cloud.bill == 3000
+
+
+def test_pilots_leave_room_for_the_run_and_end_with_its_first_job(tmp_path):
+    cloud, system = Untagged(), ([[1, 1], [1, 1.4]], [1, -1])
+    call = {"backend": cloud, "keep": tmp_path, "shots": 1000, "twirl": 0, **UNTUNED}
+    capped = qgen.solve(*system, max_shots=4800, **call)
+    assert capped.shots == cloud.bill == 4800
+    assert qgen.solve(*system, **call).value.tolist() == capped.value.tolist()
+    assert (cloud.bill, qgen.estimate("solve", *system, **call).shots) == (4800, 0)

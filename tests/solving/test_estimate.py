@@ -7,14 +7,12 @@ import pytest
 from backends.clouds import Untagged
 from backends.test_paying import MATRIX, RHS, X, amazon, solve
 
-from qgen.api.functions import _call
-from qgen.solving.estimate import estimate
-from qgen.solving.one_call import prepared
+import qgen
 
 
 def estimated(**options):
     options = {"method": "fermionic", "shots": 1000, "twirl": 0} | options
-    return estimate(*prepared(*_call("solve", MATRIX, RHS, options, None)))
+    return qgen.estimate("solve", MATRIX, RHS, **options)
 
 
 @pytest.mark.parametrize("twirl", [0, 4])

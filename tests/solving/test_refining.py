@@ -201,3 +201,10 @@ def test_a_stored_set_knows_which_values_were_given(tmp_path, given):
     qgen.build_readout("solve", MATRIX, RHS, method="swept", **given).save(tmp_path)
     problem, options = qgen.load(tmp_path)._circuits.header.asked
     assert (options.sweeps, problem.q) == (given.get("sweeps", "auto"), given.get("q"))
+
+
+@pytest.mark.parametrize("shots", [1000, "auto"])
+def test_a_right_hand_side_of_zero_does_not_hold_up_the_others(shots):
+    answer = qgen.solve([[2, 1], [1, -3]], [[1, 0], [2, 0]], shots=shots, refine=1e-6)
+    assert answer.value == pytest.approx(np.array([[5, 0], [-3, 0]]) / 7, abs=1e-5)
+    assert answer.warnings == ()
