@@ -87,7 +87,7 @@ class Literal:
                 self.origin.note(f"skipped the title {quote(title.strip())}", f"line {number}")
             factor *= 1 if above is None else above
         matrix = self._typed(self._convert(self._row_spans(self.start, end)), options, end) * factor
-        if re.search(r",[^\[\],\n]*\] +\[", self.text) and not (suffix and suffix[1]):
+        if re.search(r"(?:,[^\[\],]*\][ \t]+|;;\s*)\[", self.text) and not (suffix and suffix[1]):
             self.origin.warn(
                 "read the inner brackets as rows; Julia reads them as columns, for which add .T at the end"
             )

@@ -8,24 +8,29 @@ import re
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from functools import reduce
 from itertools import accumulate
 from typing import Any
 
 from qgen.reading.expressions import FUNCTION
 from qgen.reading.origin import MOST_PARTS, Origin, quote
 from qgen.reading.text import IMPORT
-from qgen.support import Array, InputError
+from qgen.support import MAX_NESTING, Array, InputError
 
 _NAME = r"[A-Za-z_][\w.]{0,80}"
 _ROWS = r"(?<!\w)\[ *(?:\n|[-+.0-9\[(√π]|pi\b|[ij]\b|[\w.]+\()"
 _CALL = rf"\b(?!{FUNCTION}|\w*(?:rray|atrix|tensor|Operator|vector|(?:float|int|complex)[0-9]+)\((?!c\())[a-zA-Z]\w*\("
 # A name with rows in brackets or with a call, or a second name with its rows below it.
 _SCRIPT = re.compile(rf"(?m)(?:^|;) *{_NAME} *=[^\n=]{{0,100}}(?:{_ROWS}|\($|{_CALL})|[0-9ij\]]\s+^{_NAME} *= *$")
-_STATEMENT = re.compile(rf"(?m)(?:^|(?<=;)|(?<=[\])],)) *(?:({_NAME}) *=(?!=)|(?=[A-Za-z]|\[[\w, ~]+\] *=))|\Z")
+_STATEMENT = re.compile(rf"(?m)(?:^|(?<=;)|(?<=[\])],)) *(?:({_NAME}) *=(?!=)|(?=[A-Za-z]|[\[(][\w, ~():]+[\])] *=))|\Z")
+_INDEX = reduce(lambda inner, _: rf"[(\[{{](?:[^()\[\]{{}}]|{inner})*+[)\]}}]", range(MAX_NESTING), "(?!)")
+_PART = rf"(?: *{_INDEX}|\.\w+|'| *\.\.\. *\n)*+"
+# Any sign before = assigns, unless it compares. An index that cannot be followed to its end may hide an assignment.
 # Outside Python a call leaves its arguments alone, unless Julia marks it with ! or it reaches into the workspace.
 _CHANGE = (
-    r"(?<![\w.'\"])NAME\b(?: *[(\[{][^=\n;]{0,99}[)\]}]|\.\w+){0,9} *(?:(?:[-+*/\\^.]*|[\w, ~]{0,99}\] *|,[\w, ]{0,99})"
-    r"=(?!=| *['\"%\\])|\+\+|--)|\bNAME\.\w+\(|(?:!|\bnp\.[\w.]+)\(.{0,99}\bNAME\b"
+    rf"(?<![\w.'\"])NAME\b{_PART}(?:(?:(?:[, ]++[\w~]++{_PART}){{0,32}} *\]|(?: *, *\w++{_PART}){{1,32}}\)?)? *"
+    r"(?:[^\w\s<=>~!,;)\]]{0,3}|\.?<<|\.?>>+)=(?!=| *['\"%\\])| *(?:\+\+|--|[(\[{]))"
+    r"|\bNAME\.\w+\(|(?:!|\bnp\.[\w.]+)\(.{0,99}\bNAME\b"
     r"|\b(?:eval(?:in)?|assignin|load|run)(?:\(| \S+$)"
 )
 _PLAIN_ROW = re.compile(r"[\[{](?=[^\[\]{}]*,)[-+/0-9.,eEj\s]*[\]}]")
@@ -35,6 +40,9 @@ _READS = re.compile(
     r"print|display|len|str|repr|shape|size|ndim|dtype|copy|astype|tolist|array|dot|matmul|allclose|trace|sum|max|min"
     r"|solve|lstsq|p?inv|inverse|(?:slog)?det|norm|cond|matrix_rank|eig\w*|svd|qr|save\w*|imshow|spy|build"
 )
+_WITH_OUT = ("dot", "trace", "sum", "max", "min")
+# Options that may write to an array or share its numbers. A flag without its name may be any of them.
+_SHARES = re.compile(r"out=|overwrite|copy=(?!True)|\*\*|(?:True|False)$")
 _SAVE = "scripts are not run; run it yourself, and save the final value with numpy.save or MATLAB's save"
 
 Span = tuple[str, int, int]  # a variable's name, and where its value starts and ends
@@ -132,20 +140,27 @@ def _python_change(name: str, tree: ast.Module) -> int:
     own = [target for target in getattr(parents[first], "targets", [first]) if isinstance(target, ast.Name)]
     watched = {"exec", "eval", "globals", "locals", "vars", *(target.id for target in own)}
     defined = {node.name for node in parents if isinstance(node, ast.FunctionDef)}
+    modules = {"np", "numpy", *(node.asname or node.name for node in parents if isinstance(node, ast.alias))}
 
     def is_only_read(node: Any) -> bool:
         match parent := parents[node]:
             case _ if not isinstance(getattr(node, "ctx", ast.Load()), ast.Load):
                 return False
             case ast.Attribute(attr=word, ctx=ast.Load()) if _READS.fullmatch(word):
-                return True
+                return getattr(parents[parent], "func", None) is not parent or is_only_read(parent)
             case ast.Attribute() | ast.Subscript() | ast.keyword():  # A part of an array shares its numbers.
                 return is_only_read(parent)
-            case ast.Call(func=ast.Name(id=word) | ast.Attribute(attr=word), args=arguments, keywords=keywords):
-                writes = any(re.match("out|overwrite|copy", keyword.arg or "out") for keyword in keywords)
-                writes |= word != "print" and node in arguments[2:]  # The third is NumPy's out.
+            case ast.Call(func=ast.Name(id=word) | ast.Attribute(attr=word) as function, args=arguments):
+                # NumPy's out is the third argument, counting the array whose method is called.
+                is_method = word in _WITH_OUT and ast.unparse(function).rpartition(".")[0] not in {"", *modules}
+                writes = word != "print" and node in arguments[2 - is_method :]
+                writes |= any(_SHARES.match(ast.unparse(option)) for option in (*parent.keywords, *arguments[1:]))
                 return bool(_READS.fullmatch(word)) and word not in defined and not writes
         return isinstance(parent, ast.BinOp | ast.UnaryOp | ast.Compare | ast.FormattedValue | ast.Expr | ast.AugAssign)
 
-    changes = (use.lineno for use in uses if use.id in watched and use not in own and not is_only_read(use))
+    changes = [use.lineno for use in uses if use.id in watched and use not in own and not is_only_read(use)]
+    # Imports, definitions and patterns bind a name without an ast.Name.
+    bound = ((node, getattr(node, "asname", None) or getattr(node, "name", "")) for node in parents)
+    later = ((getattr(node, "lineno", 0), getattr(node, "col_offset", 0)) for node, to in bound if to in (name, "*"))
+    changes += [place[0] for place in later if place > (first.lineno, first.col_offset)]
     return min(changes, default=0)

@@ -47,6 +47,14 @@ def file(tmp_path):
         "if True:\n    A = A.T",
         "print(A := A.T)",
         "del A",
+        "B = A.astype(float, copy=False); B[0, 0] = 9",
+        "B = A.astype(float, 'K', 'unsafe', True, False)",
+        "A.dot(np.eye(2) * 2, A)",
+        "np.eye(2).max(0, b)",
+        "from other import A",
+        "from other import K as A",
+        "from other import *",
+        "class A: pass",
         "exec('A *= 2')",
     ],
 )
@@ -68,6 +76,15 @@ def test_python_that_may_change_a_variable_is_refused(file, start, statement):
         "for k = 1:2, A(k,k) = 0; end",
         "if true, A = A'; end",
         "b(2) = 0;",
+        *(f"{part} = 7;" for part in ("A(A==1)", "b(b<=3)", "A(A>=5)", "A(A~=1)", "A(find(A==1))", "A([1; 2], 1)")),
+        "A[A .== 1] .= 7",
+        "A(1, ...\n end) = 7;",
+        "A(" + "1 + " * 40 + "1) = 7;",
+        "A" + "(" * 12 + "1" + ")" * 12 + " = 7;",
+        "[A(1), n(2)] = deal(7, 7);",
+        "(A, n) = (2A, 1)",
+        "A .÷= 2",
+        "A'[1, 2] = 7",
         "load other.mat",
         "eval('A=1');",
         "lmul!(2, A)",
@@ -88,6 +105,8 @@ def test_matlab_and_julia_that_may_change_a_variable_are_refused(file, statement
         ">>> A = np.array([[2, 1],\n...   [5, 4]])\n>>> b = np.array([3, 4])\n>>> b\narray([3, 4])",
         "import numpy as np\ndef main():\n    A = np.array([[2, 1], [5, 4]])\n    b = [3, 4]\nmain()",
         MATLAB + "[L, U] = lu(A);",
+        MATLAB + "x(A(1, :) >= 2) = 1; k = A(A ~= 1); if A(1) <= 2, y(1) = 3; end\nz = A .== 1",
+        "from numpy import *\n" + PYTHON + "C = A.astype(float, copy=True)\nprint(A.dot(b), np.dot(C, A), A.sum(0))",
         "%matplotlib inline\n" + PYTHON,
         "A, b = np.array([[2, 1], [5, 4]], dtype=int), [3, 4]",
         "import numpy\nprint('é'); A: numpy.ndarray = numpy.array([[2, 1],  # first\n [5, 4]], float); b = [3, 4]",
@@ -177,3 +196,9 @@ def test_julias_columns_are_named_beside_the_rows(caplog):
 )
 def test_printouts(file, text, expected):
     assert read_matrix(file(text)).tolist() == read_matrix(text).tolist() == expected
+
+
+@pytest.mark.parametrize("gap", ["\t", ";; ", " ;;\n"])
+def test_every_way_in_which_julia_joins_columns_is_warned_of(caplog, gap):
+    assert read_matrix(f"[[2,5]{gap}[1,4]]").T.tolist() == A
+    assert "Julia reads them as columns" in caplog.text
