@@ -17,7 +17,7 @@ _LONGEST, _MOST_TERMS = 2**20, 2**18
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TERM = re.compile(rf"(?=.)[-+ ]*(?:{GROUP}|{_NUMBER}|[*/^] *[-+]|[^-+])*+")
 # XZ or X⊗Z; or on a numbered qubit: X0, X_0, X_{0}, X(0), PauliX(wires=[0]), X(q(0)); or I([0, 1]).
-_QUBIT = r"_?[0-9]+|_\{[0-9]+\}|\((?:wires=)?(?:[0-9]+|\[[0-9]+\])\)|\((?:q|cirq\.LineQubit)\([0-9]+\)\)"
+_QUBIT = r"_?[0-9]+|_\{[0-9]+\}|\((?:wires=)?(?:[0-9]+|\[[0-9]+\])\)|\((?:q|cirq\.\w+)\([0-9, ]+\)\)"
 _PAULI = rf"I\((?:\[[0-9, ]*\])?\)|[IXYZ](?:{_QUBIT})|[IXYZ]++(?: ?⊗ ?[IXYZ])*+(?!\w)"
 _PRINTED = re.compile(r"SparsePauliOp\(\[([IXYZ'\",\s]+)\],\s*(?:coeffs=)?\[([^\[\]]+)\]\)")
 # The label comes first: ("XZ", 0.2) in a list, or XZ 0.2 on a line of its own.
@@ -30,7 +30,8 @@ _PAULI_SPELLINGS = (
 )
 _UNKNOWN = rf"(?!(?:{FUNCTION}|pi|π|[ij])\b)[^\W\d]\w*(?:\[[0-9]+\]|\{{[0-9]+\}})?"
 _PROGRAM = re.compile(rf"(?<!\w)\[|(?<![\w.])(?!{FUNCTION})[A-Za-z_][\w.]+\(")  # rows in brackets, or a call
-_NUMBERING = re.compile(r"(?m)^ *\(?([0-9]+)[).:] (?!.*[0-9]\. )")  # Mathematica writes 1. x + 2. y.
+_NUMBERING = re.compile(r"(?:\(?[1-9][0-9.]*[a-z]?[):]|[0-9]+\.(?![0-9]|[eE][-+]?[0-9])|[0-9.]+(?=\t))\s*+(?![*/^=])")
+_PROSE = re.compile(r"(?=.*[^\W\d]{4})(?:\(?[^\W\d][\w']*+[,.:;?!)]*(?: +|$)){2,}")
 _EQUATION = re.compile(r"([^=]*[^=\s])\s*==?([^=]+)")
 
 
@@ -73,10 +74,10 @@ def from_equations(text: str, origin: Origin) -> Array | None:
     if len(text) > _LONGEST or "=" not in text or _PROGRAM.search(text):
         return None
     text = re.sub(r"\\(?:begin|end)\{\w+\*?\}|[&$]|\A *\{|(?<!_\{.)\}\s*\Z", "", text.replace("\\\\", ";"))
-    if counts_from(numbers := _NUMBERING.findall(text)) == 1 < len(numbers):
-        text = _NUMBERING.sub("", text)
     between = ";|,(?![0-9])| and " if "\n" in text.strip() else "[;,]| and "
-    lines = [(number, part.strip()) for number, line in filled_lines(text) for part in re.split(between, line)]
+    written = list(filled_lines(text))
+    closing = written.pop() if _PROSE.fullmatch(written[-1].text.strip()) else None
+    lines = [(number, part.strip()) for number, line in written for part in re.split(between, line)]
     start = next(index for index, (_, part) in enumerate(lines) if re.search(r"^\W*\d|[=+*/]|- |-\w\b", part))
     stated = [(number, part, _EQUATION.fullmatch(part)) for number, part in lines[start:] if part]
     found = [sides for _, _, sides in stated if sides]
@@ -86,17 +87,17 @@ def from_equations(text: str, origin: Origin) -> Array | None:
         return None
     origin.check_shape((len(stated),))
     equations = []
-    for number, part, sides in stated:
+    for (number, part, sides), skip in zip(stated, _numbering([part for _, part, _ in stated], origin), strict=True):
         try:
-            terms = expand(sides[1], _UNKNOWN) + [(s, -x) for s, x in expand(sides[2], _UNKNOWN)] if sides else []
+            left, right = (expand(side, _UNKNOWN) for side in (sides[1][skip:], sides[2])) if sides else ([], [])
+            terms = left + [(symbols, -value) for symbols, value in right]
         except NumberError:
             terms = []
         if max((len(symbols) for symbols, _ in terms), default=0) != 1:
             raise origin.error(f"{quote(part)} is no linear equation; write it like 2x - y/3 = 4", f"line {number}")
         equations.append(terms)
     names = {name for terms in equations for symbols, _ in terms for name in symbols}
-    if names & {"e", "E"} and (power := re.search(r"[0-9.]+[eE][-+][0-9]+", text)):
-        raise origin.error(f"{quote(power[0])} may be one number, or hold the unknown e; rename that unknown")
+    _refuse_doubtful_unknowns(names, text, origin)
     origin.check_shape((len(equations), len(names)))
     origin.columns = sorted(sorted(names), key=lambda name: re.sub("[0-9]+", lambda digits: digits[0].zfill(9), name))
     columns: dict[tuple[str, ...], int] = {(name,): column for column, name in enumerate(origin.columns)}
@@ -104,8 +105,35 @@ def from_equations(text: str, origin: Origin) -> Array | None:
     for row, terms in zip(table, equations, strict=True):
         np.add.at(row, [columns.get(symbols, -1) for symbols, _ in terms], [value for _, value in terms])
     origin.note(f"read equations from line {stated[0][0]} on, whose unknowns are {listing(origin.columns)}")
+    if closing:
+        origin.note(f"skipped the closing line {quote(closing.text)}", f"line {closing.number}")
     origin.constants = -table[:, -1:]
     return origin.constants if origin.vector else table[:, :-1]
+
+
+def _numbering(equations: list[str], origin: Origin) -> list[int]:
+    """The length of each equation's number. (2) x and Mathematica's 2. x may be coefficients instead."""
+    marks = [mark[0] if (mark := _NUMBERING.match(equation)) else "" for equation in equations]
+    is_counted = counts_from([re.sub(r"^\(?([0-9]+)[).:]?\s+$", r"\1", mark) for mark in marks]) == 1
+    shapes = {re.sub("[0-9]+", "0", mark) for mark in marks if mark}
+    outline = re.sub("[0-9]+", "0", ";".join(equations))
+    is_habit = all(re.search(rf"[-+] *{re.escape(shape)}[^\W\d]", outline) for shape in shapes)
+    if is_counted == is_habit:
+        problem = f"{quote(next(filter(None, marks)).strip())} may be an equation's number or a coefficient"
+        raise origin.error(f"{problem}; leave the numbering out, and write coefficients as in 2*x")
+    return [len(mark) * is_counted for mark in marks]
+
+
+def _refuse_doubtful_unknowns(names: set[str], text: str, origin: Origin) -> None:
+    """With no sign between them, an unknown may be taken for an exponent, and a constant for part of an unknown."""
+    letters = {name[0] for name in names if re.match(r"[eE](?:[0-9]|$)", name)}
+    for power in re.finditer(r"(?<![\w.])[0-9.]+([eE])[-+]?[0-9]+", text):
+        if power[1] in letters:
+            raise origin.error(f"{quote(power[0])} may be one number, or hold an unknown; use another letter for it")
+    for name in sorted(names):
+        is_letter = name != (bare := name.strip("ijπ")) and re.fullmatch(r"(?:[^\W\d_](?:[0-9_\[].*)?)?", bare)
+        if is_letter or {bare, name.removeprefix("pi")} & names - {name}:
+            raise origin.error(f"{quote(name)} may be one unknown, or hold i, j or pi; write it with *, or rename it")
 
 
 def pauli_terms(text: str) -> Terms:
@@ -127,7 +155,8 @@ def pauli_terms(text: str) -> Terms:
     # On several lines, X1 above or beside a number is the label of a table.
     if any(re.search("[0-9]", name) for symbols, _ in terms for name in symbols):
         return terms if is_one_line or all(symbols for symbols, _ in terms) else []
-    return terms if all(len(symbols) == 1 for symbols, _ in terms) else []
+    counts = (0, 1) if is_one_line and re.search(r"\+| - ", text) else (1,)  # X -3 is a row with its label.
+    return terms if all(len(symbols) in counts for symbols, _ in terms) else []
 
 
 def from_pauli_terms(terms: Terms, origin: Origin) -> Array:
@@ -136,17 +165,19 @@ def from_pauli_terms(terms: Terms, origin: Origin) -> Array:
     names = {name for symbols, _ in terms for name in symbols}
     qubits = {name: [int(digits[:9]) for digits in re.findall("[0-9]+", name)] for name in names}
     if not any(qubits.values()):
-        labelled = [(re.sub("[^IXYZ]", "", symbols[0]), value) for symbols, value in terms]
+        labelled = [(re.sub("[^IXYZ]", "", "".join(symbols)), value) for symbols, value in terms]
         if len({len(label) for label, _ in labelled}) > 1:
-            raise origin.error("the Pauli strings differ in length; write I for every qubit that a term leaves alone")
+            raise origin.error("the Pauli strings differ in length; give every term all its letters, as in 2*II + XI")
         return from_pauli_operator(SparsePauliOp.from_list(labelled), origin)
     count = max(1 + max(map(max, filter(None, qubits.values()))), (origin.size - 1).bit_length())
     origin.limit(count, MAX_N.bit_length() - 1, "the matrix of a Pauli sum on {} qubits")
     placed = []
     for symbols, value in terms:
         acting = [name for name in symbols if re.search("[XYZ]", name)]
-        if len(places := list(dict.fromkeys(qubit for name in acting for qubit in qubits[name]))) < len(acting):
-            raise origin.error(f"in {quote(' '.join(symbols))}, a letter has no qubit of its own; give each a number")
+        places = list(dict.fromkeys(qubit for name in acting for qubit in qubits[name]))
+        if len(places) < len(acting) or any(len(qubits[name]) != 1 for name in acting):
+            problem = f"in {quote(' '.join(symbols))}, a letter has no single qubit number of its own"
+            raise origin.error(f"{problem}; number the qubits in a line, as in X0 Z1")
         placed.append(("".join(name[0] for name in acting), [count - 1 - qubit for qubit in places], value))
     order = "as PennyLane, Cirq and OpenFermion have it, and Qiskit does not"
     origin.note(f"read a Pauli sum on qubits 0 to {count - 1} with qubit 0 first, {order}: X0 Z1 is kron(X, Z)")

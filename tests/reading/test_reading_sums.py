@@ -30,6 +30,12 @@ X, Y, Z, ONE = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.dia
         ("(1) 2x + y = 3\n(2) 5x + 4y = 4", "x y"),
         ("1. y + 2x = 3\n2. y*4 + 5x = 4", "x y"),
         ("2x + y = 3 and 5x + 4y = 4", "x y"),
+        ("2x+y=3\n5x+4y=4\nSolve for x and y.", "x y"),
+        ("2. x + 1. y == 3.\n5. x + 4. y == 4.", "x y"),
+        ("(2)x + (1)y = 3; (5)x + (4)y = 4", "x y"),
+        ("2*E1 + E2 = 3; 0.5e1*E1 + 4*E2 = 4", "E1 E2"),
+        ("2i1 + i2 = 3; 5i1 + 4i2 = 4", "i1 i2"),
+        ("2 iron + juice = 3; 5 iron + 4 juice = 4", "iron juice"),
         ("2α + β = 3\n5α + 4β = 4", "α β"),
     ],
 )
@@ -112,3 +118,36 @@ def test_random_sums_never_end_in_a_traceback():
             assert np.isfinite(
                 read_operands("".join(generator.choices(pieces, k=generator.randint(1, 12)))).matrix
             ).all()
+
+
+@pytest.mark.parametrize("mark", ["{}. ", "{}.\t", "({}) ", "({})\t", "{}) ", "{}: ", "{}\t"])
+@pytest.mark.parametrize("end", ["\n", "; ", ". \n"])
+def test_equation_numbers_are_no_coefficients(mark, end):
+    matrix, right, _ = read_operands(f"{mark.format(1)}x + y = 3{end}{mark.format(2)}x - y = 4{end}")
+    assert np.linalg.solve(matrix, right).tolist() == [[3.5], [-0.5]]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("(3) x + y = 3\n(4) x - y = 4", "number or a coefficient"),
+        ("(1.1) x + y = 3\n(1.2) x - y = 4", "number or a coefficient"),
+        ("x + y = 3\n2. x - y = 4", "number or a coefficient"),
+        ("(1)x + y = 3\n(2)x - y = 4", "number or a coefficient"),
+        ("1. x + 2. y = 3\n2. x - 1. y = 4", "number or a coefficient"),
+        ("2E1 + E2 = 3; E1 + E2 = 4", "'2E1' may be one number"),
+        ("2e1 + e2 = 3; 5e1 + e2 = 4", "'2e1' may be one number"),
+        ("x + iy = 1; x - iy = 3", "'iy' may be one unknown"),
+        *((f"2{name} + y = 3; 5x + 4y = 4", "may be one unknown") for name in ("ix", "jx", "πx", "pix", "xi", "πix")),
+        ("2x + y = 3\n5x + 4y = 4\n+ 2 apples", "no linear equation"),
+        ("2 + 0.5 XZ", r"as in 2\*II"),
+        ("0.5*X(q(0, 0))*Z(q(0, 1))", "number the qubits in a line"),
+    ],
+)
+def test_doubtful_sums_are_refused_with_their_cause(text, message):
+    with pytest.raises(InputError, match=message):
+        read_operands(text)
+
+
+def test_constants_are_read_when_a_sign_parts_them_from_the_unknown():
+    assert read_operands("x + i*y = 1; π*x - y*j = 3").matrix.tolist() == [[1, 1j], [np.pi, -1j]]
