@@ -43,11 +43,11 @@ class Origin:
     expects: str = "any"  # any, square, tall, vector, or system: square, or with its right-hand side as a column
     file: str = ""
     part: str | None = None
-    size: int = 1  # the least side of a Pauli sum with numbered qubits
+    size: int = 1  # the least side of a Pauli sum with numbered qubits, or of a sparse printout of a vector
     reading: str = ""  # plain or indexed, if the user has chosen between the two
     notes: list[tuple[int, str]] = field(default_factory=list)
     ranks: dict[str, int] = field(default_factory=dict)  # of each part: 0 for a number, 1 for a vector, 2 for a matrix
-    rows: Sequence[str] = ()  # the labels of the rows
+    rows: Sequence[str] = ()  # the labels of the rows; tabs part several that one row has
     columns: Sequence[str] = ()
     constants: Array | None = None  # the right-hand side of typed equations
     gap: str = ""  # the place of a skipped cell that may have been meant as an entry of a vector
@@ -138,8 +138,9 @@ class Origin:
         """Whether the user chose the first of two readings. With no choice, stop if it is likely, or else say so."""
         name = printable(":".join(filter(None, (self.file, self.part))), 160)
         if not self.reading and is_likely:
-            choice = f"give {name}:indexed for the first, or {name}:plain for the second"
-            raise self.error(f"this may be {indexed}, or {plain}; {choice if name else 'put the matrix in brackets'}")
+            save, name = ("", name) if name else ("save it as a file, and ", "FILE")
+            choice = f"{save}give {name}:indexed for the first, or {name}:plain for the second"
+            raise self.error(f"this may be {indexed}, or {plain}; {choice}")
         if not self.reading and name:
             self.note(f"read this as {plain}; if it is {indexed}, give {name}:indexed")
         return self.reading == "indexed"

@@ -153,3 +153,8 @@ def test_index_and_value_or_decimal_commas(read):
 def test_a_table_without_positions_cannot_be_read_as_indexed(read):
     with pytest.raises(InputError, match="leave out ':indexed'"):
         read("1.5 2\n3 4", ":indexed")
+
+
+def test_typed_text_with_two_readings_is_told_how_to_get_either():
+    with pytest.raises(InputError, match="; save it as a file, and give FILE:indexed for the first, or FILE:plain"):
+        read_matrix("1 1 2\n1 2 -1\n2 2 4", square=True)
