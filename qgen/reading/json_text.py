@@ -28,7 +28,7 @@ def from_json(text: str, origin: Origin) -> Array:
     if origin.part is None and (matrix := _from_lists(values, origin)) is not None:
         return matrix
     parts = [(name, _shape(value)) for name, value in values.items() if _holds_numbers(value) or name == origin.part]
-    if not isinstance(document, dict) or _is_frame(document, is_whole=not parts):
+    if not isinstance(document, dict) or _is_frame(document, is_whole=not parts, is_vector=origin.vector):
         return _matrix(document, origin)
     name = origin.choose(parts, "key")
     if others := sorted(values.keys() - dict(parts)):
@@ -99,11 +99,12 @@ def _is_numbered(node: dict[str, Any]) -> bool:
     return all(map(str.isdigit, node))
 
 
-def _is_frame(node: dict[str, Any], *, is_whole: bool = False) -> bool:
+def _is_frame(node: dict[str, Any], *, is_whole: bool = False, is_vector: bool = False) -> bool:
     """Whether this is a pandas series or frame. Beside other values, only its numbered keys tell it from settings."""
     columns = list(node.values()) if all(isinstance(value, dict) for value in node.values()) else [node]
     is_flat = {type(cell) for column in columns for cell in column.values()} in ({str}, {str, type(None)})
-    return is_flat and (_is_numbered(node) or _is_numbered(columns[0]) or (is_whole and columns[0] is not node))
+    is_alone = is_whole and (is_vector or columns[0] is not node)
+    return is_flat and (_is_numbered(node) or _is_numbered(columns[0]) or is_alone)
 
 
 def _shape(value: Any, depth: int = 2) -> list[int]:

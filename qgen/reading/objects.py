@@ -9,7 +9,7 @@ import numpy as np
 from qgen.reading.cells import parse_number, parse_rows, plain_signs
 from qgen.reading.entries import arranged, named_axes
 from qgen.reading.expressions import NumberError
-from qgen.reading.origin import Origin, located, printable
+from qgen.reading.origin import Origin, listing, located, printable
 from qgen.reading.sums import from_pauli_operator
 from qgen.support import MAX_N, Array
 
@@ -25,7 +25,9 @@ def from_object(source: Any, origin: Origin) -> Array:
     if kind in ("SparsePauliOp", "Pauli"):
         return from_pauli_operator(source, origin)
     if kind in ("DataFrame", "Series"):
-        origin.rows, origin.columns = labels_of(source.index), labels_of(getattr(source, "columns", ()))
+        origin.rows, origin.columns = labels_of(source.index), labels_of(getattr(source, "columns", ()), " ")
+    elif hasattr(source, "__array__") and getattr(source, "unknowns", None) is not None:
+        origin.rows = labels_of(source.unknowns)
     if kind == "DataFrame" and named_axes(list(source.columns)):
         return from_columns(np.asarray(source).tolist(), list(source.columns), origin)
     if isinstance(source, list | tuple | range):
@@ -37,13 +39,13 @@ def from_object(source: Any, origin: Origin) -> Array:
     raise origin.error(f"a value of type {printable(kind)} is not a matrix; give a file name, rows or an array")
 
 
-def labels_of(keys: Any) -> list[str]:
-    return [" ".join(map(str, key)) if isinstance(key, tuple | list) else str(key) for key in keys]
+def labels_of(keys: Any, joint: str = "\t") -> list[str]:
+    return [joint.join(map(str, key)) if isinstance(key, tuple | list) else str(key) for key in keys]
 
 
 def from_columns(rows: Any, names: Any, origin: Origin) -> Array:
     """The rows of a data frame. They may be triplets, and then there may be more than a matrix has."""
-    origin.columns = labels_of(names) if isinstance(names, list) else ()
+    origin.columns = labels_of(names, " ") if isinstance(names, list) else ()
     if named_axes(origin.columns) and isinstance(rows, list) and set(map(type, rows)) == {list}:
         return arranged(parse_rows(rows, origin, _place, _entry_value), names, origin)
     return from_object(rows, origin)
@@ -90,7 +92,22 @@ def _from_sequence(items: Any, origin: Origin) -> Array:
         # A range may be too long for len.
         origin.limit(len(row[: MAX_N + 1]) if isinstance(row, range) else 0, MAX_N, "the length of the range")
         origin.check_shape((len(rows), len(row) or number - 1))
+    if series := [row for row in rows if type(row).__name__ == "Series"]:
+        origin.columns = labels_of(series[0].index, " ")
+        if len(series) == len(rows) and all(row.name is not None for row in rows):
+            origin.rows = labels_of(row.name for row in rows)
+        rows = [_aligned(row, origin) if type(row).__name__ == "Series" else row for row in rows]
     return parse_rows(map(list, rows), origin, _place, _entry_value)
+
+
+def _aligned(series: Any, origin: Origin) -> Any:
+    """The entries in the order of the columns' labels."""
+    entries = dict(zip(labels := labels_of(series.index, " "), series, strict=True))
+    if labels != origin.columns and sorted(origin.columns) == sorted(labels) == sorted(entries):
+        return [entries[label] for label in origin.columns]
+    if labels != origin.columns:
+        origin.warn(f"the labels {listing(labels)} do not match the first row's; took the entries in the order given")
+    return series
 
 
 def _entry_value(entry: Any) -> complex:

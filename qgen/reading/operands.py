@@ -1,5 +1,8 @@
 """A matrix and what stands on its right: find the right-hand side, and match the rows by their labels."""
 
+import re
+from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 
 from qgen.reading.cells import plain_signs
@@ -8,6 +11,9 @@ from qgen.reading.objects import canonical
 from qgen.reading.origin import Origin, listing, quote
 from qgen.reading.source import fetch, parse
 from qgen.support import Array, log
+
+# Punctuation around a label, and the midnight that pandas adds to a date in some forms only.
+_DECORATION = re.compile(r"""^'(.*)'$|^[\s"(\[]+|(?<![\s")\]:=.])[\s")\]:=.]+$|(?<=[0-9])[ T]00:00:00(?:\.0+)?$""")
 
 
 def read_alone(source: object, what: str, base: Path | None, expects: str, size: int) -> Array:
@@ -22,14 +28,15 @@ def read_together(
 ) -> tuple[Array, Array | None, tuple[str, ...] | None]:
     origin = Origin("--matrix", {"multiply": "any", "lstsq": "tall"}.get(use, "system" if rhs is None else "square"))
     matrix = parse(content := fetch(source, base, origin), origin)
-    beside, right = Origin("--rhs", "any" if use == "multiply" else "vector"), origin.constants
+    beside = Origin("--rhs") if use == "multiply" else Origin("--rhs", "vector", size=len(matrix))
+    right = origin.constants
     if rhs is not None:
         right = parse(fetch(rhs, base, beside), beside)
     elif use == "multiply":
         right = None
     elif part := origin.right_hand_side():
         origin.note(f"took {quote(part)} as the right-hand side")
-        right = parse(content, beside := Origin(origin.what, "vector", origin.file, part))
+        right = parse(content, beside := Origin(origin.what, "vector", origin.file, part, len(matrix)))
     elif right is None and use == "solve" and matrix.shape[1] == len(matrix) + 1:
         origin.note("took the last column as the right-hand side")
         matrix, right, origin.columns = matrix[:, :-1], matrix[:, -1:], origin.columns[:-1]
@@ -45,6 +52,21 @@ def _report(notes: list[tuple[int, str]]) -> None:
         log.log(level, "%s", message)
 
 
+def _namings(labels: Sequence[str]) -> list[list[str]]:
+    """The ways to tell rows apart: by their first few labels together, or by any one. Punctuation does not count."""
+    cells = [[_DECORATION.sub(r"\1", cell) for cell in plain_signs(label).split("\t")] for label in labels]
+    width = min(max(map(len, cells), default=1), 8)
+    spans = [*(slice(last + 1) for last in range(width)), *(slice(at, at + 1) for at in range(1, width))]
+    namings = [[" ".join(row[span]) for row in cells] for span in spans]
+    return [naming for naming in namings if len(set(naming)) == len(naming)] or namings[:1]
+
+
+def _shared(pair: tuple[list[str], list[str]]) -> int:
+    """How many labels both sides have. That both count their rows says nothing."""
+    ours, theirs = (set(map(str.casefold, side)) for side in pair)
+    return len(ours & theirs) * (None in map(counts_from, pair))
+
+
 def _matched(right: Array, beside: Origin, matrix: Array, origin: Origin, *, is_product: bool) -> Array:
     """`right` with a row for each row of the matrix or, in a product, for each column."""
     count, wanted = (matrix.shape[1], origin.columns) if is_product else (len(matrix), origin.rows)
@@ -56,7 +78,8 @@ def _matched(right: Array, beside: Origin, matrix: Array, origin: Origin, *, is_
         raise beside.error(f"{problem}; fill it in, with 0 for a zero", beside.gap)
     if not len(given) == len(right) == count:
         return right
-    ours, theirs, columns = ([plain_signs(label).strip() for label in side] for side in (wanted, given, origin.columns))
+    wanted, given = ours, theirs = max(product(_namings(wanted), _namings(given)), key=_shared)
+    columns = _namings(origin.columns)[0]
     if sorted(ours) != sorted(theirs):
         ours, theirs, columns = ([label.casefold() for label in side] for side in (ours, theirs, columns))
     if ours == theirs or (counts_from(theirs) is not None and (not ours or counts_from(ours) is not None)):
@@ -67,9 +90,8 @@ def _matched(right: Array, beside: Origin, matrix: Array, origin: Origin, *, is_
     clash = f"the labels {listing(given)} do not match the matrix's"
     if any(label in ours and label != mine for mine, label in zip(ours, theirs, strict=False)):
         raise beside.error(f"{clash}, {listing(wanted)}; give each row a label of its own, the same in both")
-    if ours and counts_from(ours) is None:
-        if counts_from(theirs) is None:
-            beside.warn(f"{clash}, {listing(wanted)}; took the rows in the order given")
-    elif theirs != columns and sorted(theirs) == sorted(columns) and counts_from(columns) is None:
-        raise beside.error(f"{clash} columns in their order, and its rows have no names; label the rows of the matrix")
+    if theirs != columns and sorted(theirs) == sorted(columns) and counts_from(columns) is None:
+        raise beside.error(f"{clash} rows, or its columns in their order; give the rows of both the same labels")
+    if ours and counts_from(ours) is None and counts_from(theirs) is None:
+        beside.warn(f"{clash}, {listing(wanted)}; took the rows in the order given")
     return right
