@@ -5,7 +5,6 @@ fills a truncated symmetric array with zeros. hb_read refuses symmetric, complex
 with a right-hand side, and it cannot part fields that touch, as Fortran may write them.
 """
 
-import math
 import re
 from collections.abc import Iterable
 from itertools import islice
@@ -15,7 +14,7 @@ import numpy as np
 
 from qgen.reading.cells import parse_rows
 from qgen.reading.entries import assembled, joined
-from qgen.reading.expressions import factor_above
+from qgen.reading.expressions import titles_factor
 from qgen.reading.origin import MOST_PARTS, Origin, located, quote
 from qgen.reading.text import Line, filled_lines
 from qgen.support import MAX_N, Array
@@ -117,12 +116,13 @@ def from_sparse_printout(text: str, origin: Origin) -> Array | None:
         re.search(r"[0-9]{1,9}(?= stored| nonzero)|(?<=nnz = )\d{1,9}", heading),
     )
     height, width = (int(size[axis]) if size else max(entry[axis] for entry in entries) + shift for axis in (1, 2))
+    if origin.vector and not size and 1 in (height, width):  # The zeros at its end are not printed.
+        height, width = (max(height, origin.size), 1) if width == 1 else (1, max(width, origin.size))
     origin.check_shape((height, width))
     origin.note(f"read the printout of a sparse {height} x {width} matrix, counting from {1 - shift}")
     lines = (Line(number, f"{row + shift} {column + shift} {value}") for number, row, column, value in entries)
     matrix = _listed(lines, int(count[0]) if count else len(entries), 1, (height, width), origin)
-    factors = (factor_above(title.strip(), origin, f"line {number}") for number, title in filled_lines(heading))
-    return matrix * math.prod(factor for factor in factors if factor is not None)
+    return matrix * titles_factor(filled_lines(heading), origin)
 
 
 def from_harwell_boeing(header: re.Match[str], origin: Origin) -> Array:

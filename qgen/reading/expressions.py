@@ -3,6 +3,7 @@
 import ast
 import cmath
 import re
+from collections.abc import Iterable
 from functools import lru_cache, reduce
 from operator import add, mul, sub, truediv
 from typing import Any
@@ -35,8 +36,25 @@ _ALLOWED = re.compile(rf"(?:{UNSIGNED}(?![\w.])|{FUNCTION}(?=\()|(?:pi|im|[ijIJ]
 _OPERATIONS: dict[type, Any] = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv, ast.Pow: pow}
 _TOO_LARGE = "is not finite, or too large for a float (above 1.8e308); rescale the matrix"
 _ABOVE = re.compile(r"(?:.*[=:])? *(?:([^*].*?) *(?:[*×·]| times)(?: ?\.\.\.)?|((?<==).*|.*/.*) x|[*×](.+))")
-_FACTOR_WORD = r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9])"
-HINT = re.compile(rf"{_FACTOR_WORD}|^A *= *[-0-9.(]|^\(?x ?1[0eE]|^[A-Z] *[*/] *[0-9][^=]*=")
+_FACTOR_WORD = r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9]|\b(?:thousands|[mb]illions)\b)"
+_HINT = re.compile(rf"{_FACTOR_WORD}|^A *= *[-0-9.(]|^[A-Z] *[*/] *[0-9][^=]*=")
+_SCALE = re.compile(r"(?:^|[(\[]|[^\W\d]{2},? )(?:[×*] ?[0-9]|x [0-9]|x1(?:00|e|0\^))[^ ]*(?: [^\W\d].*)?$")
+# What a name may hold: letters, digits, subscripts, arguments as in H(t), and numbering as in A^{(1)}.
+_LETTER = r"[^\W\d¹²³⁰-⁹ᴬ-ᵪ]"
+_WORD = (
+    rf"(?!(?:inv|transpose|conj|{FUNCTION})\()(?:(?:\\[dD]elta)?(?:\\[A-Z]?[a-z]++(?![A-Z])|{_LETTER}))"
+    rf"(?:{_LETTER}|[0-9]|-(?=[A-Za-z][a-z]{{2,}}+(?!\())|'s\b|(?<=[a-z]{{2}})[-/]|(?<=_)(?:\{{[^{{}}]*\}}|\\[a-z]+)"
+    r"|\.[0-9]|\^[({]\(\w+\)[)}]|\^(?:[exyz]|[({][exyz][)}])|\((?:[^A-Z()]+|\w+, ?\w+)\)|\[[0-9, ]*\])*+"
+)
+# Names and words, with remarks, numbers and punctuation between them, but no sign that could operate on one.
+_NAMES = re.compile(
+    rf"""(?:\(?\w+[.):] |[0-9]+ ?[x×] ?[0-9]+ )?(?:(?:{_WORD}|[\[{{(|"]{_WORD}[\]}})>⟩"])"""
+    r"(?: \([^()]*\)| \[[^\[\]]*\]| in \S+|\.? #?[0-9][0-9.x×]*(?:\([a-z]\))?)*+"
+    r"(?:[,.:]++(?!(?<=[A-Z]\.)[THI]$) *| *[|&] *(?=\w)| +|$))++"
+)
+_SYMBOL = re.compile(r"(?<![A-Za-z])[A-Z](?![A-Za-z0-9])|[A-Z]\w*\^|^[\w.]+\(\w+\)$|@$")
+_PROSE = re.compile(r"(?<![\w\\.^])(?:[^\W\d][a-z]++(?![\w(^]|\.\w| @)|(?!Inv|Transpose)[A-Z][A-Za-z]{3})")
+_AROUND = re.compile(r"^([-*=~+'])\1* ?(.*?) ?\1+$|^[\[(<]([^\[\]()]*)[\])>]$|^[&$ ]+|\$$")
 
 
 class NumberError(ValueError):
@@ -114,6 +132,34 @@ def factor_above(title: str, origin: Origin, place: str) -> complex | None:
         raise origin.error(f"the common factor in {quote(title)} is not a number; write it like 1/4 *", place)
     if (bare := re.fullmatch(r"[A-Z] *=(.*/.*)", title[:300])) and multiplier(bare[1]) is not None:
         raise origin.error(f"{quote(title)} may be a common factor or a title; end it in *, or start it with #", place)
-    if HINT.search(title[:300]):
-        origin.warn(f"took {quote(title)} for a title; if it is a common factor, write it like 1/4 *", place)
     return None
+
+
+def titles_factor(titles: Iterable[tuple[int, str]], origin: Origin) -> complex:
+    """What the numbered lines above a matrix multiply it by. The others are skipped if that is harmless."""
+    factor: complex = 1
+    for title, place in ((title.strip(), f"line {number}") for number, title in titles):
+        if (above := factor_above(title, origin, place)) is None:
+            check_skipped(title, origin, place)
+            origin.note(f"skipped the title {quote(title)}", place)
+        factor *= 1 if above is None else above
+    return factor
+
+
+def check_name(name: str, origin: Origin, place: str = "") -> None:
+    """Stop if what stands before the = of a matrix is more than a name, as A^{-1} and I - A are."""
+    if not _NAMES.fullmatch(_AROUND.sub(r"\2\3", name := name.strip())):
+        raise origin.error(f"the numbers are those of {quote(name)}; if that is the matrix you mean, name it M", place)
+
+
+def check_skipped(title: str, origin: Origin, place: str, *, is_header: bool = False) -> None:
+    """Refuse a line of words that scales the numbers or is a formula for them, and warn of one that may be."""
+    name = _AROUND.sub(r"\2\3", re.sub(r"(?<!=)[: ]*=?$", "", title[:300]))
+    if _SCALE.search(title[:300]):
+        raise origin.error(f"{quote(title)} may scale the numbers; apply it to them, and remove the line", place)
+    if _HINT.search(title[:300]):
+        origin.warn(f"took {quote(title)} for a title; if it is a common factor, write it like 1/4 * above", place)
+    elif not (is_header or "=" in name or _NAMES.fullmatch(name)) and _SYMBOL.search(name):
+        if not _PROSE.search(name):
+            check_name(name, origin, place)
+        origin.warn(f"took {quote(title)} for a title; if it operates on the matrix, give the result", place)

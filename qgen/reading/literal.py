@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from qgen.reading.cells import Kind, classify, is_number, parse_rows, refuse_split_numbers, split_on_spaces
-from qgen.reading.expressions import GROUP, factor_above, multiplier
+from qgen.reading.expressions import GROUP, multiplier, titles_factor
 from qgen.reading.origin import Origin, located, quote
 from qgen.reading.text import Line, text_place
 from qgen.support import MAX_N, MAX_NESTING, Array, InputError
@@ -82,10 +82,7 @@ class Literal:
         if (factor := multiplier(self.before, after)) is None:
             problem = f"{quote(self.before + after)} stands outside the rows, and is no common factor such as 1/4 *"
             raise self._error(f"{problem}; give the matrix alone", self.start)
-        for number, title in titles:
-            if (above := factor_above(title.strip(), self.origin, f"line {number}")) is None:
-                self.origin.note(f"skipped the title {quote(title.strip())}", f"line {number}")
-            factor *= 1 if above is None else above
+        factor *= titles_factor(titles, self.origin)
         matrix = self._typed(self._convert(self._row_spans(self.start, end)), options, end) * factor
         if re.search(r"(?:,[^\[\],]*\][ \t]+|;;\s*)\[", self.text) and not (suffix and suffix[1]):
             self.origin.warn(

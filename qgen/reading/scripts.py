@@ -12,9 +12,9 @@ from functools import reduce
 from itertools import accumulate
 from typing import Any
 
-from qgen.reading.expressions import FUNCTION
+from qgen.reading.expressions import FUNCTION, check_skipped
 from qgen.reading.origin import MOST_PARTS, Origin, quote
-from qgen.reading.text import IMPORT
+from qgen.reading.text import IMPORT, filled_lines
 from qgen.support import MAX_NESTING, Array, InputError
 
 _NAME = r"[A-Za-z_][\w.]{0,80}"
@@ -22,14 +22,20 @@ _ROWS = r"(?<!\w)\[ *(?:\n|[-+.0-9\[(√π]|pi\b|[ij]\b|[\w.]+\()"
 _CALL = rf"\b(?!{FUNCTION}|\w*(?:rray|atrix|tensor|Operator|vector|(?:float|int|complex)[0-9]+)\((?!c\())[a-zA-Z]\w*\("
 # A name with rows in brackets or with a call, or a second name with its rows below it.
 _SCRIPT = re.compile(rf"(?m)(?:^|;) *{_NAME} *=[^\n=]{{0,100}}(?:{_ROWS}|\($|{_CALL})|[0-9ij\]]\s+^{_NAME} *= *$")
-_STATEMENT = re.compile(rf"(?m)(?:^|(?<=;)|(?<=[\])],)) *(?:({_NAME}) *=(?!=)|(?=[A-Za-z]|[\[(][\w, ~():]+[\])] *=))|\Z")
+_STATEMENT = re.compile(
+    rf"(?m)(?:^|(?<=;)|(?<=[\])],)) *(?:({_NAME}) *=(?!=)|(?=[A-Za-z]|[\[(][\w, ~():]+[\])] *=))|\Z"
+)
 _INDEX = reduce(lambda inner, _: rf"[(\[{{](?:[^()\[\]{{}}]|{inner})*+[)\]}}]", range(MAX_NESTING), "(?!)")
 _PART = rf"(?: *{_INDEX}|\.\w+|'| *\.\.\. *\n)*+"
-# Any sign before = assigns, unless it compares. An index that cannot be followed to its end may hide an assignment.
+# The other targets of one assignment, but not a call's keywords.
+_OTHERS = rf"(?:(?:[, ]++[\w~]++{_PART}){{0,32}} *\]|(?: *, *\w++{_PART}){{1,32}}+(?![^(\n]{{0,99}}\)))"
+_ASSIGNS = r"(?:[^\w\s<=>~!,;)\]]{0,3}|\.?<<|\.?>>+)=(?!=| *['\"%\\])"  # any sign before = that does not compare
+# An index that cannot be followed to its end may hide an assignment.
+_VIEW = r"(?:@views? |\b(?:view|reshape|vec|transpose)\()"
 # Outside Python a call leaves its arguments alone, unless Julia marks it with ! or it reaches into the workspace.
 _CHANGE = (
-    rf"(?<![\w.'\"])NAME\b{_PART}(?:(?:(?:[, ]++[\w~]++{_PART}){{0,32}} *\]|(?: *, *\w++{_PART}){{1,32}}\)?)? *"
-    r"(?:[^\w\s<=>~!,;)\]]{0,3}|\.?<<|\.?>>+)=(?!=| *['\"%\\])| *(?:\+\+|--|[(\[{]))"
+    rf"(?<![\w.'\"])NAME\b{_PART}(?: *(?:\+\+|--|[(\[{{])|{_OTHERS}? *{_ASSIGNS})"
+    rf"|^ *\([\w, ]{{0,99}}\bNAME\b[\w, ]*\) *=|{_VIEW}NAME\b[^=\n]{{0,99}}\) *\.[-+*/]?=(?!=)"
     r"|\bNAME\.\w+\(|(?:!|\bnp\.[\w.]+)\(.{0,99}\bNAME\b"
     r"|\b(?:eval(?:in)?|assignin|load|run)(?:\(| \S+$)"
 )
@@ -41,8 +47,6 @@ _READS = re.compile(
     r"|solve|lstsq|p?inv|inverse|(?:slog)?det|norm|cond|matrix_rank|eig\w*|svd|qr|save\w*|imshow|spy|build"
 )
 _WITH_OUT = ("dot", "trace", "sum", "max", "min")
-# Options that may write to an array or share its numbers. A flag without its name may be any of them.
-_SHARES = re.compile(r"out=|overwrite|copy=(?!True)|\*\*|(?:True|False)$")
 _SAVE = "scripts are not run; run it yourself, and save the final value with numpy.save or MATLAB's save"
 
 Span = tuple[str, int, int]  # a variable's name, and where its value starts and ends
@@ -53,6 +57,8 @@ def from_script(text: str, origin: Origin, read: Callable[[str, Origin], Array])
     tree, spans = _python(text, origin) or (None, _assignments(text))
     if not spans:
         return None
+    for number, title in filled_lines("" if tree else text[: spans[0][1]].rpartition("\n")[0]):
+        check_skipped(title, origin, f"line {number}", is_header=True)
     shapes: dict[str, tuple[int, ...]] = {}
     for name, start, end in spans:
         # What cannot be read may still be the matrix that was meant, and must not lose to another in silence.
@@ -97,8 +103,8 @@ def _assignments(text: str) -> list[Span]:
 def _other_change(name: str, text: str, start: int, end: int) -> int:
     """A line that may change the variable which is assigned in this span, or else 0."""
     rest = text[:start] + "\n" * text.count("\n", start, end) + text[end:]
-    # In Julia, B = A gives the same numbers a second name.
-    aliases = re.findall(rf"(?m)(\w+) *= *{re.escape(name)}'? *(?:;|$)", rest)[:64]
+    # In Julia, B = A or a view of it gives the same numbers a second name.
+    aliases = re.findall(rf"(?m)(\w+) *= *(?:{_VIEW}{re.escape(name)}\b|{re.escape(name)}'? *(?:;|$))", rest)[:64]
     shared = "".join(rf"|\b{alias} *(?:\[.*\] *\S?|\.\S?)=(?!=)|!\(.*\b{alias}\b" for alias in aliases)
     change = re.search(_CHANGE.replace("NAME", re.escape(name)) + shared, rest, re.MULTILINE)
     return rest.count("\n", 0, change.start()) + 1 if change else 0
@@ -152,10 +158,13 @@ def _python_change(name: str, tree: ast.Module) -> int:
                 return is_only_read(parent)
             case ast.Call(func=ast.Name(id=word) | ast.Attribute(attr=word) as function, args=arguments):
                 # NumPy's out is the third argument, counting the array whose method is called.
-                is_method = word in _WITH_OUT and ast.unparse(function).rpartition(".")[0] not in {"", *modules}
-                writes = word != "print" and node in arguments[2 - is_method :]
-                writes |= any(_SHARES.match(ast.unparse(option)) for option in (*parent.keywords, *arguments[1:]))
-                return bool(_READS.fullmatch(word)) and word not in defined and not writes
+                is_method = isinstance(function, ast.Attribute) and getattr(function.value, "id", "") not in modules
+                writes = word != "print" and node in arguments[2 - (is_method and word in _WITH_OUT) :]
+                # A flag without its name may be copy or overwrite.
+                writes |= any(isinstance(getattr(argument, "value", None), bool) for argument in arguments)
+                options = (at for at in parent.keywords if (at.arg, getattr(at.value, "value", 0)) != ("copy", True))
+                writes |= any(re.match("out|overwrite|copy", option.arg or "out") for option in options)
+                return bool(_READS.fullmatch(word)) and (word not in defined or node is function) and not writes
         return isinstance(parent, ast.BinOp | ast.UnaryOp | ast.Compare | ast.FormattedValue | ast.Expr | ast.AugAssign)
 
     changes = [use.lineno for use in uses if use.id in watched and use not in own and not is_only_read(use)]

@@ -11,6 +11,7 @@ from qgen.reading.archives import decompress, from_npy, from_zip
 from qgen.reading.cells import UNDECIDED, is_number, plain_signs, stands_for_value
 from qgen.reading.delimited import from_delimited
 from qgen.reading.exchange import HARWELL_BOEING, from_harwell_boeing, from_market, from_octave, from_sparse_printout
+from qgen.reading.expressions import check_name
 from qgen.reading.json_text import from_json
 from qgen.reading.literal import Literal, literal_start
 from qgen.reading.matlab import from_mat
@@ -20,13 +21,14 @@ from qgen.reading.scripts import from_script
 from qgen.reading.sums import from_equations, from_pauli_terms, pauli_terms
 from qgen.reading.text import (
     ENVIRONMENT,
-    OPERATED_NAME,
+    IMPORT,
+    NAMED,
     clean_text,
     decode,
     filled_lines,
     from_latex,
+    from_printout,
     without_comments,
-    without_julia_heading,
 )
 from qgen.support import MAX_INPUT_BYTES, Array
 
@@ -163,10 +165,8 @@ def from_text(text: str, origin: Origin, *, typed: bool = False) -> Array:
     text = without_comments(text, origin)
     if (matrix := from_equations(text, origin)) is not None:
         return matrix
-    if name := OPERATED_NAME.search(text):
-        raise origin.error(
-            f"the numbers are those of {quote(name[1].strip())}; if that is the matrix you mean, name it M"
-        )
+    for name in NAMED.findall(text) if "=" in text and not IMPORT.search(text) else ():
+        check_name(name, origin)
     matrix = from_script(text, origin, _from_plain_text)
     return _from_plain_text(text, origin, typed=typed) if matrix is None else matrix
 
@@ -176,7 +176,7 @@ def _from_plain_text(text: str, origin: Origin, *, typed: bool = False) -> Array
         return from_pauli_terms(terms, origin)
     if (printed := from_sparse_printout(text, origin)) is not None:
         return printed
-    text = without_julia_heading(text, origin)
+    text = from_printout(text, origin)
     lines = list(filled_lines(text))
     if "," in text and UNDECIDED.fullmatch(lone := text.strip().removesuffix(";")):
         readings = f"{lone.replace(',', '')}, {lone.replace(',', '.')} or [{lone.replace(',', ', ')}]"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from qgen.reading.entries import counts_from
-from qgen.reading.expressions import FUNCTION, GROUP, NumberError, multiplier
+from qgen.reading.expressions import FUNCTION, GROUP, NumberError, check_skipped, multiplier
 from qgen.reading.origin import Origin, listing, quote
 from qgen.reading.text import filled_lines
 from qgen.support import MAX_N, MAX_NESTING, Array
@@ -76,8 +76,8 @@ def from_equations(text: str, origin: Origin) -> Array | None:
     text = re.sub(r"\\(?:begin|end)\{\w+\*?\}|[&$]|\A *\{|(?<!_\{.)\}\s*\Z", "", text.replace("\\\\", ";"))
     between = ";|,(?![0-9])| and " if "\n" in text.strip() else "[;,]| and "
     written = list(filled_lines(text))
-    closing = written.pop() if _PROSE.fullmatch(written[-1].text.strip()) else None
-    lines = [(number, part.strip()) for number, line in written for part in re.split(between, line)]
+    end = max(index for index, line in enumerate(written, 1) if not _PROSE.fullmatch(line.text.strip()))
+    lines = [(number, part.strip()) for number, line in written[:end] for part in re.split(between, line)]
     start = next(index for index, (_, part) in enumerate(lines) if re.search(r"^\W*\d|[=+*/]|- |-\w\b", part))
     stated = [(number, part, _EQUATION.fullmatch(part)) for number, part in lines[start:] if part]
     found = [sides for _, _, sides in stated if sides]
@@ -104,9 +104,11 @@ def from_equations(text: str, origin: Origin) -> Array | None:
     table = np.zeros((len(equations), len(names) + 1), dtype=complex)
     for row, terms in zip(table, equations, strict=True):
         np.add.at(row, [columns.get(symbols, -1) for symbols, _ in terms], [value for _, value in terms])
-    origin.note(f"read equations from line {stated[0][0]} on, whose unknowns are {listing(origin.columns)}")
-    if closing:
-        origin.note(f"skipped the closing line {quote(closing.text)}", f"line {closing.number}")
+    origin.note(
+        f"read equations on lines {stated[0][0]} to {stated[-1][0]}, whose unknowns are {listing(origin.columns)}"
+    )
+    for number, title in (*lines[:start], *written[end:]):
+        check_skipped(title, origin, f"line {number}", is_header=True)
     origin.constants = -table[:, -1:]
     return origin.constants if origin.vector else table[:, :-1]
 

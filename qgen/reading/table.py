@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from qgen.reading.cells import Kind, Place, classify, parse_rows, stands_for_value, with_decimal_points
 from qgen.reading.entries import arranged, counts_from, named_axes
-from qgen.reading.expressions import HINT, factor_above
+from qgen.reading.expressions import check_skipped, factor_above
 from qgen.reading.origin import MAX_TABLE_SIDE, Origin, listing, quote
 from qgen.support import Array
 
@@ -105,7 +105,7 @@ class Layout:
         self.header: Row | None = None
         self.label_columns = 0
         self.factor: complex = 1
-        self.remarks: list[str] = []
+        self.remarks: list[list[str]] = []
         self._skip_footer()
         self._skip_headings()
         self._skip_numbered_frame()
@@ -120,12 +120,11 @@ class Layout:
         return len(self.rows[-1].cells)
 
     def labels(self) -> list[str]:
-        """The label of each row. Names count for more than numbering, and a vector may have them on its right."""
+        """Of each row, every cell that may name it, with tabs between. Names come before numbering."""
         columns = list(zip(*(row.cells[: self.label_columns] for row in self.rows), strict=False))
         named = [column for column in columns if counts_from(column) is None and column[0] != "[1,]"]
-        if not named and self.remarks and self.origin.vector:
-            return self.remarks
-        return list(map(" ".join, zip(*(named or columns[-1:]), strict=True)))
+        remarks = [column for column in self.remarks if self.origin.vector or len(set(column)) == len(column)]
+        return list(map("\t".join, zip(*named, *remarks, *([] if named else columns[-1:]), strict=True)))
 
     def _first_column(self, start: int = 0) -> list[str]:
         return [row.cells[0] for row in self.rows[start:]]
@@ -134,8 +133,11 @@ class Layout:
         self.origin.limit(len(self.origin.notes), MAX_TABLE_SIDE, "the number of lines of words")
         row = self.rows.pop(index)
         report = self.origin.warn if doubt else self.origin.note
-        shown = quote(" ".join(row.cells).strip())
-        report(f"skipped the {name} {shown}{doubt}", self.place(row.line, None))
+        text, place = " ".join(row.cells).strip(), self.place(row.line, None)
+        # A column may be headed by a formula, such as X^2.
+        fits = self._width - len(row.cells) in (0, 1) and not {*row.cells} & {*"+-*/@="}
+        check_skipped(text, self.origin, place, is_header=fits and (name == "header" or self.origin.vector))
+        report(f"skipped the {name} {quote(text)}{doubt}", place)
         return row
 
     def _skip_footer(self) -> None:
@@ -144,9 +146,7 @@ class Layout:
             is_prose = " " in " ".join(cells) and re.search(r"[^\W\d]{4}", cells[0])
             if not is_prose or set(_kinds(cells)) != {Kind.TEXT} or len(cells) == len(above) > 1:
                 return
-            self._skip(
-                -1, "closing line", "; if it is a factor, apply it" if HINT.search(" ".join(cells)[:300]) else ""
-            )
+            self._skip(-1, "closing line")
 
     def _skip_headings(self) -> None:
         while len(self.rows) > 1:
@@ -195,6 +195,7 @@ class Layout:
             return
         has_names = set(_kinds(labels)) == {Kind.TEXT}
         numbers = [cell for cell in cells[len(cells) == self._width :] if not cell.startswith("Unnamed: 0")]
+        is_series = self.origin.vector and cells[1:] == ["0"]  # Its index may be any numbers or dates.
         starts = first, _ = counts_from(numbers), counts_from(labels if cells[0] else sorted(sorted(labels), key=len))
         if len(cells) < self._width:
             are_quoted = first is not None and all(row.only_first_quoted for row in self.rows[1:])
@@ -203,9 +204,9 @@ class Layout:
         else:
             is_counted = None not in starts and (starts == (0, 0) or len(cells) > 2)
             has_corner = not cells[0] or (classify(cells[0]) is Kind.TEXT and len(cells[0]) > 1)
-            is_frame = (is_counted and has_corner) or (has_names and not cells[0])
+            is_frame = (has_names and not cells[0]) or (has_corner and (is_counted or (is_series and not has_names)))
         if is_frame:
-            is_sure = has_names or starts == (0, 0)
+            is_sure = has_names or starts == (0, 0) or (is_series and not cells[0])
             self.header = self._skip(0, "header", "" if is_sure else "; if it is data, complete that row")
             self.label_columns = 1
 
@@ -215,7 +216,7 @@ class Layout:
             if set(_kinds([row.cells[-1] for row in self.rows])) != {Kind.TEXT} or len(self.rows) < 2:
                 return
             self.origin.warn(f"skipped the column {quote(self.header.cells.pop())}, which holds no numbers")
-            self.remarks = [row.cells.pop() for row in self.rows]
+            self.remarks.insert(0, [row.cells.pop() for row in self.rows])
 
     def _skip_labels(self) -> None:
         if self._width < 2:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from qgen.reading.cells import plain_signs
 from qgen.reading.entries import named_axes
+from qgen.reading.expressions import check_name
 from qgen.reading.origin import Origin
 from qgen.support import MAX_N, MAX_NESTING
 
@@ -26,16 +27,25 @@ _OPERATION = re.compile(
     r"|// *(?:\w*Transpose|\w*Inverse|Conjugate|Reverse) *(?:$|[;/(])"
 )
 _PROMPT = re.compile(r"(?m)^(?:>>>?|julia>|In \[[0-9]+\]:) ")
+# The printout that answers a matrix typed at a prompt repeats it, with fewer digits.
+_ECHO = re.compile(
+    r"(?m)^((?:>>|julia>) +(\w+) *= *\[[^\[\]]*\]'? *\n)"
+    r"(\s*(?:\2 =.*|[0-9]+(?:×[0-9]+|-element) .*:) *(?:\n(?:[-+*/0-9.eim ]| Columns? |through|and)*+$)*+)"
+)
+_SERIES = re.compile(r"\n(?:(?:Freq|Name|Length): .*, )?dtype: \w+\s*\Z")
+_SERIES_LABEL = re.compile(r"(?m)^(.{0,200}?\S)[ \t]+(?=\S+(?:[-+] +\S+j)? *$)")
 IMPORT = re.compile(r"(?m)^(?:import|from \S+ import) [\w*(]")
-# A^{-1}, inv(A), A' or 2A, as the name of a matrix.
-OPERATED_NAME = re.compile(
-    r"(?m)(?:^|;) *((?:[-0-9(][-0-9./()* ]{0,40}[A-Z]|(?:inv|transpose|conj|exp)\(\w{1,40}\)|[A-Z] *[*/] *[0-9.]+"
-    r"|\w{1,40}(?:\.?'|\.T|⁻¹|†|(?<=[²ᵀ])|\^[({]?(?:-?[12TH]|[*†]|\\top|\\dagger)[)}]?))(?= *=(?: *$|.{0,99}[\[{*]))"
-    r"|(?:[A-Z](?:⁻¹|\^[({]?-1[)}]?)|\w{1,40} *@)(?= *$))"
+# What stands before the = of a matrix. A script's statements differ by an index, a list or a keyword.
+_STATEMENT = r"(?:if|elseif|while) |[^=\n]{0,99}\( *'|(?!inv\()[\w.]+[({][^=\n]{0,99}= *\S"
+NAMED = re.compile(
+    rf"(?m)(?:^|;)(?! *(?:{_STATEMENT}))([^=;,:\"\[\n]{{1,100}})(?<![-+*/<>!~.%@&|^])"
+    r"=(?: *$|[^=;\n]{0,99}[\[{]|[^=\n]*\* *$)"
 )
 _JULIA = re.compile(r"(?m)^ *([0-9]{1,9})(?:[×x][0-9]+|-element) [\w.]+[{(].*:[ \t]*\n")
 _MATH_EDGE = r"\$+|\\[\[\]()]|\\(?:begin|end)\{(?:equation|align|gather|displaymath|document|center|table)\*?\}"
+_LATEX_NAME = re.compile(r"(?m)^[^\[=\n]+(?==)")
 _ARGUMENT = r"\s*(?:\{([^{}]*)\}|([0-9]))"
+_STYLE = r"\\(?:math[a-z]+|text[a-z]*|boldsymbol|bm|pmb|bf|mbox|vec|(?:wide)?(?:hat|tilde)|underline|ket|item|[lL]arge)"
 _SPELLINGS = (
     (r"\\\\(?:\[[^\[\]]{0,20}\])?|\\cr\b", "\0"),
     (r"(?<!\\)%.*|\\(?:left|right|[bB]igg?[lr]?)(?![a-z])\s*(?:\\?[{}|]|[.()\[\]])?|\\(?:label|phantom)\{[^{}]*\}", ""),
@@ -43,10 +53,12 @@ _SPELLINGS = (
     (r"\\cdot\b|\\times", "*"),
     (r"\\[cvdl]?dots", "..."),
     (r"\{,\}", "."),
+    (rf"{_STYLE}(?![a-z]|\s*\{{)|\\(?=[{{}}])", ""),
+    (r"\\rangle", ">"),
     (r"(?<=[0-9])\s*(?=\\[dt]?frac\{?[0-9]+\}?\{?[0-9])", "?"),  # 2 before 1/2 may be added or multiplied.
 )
 _INNERMOST = (
-    (r"\\(?:math[a-z]+|text|boldsymbol|bm|vec|hat)\s*\{([^{}]*)\}", r"\1"),
+    (rf"{_STYLE}\s*\{{([^{{}}]*)\}}", r"\1"),
     (rf"\\sqrt{_ARGUMENT}", r"sqrt(\1\2)"),
     (rf"\\[dt]?frac{_ARGUMENT}{_ARGUMENT}", r"((\1\2)/(\3\4))"),
     (r"\^\{([^{}]*)\}", r"^(\1)"),
@@ -104,6 +116,7 @@ def without_comments(text: str, origin: Origin) -> str:
         return text.replace("\n", " ")  # Indented JSON has one entry to a line, and no comments.
     origin.limit(text.count("\n"), 64 * MAX_N, "a text of {} lines")
     if _PROMPT.search(text):
+        text = _ECHO.sub(lambda echo: echo[1] + "\n" * echo[3].count("\n"), text)
         text = re.sub(r"(?m)^(?:\.\.\.| +\.\.\.:) ", "", _PROMPT.sub("", text))
     if IMPORT.search(text):  # In Python, % and // are arithmetic. A notebook's commands begin with % or !.
         return re.sub(r"""(?m)("[^"\n]*"|'[^'\n]*')|#.*|^[%!].*""", r"\1", text)
@@ -124,19 +137,19 @@ def without_comments(text: str, origin: Origin) -> str:
     return "\n".join(lines)
 
 
-def without_julia_heading(text: str, origin: Origin) -> str:
-    """Julia prints the size and type above the rows, and a dot for a zero that is not stored."""
+def from_printout(text: str, origin: Origin) -> str:
+    """The numbers in brackets. pandas prints a series' type below it, and Julia the size and type above the rows."""
+    if footer := _SERIES.search(text, max(len(text) - 300, 0)):
+        rows = re.sub(r"\A\n*(?!.*(?:   |[0-9])).*", "", text[: footer.start()])  # The name of the index.
+        origin.rows = _SERIES_LABEL.findall(rows)
+        values = re.sub(r"(?<=[-+]) +", "", _SERIES_LABEL.sub("", rows))  # A complex value is padded inside.
+        return "[" + values.strip().replace("\n", "; ") + "]"
     if not (heading := _JULIA.search(text, 0, 1000)):
         return text
-    rows = text[heading.end() :].replace("⋅", "0").replace("//", "/").rstrip()
+    rows = text[heading.end() :].replace("⋅", "0").replace("//", "/").rstrip()  # A dot is a zero that is not stored.
     if rows.count("\n") + 1 != int(heading[1]):
         raise origin.error(f"the printout does not have the {heading[1]} rows that it declares; save it with writedlm")
     return f"{text[: heading.start()]}[\n{rows}]"
-
-
-def _plain_name(name: re.Match[str]) -> str:
-    r"""\sigma_{x} is a name, but A^{-1} must stay to be refused."""
-    return name[0] if OPERATED_NAME.match(f"{name[0]}=") else re.sub(r"\W", "", name[0])
 
 
 def from_latex(text: str, origin: Origin) -> str:
@@ -147,7 +160,9 @@ def from_latex(text: str, origin: Origin) -> str:
     text = "\n".join("".join(part.split()).strip(",.;\0") for part in parts if ENVIRONMENT.search(part))
     text = re.sub(r"\0?\\end\{[a-zA-Z*]+\}", "]", ENVIRONMENT.sub("[", text))
     text = re.sub(r"\][,;\0]*(?=\w+&?=)", "]\n", text).replace("&=", "=")
-    text = re.sub(r"(?m)^[^\[=\n]+(?==)", _plain_name, text)
+    for name in _LATEX_NAME.findall(text):
+        check_name(name, origin)
+    text = _LATEX_NAME.sub(lambda name: re.sub(r"\W", "", name[0]), text)
     if text.count("[") > 1 and not re.fullmatch(r"(?:\w+=[^\[\n]*\[[^\[\n]*(?:\n|$))+", text):
         raise origin.error("there are several matrices; keep one, or name each, as in A = ..., b = ...")
     if "," in text:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import qgen
 from qgen.reading import read_operands
 from qgen.support.errors import InputError
 
@@ -117,3 +118,51 @@ def test_a_missing_entry_in_a_sheet_is_named(tmp_path):
     pd.Series([None, 3, 4]).to_excel(tmp_path / "b.xlsx", header=False, index=False)
     with pytest.raises(InputError, match="cell A1: this cell holds no number"):
         read_operands(np.eye(3), tmp_path / "b.xlsx")
+
+
+@pytest.mark.parametrize(
+    "matrix", [",u,v\np,2,1\nq,5,4", "u,v,name\n2,1,p\n5,4,q", ",kind,u,v,name,note\n0,a,2,1,p,ok\n1,b,5,4,q,ok"]
+)
+@pytest.mark.parametrize(
+    "rhs",
+    [
+        "name,load\nq,4\np,3",
+        "load,name\n4,q\n3,p",
+        "q: 4\np: 3",
+        "'q',4\n'p',3",
+        "q    4.0+ 0.0j\np    3.0+ 0.0j\nName: load, dtype: complex128",
+        "name,unit,load\nq,kN,4\np,kN,3",
+        "load,unit,name\n4,kN,q\n3,N,p",
+        '[{"unit": "kN", "name": "q", "load": 4}, {"unit": "kN", "name": "p", "load": 3}]',
+    ],
+)
+def test_any_column_of_words_may_hold_the_labels(matrix, rhs):
+    assert plain(read_operands(matrix, rhs)) == ([[2, 1], [5, 4]], [[3], [4]], ("u", "v"))
+
+
+def test_several_columns_may_make_one_label():
+    index = pd.MultiIndex.from_tuples([("a", "x"), ("a", "y"), ("b", "x")], names=["part", "axis"])
+    matrix, right = pd.DataFrame(np.eye(3), index, list("uvw")), pd.Series([1, 2, 3], index, name="load")[::-1]
+    assert read_operands(matrix.assign(note=list("fgh")).to_csv(), right).rhs.tolist() == [[1], [2], [3]]
+
+
+@pytest.mark.parametrize("index", [["p", "q"], [1, 2], [2020, 2021], pd.to_datetime(["2024-01-01", "2024-01-02"])])
+@pytest.mark.parametrize("name", [None, "when"])
+@pytest.mark.parametrize("write", [pd.Series.to_csv, str, lambda series: series.to_json(date_format="iso")])
+def test_a_series_as_pandas_writes_it(index, name, write):
+    series = pd.Series([3.0, 4.0], index).rename_axis(name)[::-1]
+    if (name, write, index[0]) == ("when", pd.Series.to_csv, "p"):
+        series.name = "load"  # Otherwise its header is a row like the others.
+    assert read_operands(A.set_axis(index), write(series)).rhs.tolist() == [[3], [4]]
+
+
+def test_series_as_rows_are_aligned(caplog):
+    assert plain(read_operands([A.iloc[0], A.iloc[1][::-1]], B)) == ([[2, 1], [5, 4]], [[3], [4]], ("left", "right"))
+    assert not caplog.records
+    assert read_operands([A.iloc[0], B]).matrix.tolist() == [[2, 1], [4, 3]]
+    assert "took the entries in the order given" in caplog.text
+
+
+def test_an_answer_is_labelled_by_its_unknowns():
+    answer = qgen.solve(A, B)
+    np.testing.assert_allclose(read_operands(A[["right", "left"]], answer, use="multiply").rhs, [[-7 / 3], [8 / 3]])

@@ -266,3 +266,80 @@ def test_pauli_objects(caplog):
 def test_unusable_pauli_sums(source, message):
     with pytest.raises(InputError, match=message):
         read_matrix(source)
+
+
+LATEX = r"\begin{pmatrix}2&-1\\0.5&3\end{pmatrix}"
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(r"\sqrt{2}A", "I - A", "A - I", r"A^\intercal", "A^{t}", r"A^{\prime}", r"A^{\ast}", "A^{3}"),
+        *(r"\overline{A}", r"\bar{A}", r"\lambda A", r"\operatorname{adj} A", "e^{A}", "|A|"),
+    ],
+)
+def test_a_name_in_latex_may_not_be_operated_on(read, name):
+    with pytest.raises(InputError, match="those of"):
+        read(f"{name} = {LATEX}")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        r"\tilde{A}",
+        r"\mathbf A",
+        r"A_{2\times 2}",
+        "A^{(1)}",
+        "H(t)",
+        r"\text{Let } A",
+        r"|\psi\rangle",
+        "A :",
+        r"\Delta K",
+        "A &",
+    ],
+)
+def test_plain_names_in_latex(read, name):
+    assert read(f"{name}= {LATEX}").tolist() == MATRIX
+
+
+@pytest.mark.parametrize("rows", ["2 -1\n0.5 3", "2,-1\n0.5,3", "[[2, -1], [0.5, 3]]"])
+class TestTitles:
+    @pytest.mark.parametrize(
+        "title", ["A^{-1}:", "inv(A)", "A + I =", "A + I", "np.linalg.pinv(K)", "A.T", "-A", "2 A =", "Matrix A^3 ="]
+    )
+    def test_a_formula_is_refused(self, read, rows, title):
+        with pytest.raises(InputError, match="those of"):
+            read(f"{title}\n{rows}")
+
+    @pytest.mark.parametrize("title", ["(all values x 1000)", "Stiffness (×10^3 N/m)", "K (x1e3)"])
+    def test_a_scale_is_refused(self, read, rows, title):
+        with pytest.raises(InputError, match="may scale"):
+            read(f"{title}\n{rows}")
+
+    @pytest.mark.parametrize("title", ["The matrix A^{-1}:", "Values in thousands"])
+    def test_prose_that_may_change_the_numbers_is_warned_of(self, read, caplog, rows, title):
+        assert read(f"{title}\n{rows}").tolist() == MATRIX
+        assert "for a title; if it" in caplog.text
+
+    @pytest.mark.parametrize(
+        "title",
+        [
+            "A:",
+            "Matrix A (2 x 2) =",
+            "K (N/m)",
+            "*** A ***",
+            "Example 1: A =",
+            "Solve A*x = b",
+            "Y-Bus =",
+            "[A|b]",
+            "H(t) =",
+        ],
+    )
+    def test_names_and_prose_are_passed_over(self, read, caplog, rows, title):
+        assert read(f"{title}\n{rows}").tolist() == MATRIX
+        assert not caplog.records
+
+
+def test_a_column_may_be_headed_by_a_formula(read):
+    assert read("X X^2\n2 -1\n0.5 3").tolist() == MATRIX
+    assert read("ln(Y)\n3\n4").tolist() == [[3], [4]]

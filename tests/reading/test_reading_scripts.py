@@ -84,6 +84,8 @@ def test_python_that_may_change_a_variable_is_refused(file, start, statement):
         "[A(1), n(2)] = deal(7, 7);",
         "(A, n) = (2A, 1)",
         "A .÷= 2",
+        "view(A, :, 1) .= 0",
+        "B = @view A[:, 1]\nB .= 0",
         "A'[1, 2] = 7",
         "load other.mat",
         "eval('A=1');",
@@ -105,6 +107,8 @@ def test_matlab_and_julia_that_may_change_a_variable_are_refused(file, statement
         ">>> A = np.array([[2, 1],\n...   [5, 4]])\n>>> b = np.array([3, 4])\n>>> b\narray([3, 4])",
         "import numpy as np\ndef main():\n    A = np.array([[2, 1], [5, 4]])\n    b = [3, 4]\nmain()",
         MATLAB + "[L, U] = lu(A);",
+        MATLAB + "x(N+1) = [0]; c{1} = [1 2];",
+        MATLAB + "y = sum(A, dims=1)\nfprintf('det(A) = %f', det(A))",
         MATLAB + "x(A(1, :) >= 2) = 1; k = A(A ~= 1); if A(1) <= 2, y(1) = 3; end\nz = A .== 1",
         "from numpy import *\n" + PYTHON + "C = A.astype(float, copy=True)\nprint(A.dot(b), np.dot(C, A), A.sum(0))",
         "%matplotlib inline\n" + PYTHON,
@@ -146,6 +150,8 @@ def test_statements_that_only_read_are_passed_over(file, text):
         ("Inverse @\n{{2,1},{5,4}}", "those of"),
         ("A^{-1}\n2 1\n5 4", "those of"),
         ("b = [3; 4]; A^-1 = [2 1; 5 4]", "those of"),
+        ("(all values x 1000)\nA = [2 1; 5 4]", "may scale"),
+        ("A^{-1}\n (1,1) 2\n (2,2) 4", "those of"),
         ("K = np.eye(2)", "not run"),
         ("A <- matrix(c(2, 5, 1, 4), nrow = 2)", "not run"),
         ("j = 2;\nA = [j 1; 5 4];", "not run"),
@@ -202,3 +208,22 @@ def test_printouts(file, text, expected):
 def test_every_way_in_which_julia_joins_columns_is_warned_of(caplog, gap):
     assert read_matrix(f"[[2,5]{gap}[1,4]]").T.tolist() == A
     assert "Julia reads them as columns" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "julia> A = [2 1; 5 4]\n2×2 Matrix{Int64}:\n 2  1\n 5  4\njulia> b = [3, 4]\n2-element Vector{Int64}:\n 3\n 4",
+        ">> A = [2 1; 5 4]\n\nA =\n\n     2     1\n     5     4\n\n>> b = [3 4]'\nb =\n     3\n     4\n",
+    ],
+)
+def test_the_echo_of_a_typed_matrix_is_passed_over(file, text):
+    matrix, right, _ = read_operands(file(text))
+    assert (matrix.tolist(), right.tolist()) == (A, B)
+    with pytest.raises(InputError, match="may change 'A'"):
+        read_operands(file(text + "\n>> A = A'\nA =\n 2 5\n 1 4"))
+
+
+@pytest.mark.parametrize("text", ["(2,1)  3", "b =\n\n   (1,2)    3\n"])
+def test_a_sparse_right_hand_side_ends_in_the_zeros_that_are_not_printed(text):
+    assert read_operands(np.eye(3), text).rhs.tolist() == [[0], [3], [0]]
