@@ -73,7 +73,8 @@ def _find_separator(sample: list[str]) -> str:
     votes = dict.fromkeys(_SEPARATORS, 0)
     for text, sign in ((text, sign) for text in sample for sign in _SEPARATORS):
         kinds = [classify(cell.strip()) for cell in _split_line(text, sign)[:_SAMPLED_CELLS] if cell.strip()]
-        votes[sign] += set(kinds[1:]) == {Kind.NUMBER} and kinds[0] is not Kind.BROKEN
+        labels = 1 if sign == " " else max(kinds.count(Kind.TEXT), 1)  # With spaces, several words are a title.
+        votes[sign] += set(kinds[labels:]) == {Kind.NUMBER} and kinds[0] is not Kind.BROKEN
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
     # One column: any separator will do that keeps a title in one piece.

@@ -31,7 +31,7 @@ _PAULI_SPELLINGS = (
 _UNKNOWN = rf"(?!(?:{FUNCTION}|pi|π|[ij])\b)[^\W\d]\w*(?:\[[0-9]+\]|\{{[0-9]+\}})?"
 _PROGRAM = re.compile(rf"(?<!\w)\[|(?<![\w.])(?!{FUNCTION})[A-Za-z_][\w.]+\(")  # rows in brackets, or a call
 _NUMBERING = re.compile(r"(?:\(?[1-9][0-9.]*[a-z]?[):]|[0-9]+\.(?![0-9]|[eE][-+]?[0-9])|[0-9.]+(?=\t))\s*+(?![*/^=])")
-_PROSE = re.compile(r"(?=.*[^\W\d]{4})(?:\(?[^\W\d][\w']*+[,.:;?!)]*(?: +|$)){2,}")
+_PROSE = re.compile(r"(?=.*[^\W\d]{4})(?:\(?[^\W\d](?:[\w']|-(?=\w\w\w))*+[,.:;?!)]*(?: +|$)){2,}")
 _EQUATION = re.compile(r"([^=]*[^=\s])\s*==?([^=]+)")
 
 

@@ -129,6 +129,7 @@ def test_a_missing_entry_in_a_sheet_is_named(tmp_path):
         "name,load\nq,4\np,3",
         "load,name\n4,q\n3,p",
         "q: 4\np: 3",
+        "name;unit;load\nq;kN;4,0\np;kN;3,0",
         "'q',4\n'p',3",
         "q    4.0+ 0.0j\np    3.0+ 0.0j\nName: load, dtype: complex128",
         "name,unit,load\nq,kN,4\np,kN,3",

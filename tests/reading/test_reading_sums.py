@@ -30,7 +30,7 @@ X, Y, Z, ONE = np.array([[0, 1], [1, 0]]), np.array([[0, -1j], [1j, 0]]), np.dia
         ("(1) 2x + y = 3\n(2) 5x + 4y = 4", "x y"),
         ("1. y + 2x = 3\n2. y*4 + 5x = 4", "x y"),
         ("2x + y = 3 and 5x + 4y = 4", "x y"),
-        ("2x+y=3\n5x+4y=4\nSolve for x and y.\nShow your work.", "x y"),
+        ("2x+y=3\n5x+4y=4\nSolve for x and y.\nUse row-reduction.", "x y"),
         ("2. x + 1. y == 3.\n5. x + 4. y == 4.", "x y"),
         ("(2)x + (1)y = 3; (5)x + (4)y = 4", "x y"),
         ("2*E1 + E2 = 3; 0.5e1*E1 + 4*E2 = 4", "E1 E2"),
