@@ -37,14 +37,15 @@ _OPERATIONS: dict[type, Any] = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.D
 _TOO_LARGE = "is not finite, or too large for a float (above 1.8e308); rescale the matrix"
 _ABOVE = re.compile(r"(?:.*[=:])? *(?:([^*].*?) *(?:[*×·]| times)(?: ?\.\.\.)?|((?<==).*|.*/.*) x|[*×](.+))")
 _FACTOR_WORD = r"(?i:\b(?:factor|scaled?|multipl\w+|divided?|times)\b.*[0-9]|\b(?:thousands|[mb]illions)\b)"
-_HINT = re.compile(rf"{_FACTOR_WORD}|^A *= *[-0-9.(]|^[A-Z] *[*/] *[0-9][^=]*=")
-_SCALE = re.compile(r"(?:^|[(\[]|[^\W\d]{2},? )(?:[×*] ?[0-9]|x [0-9]|x1(?:00|e|0\^))[^ ]*(?: [^\W\d].*)?$")
+_HINT = re.compile(rf"{_FACTOR_WORD}|^A *= *[-0-9.(]|^[A-Z] *[*/] *[0-9][^=]*=|(?:^|\(|[a-z] )x [0-9]")
+_SCALE = re.compile(r"(?:^|[(\[]|[^\W\d]{2},? )(?:[×*] ?[0-9]|x ?1(?:00|[eE]|0\^))[^ ]*(?: [^\W\d].*)?$")
 # What a name may hold: letters, digits, subscripts, arguments as in H(t), and numbering as in A^{(1)}.
+_OPERATOR = rf"(?i:p?inv(?:erse)?|c?transpose|conj(?:ugate)?|adj(?:oint)?|{FUNCTION}m?)\("
 _LETTER = r"[^\W\d¹²³⁰-⁹ᴬ-ᵪ]"
 _WORD = (
-    rf"(?!(?:inv|transpose|conj|{FUNCTION})\()(?:(?:\\[dD]elta)?(?:\\[A-Z]?[a-z]++(?![A-Z])|{_LETTER}))"
+    rf"(?!{_OPERATOR})(?:(?:\\[dD]elta)?(?:\\[A-Z]?[a-z]++(?![A-Z])|{_LETTER}))"
     rf"(?:{_LETTER}|[0-9]|-(?=[A-Za-z][a-z]{{2,}}+(?!\())|'s\b|(?<=[a-z]{{2}})[-/]|(?<=_)(?:\{{[^{{}}]*\}}|\\[a-z]+)"
-    r"|\.[0-9]|\^[({]\(\w+\)[)}]|\^(?:[exyz]|[({][exyz][)}])|\((?:[^A-Z()]+|\w+, ?\w+)\)|\[[0-9, ]*\])*+"
+    r"|\.[0-9]|\^[({]\(\w+\)[)}]|\^(?:[exyz]|[({][exyz][)}])|\((?:[^A-Z()]+|\w+(?:, ?\w+)?)\)|\[[0-9, ]*\])*+"
 )
 # Names and words, with remarks, numbers and punctuation between them, but no sign that could operate on one.
 _NAMES = re.compile(
@@ -160,6 +161,6 @@ def check_skipped(title: str, origin: Origin, place: str, *, is_header: bool = F
     if _HINT.search(title[:300]):
         origin.warn(f"took {quote(title)} for a title; if it is a common factor, write it like 1/4 * above", place)
     elif not (is_header or "=" in name or _NAMES.fullmatch(name)) and _SYMBOL.search(name):
-        if not _PROSE.search(name):
+        if not _PROSE.search(name) and re.search(rf"[-+*/^'@†⁻ᵀ²³]|\.[THI]$|^[0-9.]+ ?[A-Z]|{_OPERATOR}", name):
             check_name(name, origin, place)
         origin.warn(f"took {quote(title)} for a title; if it operates on the matrix, give the result", place)

@@ -45,7 +45,10 @@ _JULIA = re.compile(r"(?m)^ *([0-9]{1,9})(?:[×x][0-9]+|-element) [\w.]+[{(].*:[
 _MATH_EDGE = r"\$+|\\[\[\]()]|\\(?:begin|end)\{(?:equation|align|gather|displaymath|document|center|table)\*?\}"
 _LATEX_NAME = re.compile(r"(?m)^[^\[=\n]+(?==)")
 _ARGUMENT = r"\s*(?:\{([^{}]*)\}|([0-9]))"
-_STYLE = r"\\(?:math[a-z]+|text[a-z]*|boldsymbol|bm|pmb|bf|mbox|vec|(?:wide)?(?:hat|tilde)|underline|ket|item|[lL]arge)"
+_STYLE = (
+    r"\\(?:math[a-z]+|text[a-z]*|boldsymbol|bm|pmb|bf|mbox|vec|(?:wide)?(?:hat|tilde)|check|underline|ket"
+    r"|item|[lL]arge)"
+)
 _SPELLINGS = (
     (r"\\\\(?:\[[^\[\]]{0,20}\])?|\\cr\b", "\0"),
     (r"(?<!\\)%.*|\\(?:left|right|[bB]igg?[lr]?)(?![a-z])\s*(?:\\?[{}|]|[.()\[\]])?|\\(?:label|phantom)\{[^{}]*\}", ""),
@@ -55,6 +58,7 @@ _SPELLINGS = (
     (r"\{,\}", "."),
     (rf"{_STYLE}(?![a-z]|\s*\{{)|\\(?=[{{}}])", ""),
     (r"\\rangle", ">"),
+    (r"\\operatorname\{(\w+)\}(?=\s*=)", r"\1"),
     (r"(?<=[0-9])\s*(?=\\[dt]?frac\{?[0-9]+\}?\{?[0-9])", "?"),  # 2 before 1/2 may be added or multiplied.
 )
 _INNERMOST = (
@@ -161,7 +165,7 @@ def from_latex(text: str, origin: Origin) -> str:
     text = re.sub(r"\0?\\end\{[a-zA-Z*]+\}", "]", ENVIRONMENT.sub("[", text))
     text = re.sub(r"\][,;\0]*(?=\w+&?=)", "]\n", text).replace("&=", "=")
     for name in _LATEX_NAME.findall(text):
-        check_name(name, origin)
+        check_name(re.sub(r"^\(\w\)|\\nabla\^\(?2\)?", "", name), origin)  # An item's mark, or a Hessian.
     text = _LATEX_NAME.sub(lambda name: re.sub(r"\W", "", name[0]), text)
     if text.count("[") > 1 and not re.fullmatch(r"(?:\w+=[^\[\n]*\[[^\[\n]*(?:\n|$))+", text):
         raise origin.error("there are several matrices; keep one, or name each, as in A = ..., b = ...")

@@ -343,3 +343,13 @@ class TestTitles:
 def test_a_column_may_be_headed_by_a_formula(read):
     assert read("X X^2\n2 -1\n0.5 3").tolist() == MATRIX
     assert read("ln(Y)\n3\n4").tolist() == [[3], [4]]
+
+
+@pytest.mark.parametrize("title", ["cov(X)", "print(A)", "Stiffness(K) =", "N×N", "Mesh x 2", r"C:\data\A.csv"])
+def test_a_title_that_only_says_what_the_numbers_are_is_passed_over(read, title):
+    assert read(f"{title}\n2 1\n5 4\n").tolist() == [[2, 1], [5, 4]]
+
+
+@pytest.mark.parametrize("name", [r"\nabla^2 f", "(a) A", r"\operatorname{Cov}", r"\check{A}"])
+def test_so_is_such_a_name_in_latex(read, name):
+    assert read(name + r" = \begin{pmatrix}2&1\\5&4\end{pmatrix}").tolist() == [[2, 1], [5, 4]]
