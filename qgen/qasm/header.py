@@ -214,7 +214,7 @@ def _read_data(
 
 def _read_fit(fields: dict[str, str], shape: tuple[int, ...]) -> Fit:
     ridge, units = float(fields["ridge"]), tuple(map(int, fields["units"].split()))
-    if not 0 <= ridge < inf or len(units) != shape[1] + 1 or max(map(abs, units)) > 4000 or sum(shape) >= MAX_N:
+    if not 0 <= ridge < inf or len(units) != shape[1] + 1 or max(map(abs, units)) > 4000 or sum(shape) > MAX_N:
         raise ValueError("the ridge, the units or the shape of the fit are impossible")
     return Fit(_read_rows(fields, "row", shape), ridge, units)
 

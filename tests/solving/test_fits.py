@@ -180,3 +180,13 @@ def test_a_parametric_file_takes_one_right_hand_side():
         qgen.build_readout("solve", SQUARE, SIDES, method="fermionic", parametric=True)
     with pytest.raises(qgen.InputError, match="one right-hand side at a time"):
         qgen.build("solve", N=3, method="fermionic", parametric=True).bind(SQUARE, SIDES)
+
+
+def test_a_fit_at_the_limit_of_size_is_read_back(monkeypatch):
+    for module in ("problem.inputs", "qasm.header"):
+        monkeypatch.setattr(f"qgen.{module}.MAX_N", 5)
+    matrix, rhs = np.vander([0, 1, 2], 2), [1, 2, 2]
+    program = qgen.loads(qgen.build("lstsq", matrix, rhs, method="fermionic").text)
+    assert program.run().value == pytest.approx([1 / 2, 7 / 6])
+    with pytest.raises(qgen.InputError, match="at most 5"):
+        qgen.build("lstsq", np.vander([0, 1, 2, 3], 2), [*rhs, 3])
