@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 class Readout(ABC):
     answer_registers: tuple[str, ...] = ("columns", "b", "rows")  # those that are measured, in order
     better = ""  # a method to suggest where this one is hopeless
+    fits_noise = False  # whether its estimator takes even noise out of the counts
 
     @abstractmethod
     def factors(self, header: Header, scales: Scales) -> Factors: ...

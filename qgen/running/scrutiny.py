@@ -22,7 +22,7 @@ FAR_IN_NORM, FAR_IN_ENTRY = 4.5, 7.0
 # A relative error that spoils the answer is told sooner. Few numbers stray that far by chance more often than many do.
 LARGE, LARGE_IN_FEW, FEW, FAR_IF_LARGE = 0.05, 0.25, 3, 3.0
 MOST_IMPOSSIBLE = 0.2  # of the shots, beyond those that a known fidelity explains
-LEAST_SIGNAL, LEAST_IF_FITTED = 3, 2  # times the noise; the estimator of swept ratios fits the noise, and so bears more
+LEAST_SIGNAL, LEAST_IF_FITTED = 3, 2  # times the noise; an estimator that fits the noise bears more
 
 
 def checked(answer: Answer, header: Header, doubts: Iterable[str] = ()) -> Answer:
@@ -75,7 +75,7 @@ def _under_noise(name: str, header: Header, counts: Counts, each: float) -> Iter
     """`each` is what noise leaves on any one outcome."""
     where, measured = answer_map(header), state_of(header.measured)
     selector = state_of(header.registers.get("select", ()))
-    least = LEAST_IF_FITTED if header.setting and header.options.sweeps and where.divides else LEAST_SIGNAL
+    least = LEAST_IF_FITTED if header.setting and method_of(header.options).readout.fits_noise else LEAST_SIGNAL
     parts = {"the answer": where.states, "det A": where.accepted_states[len(where.states) :]}
     for part, states in parts.items() if header.stands_alone or selector else ():
         outcomes = {state & measured | bit for state in states for bit in (0, selector)}

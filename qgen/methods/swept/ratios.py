@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 
 
 class RatioReadout(Readout):
+    fits_noise = True
     partners: str  # the register of E's modes
 
     @abstractmethod
