@@ -24,7 +24,8 @@ def _flags() -> Iterator[str]:
             if action.option_strings and not isinstance(action, argparse._HelpAction):
                 value = f" {action.metavar or action.dest.upper()}" if action.nargs != 0 else ""
                 takers.setdefault(f"- `{action.option_strings[-1]}{value}`: {action.help}", []).append(command)
-    yield f"## Flags\n\n{_listed(list(ONE_CALLS)[1:])} take the flags of `solve`."
+    others = _listed(list(ONE_CALLS)[1:])
+    yield f"## Flags\n\n{others} take the flags of `solve`. All five refuse `--readout` and `--template`."
     for commands in sorted(dict.fromkeys(map(tuple, takers.values())), key=len, reverse=True):
         lines = (line for line, own in takers.items() if tuple(own) == commands)
         yield f"Of {_listed(commands)}:\n\n" + "\n".join(lines)

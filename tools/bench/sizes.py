@@ -51,7 +51,8 @@ def paper() -> dict[str, str]:
         gates, depth, qiskit = (costs[alg, size][tool] for tool in ("gates", "depth", "qiskit"))
         rows.append([f"`{alg}`", size, gates.cx, qiskit.cx, gates.depth, depth.depth, qiskit.depth])
     saving = max(1 - each["pytket"].cx / each["qiskit"].cx for each in costs.values() if "pytket" in each)
-    note = f"Up to N = {LARGEST_FOR_PYTKET}, {versions(['pytket'])} saves {saving:.0%} of Qiskit's CX at best."
+    share = f"at most {saving:.0%}" if saving >= 0.005 else "none"
+    note = f"Up to N = {LARGEST_FOR_PYTKET}, {versions(['pytket'])} saves {share} of Qiskit's CX."
     heads = ["Algorithm", "N", "CX", "Qiskit's", "Depth", "`--opt depth`", "Qiskit's"]
     return {"paper": f"{table(heads, rows)}\n\n{note}"}
 
