@@ -152,7 +152,12 @@ class Device(ABC):
         part = copy(self)
         part._typical = {}
         part.chip = replace(self.chip, pulse_error={qubit: self.chip.pulse_error[qubit] for qubit in qubits})
-        return part
+        if len(joined := part.chip.working.keys()) >= len(qubits):
+            return part
+        # A qubit that meets no other may have been placed apart, and placing starts from one connected region.
+        beside = sorted({other for qubit in joined for other in self.chip.working.get(qubit, ())} - joined)
+        nearest = sorted(beside, key=self.chip.readout_error.__getitem__)[: len(qubits) - len(joined)]
+        return self.within({*joined, *nearest}) if len(joined) + len(nearest) == len(qubits) else self
 
     def broken_part(self, circuit: Circuit) -> str | None:
         """One that the circuit uses, and that this calibration marks as broken."""

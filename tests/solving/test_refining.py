@@ -208,3 +208,8 @@ def test_a_right_hand_side_of_zero_does_not_hold_up_the_others(shots):
     answer = qgen.solve([[2, 1], [1, -3]], [[1, 0], [2, 0]], shots=shots, refine=1e-6)
     assert answer.value == pytest.approx(np.array([[5, 0], [-3, 0]]) / 7, abs=1e-5)
     assert answer.warnings == ()
+
+
+def test_twins_are_placed_where_a_qubit_of_the_circuit_stands_apart():
+    answer = qgen.multiply([[2, 1], [1, -3]], [1, 2], device="fake_kingston", shots=50_000, mitigate=True)
+    assert answer.value == pytest.approx([4, -5], rel=0.05)
