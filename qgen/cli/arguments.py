@@ -14,6 +14,7 @@ from qgen.support import InputError, input_files, progress, refuse_overwrite, wr
 
 DATA_FLAGS = ("matrix", "rhs", "rows")
 _INPUTS = (*DATA_FLAGS, "template", "device", "file", "jobs", "counts", "old", "new", "A", "B", "observable")
+_NEGATIVE_LITERAL = re.compile(r"-(?![-o:]).*[,;=]|-[\d.]+(?:[ij]|[eE/][-+]?\d+)$")
 
 
 class Parser(argparse.ArgumentParser):
@@ -58,7 +59,7 @@ def joined_negative_values(arguments: Sequence[str]) -> list[str]:
         ):
             joined[-1] += f"={argument}"
         else:
-            joined.append(f" {argument}" if re.match(r"-(?![-o:]).*[,;=]", argument) else argument)
+            joined.append(f" {argument}" if _NEGATIVE_LITERAL.match(argument) else argument)
     return joined
 
 

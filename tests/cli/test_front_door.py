@@ -151,6 +151,12 @@ def test_a_product_has_numpys_shape(left, right, shots):
     assert "A B =" in str(answer)
 
 
+@pytest.mark.parametrize(("text", "value"), [("-1j", -1j), ("-1e-3", -1e-3), ("-1/4", -0.25), ("-3", -3)])
+def test_a_single_negative_number_is_no_flag(cli, text, value):
+    answer = cli("det", text, "--json").json
+    assert complex(answer["real"], answer["imag"]) == pytest.approx(value)
+
+
 def test_an_answer_without_a_matrix_says_that_it_is_an_example():
     assert "No matrix was given" in str(qgen.solve(None, [3, 4]))
     assert "No matrix was given" not in str(qgen.solve([[2, 1], [5, 4]], [3, 4]))
