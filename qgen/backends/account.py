@@ -36,6 +36,9 @@ class Bill(NamedTuple):
         return Bill(self.shots + other.shots, self.jobs + other.jobs, self.cost + other.cost)
 
 
+NOTHING = Bill()
+
+
 class Quote(NamedTuple):
     bill: Bill
     rounds: int
@@ -44,11 +47,19 @@ class Quote(NamedTuple):
 
 class Account:
     def __init__(
-        self, service: Service, folder: Path | None, *, seed: int = 0, max_shots: object = None, max_cost: object = None
+        self,
+        service: Service,
+        folder: Path | None,
+        *,
+        seed: int = 0,
+        max_shots: object = None,
+        max_cost: object = None,
+        besides: Bill = NOTHING,
     ) -> None:
         self.service, self._folder, self._seed = service, folder, whole_number(seed, "--seed", 0)
         self._max_shots = inf if max_shots is None else whole_number(max_shots, "--max-shots", 1)
         self._max_cost = inf if max_cost is None else _checked_cost(max_cost, service)
+        self._besides = besides  # what else counts towards the caps
         self._ledgers: dict[int, Ledger] = {}
         self.outlook: list[str] = []  # what may follow the first purchase, for the line that announces it
         self._lock, self._has_announced = ExitStack(), False
@@ -86,11 +97,13 @@ class Account:
         """The last round that has jobs."""
         return max((number for number, ledger in self._ledgers.items() if ledger.entries), default=0)
 
-    def most_shots(self, number: int, circuits: CircuitSet) -> int:
-        """The most that `take` allows for each circuit of a round, with those that it has."""
+    def most_shots(self, number: int, circuits: CircuitSet, *, at_start: bool = False) -> int:
+        """The most that `take` allows for each circuit of a round, with those that it has, or did before its jobs."""
         if self._max_shots == self._max_cost == inf:
             return MAX_SHOTS
-        ledger, spent = self._ledger(number, circuits), self.spent()
+        ledger, spent = self._ledger(number, circuits), self.spent(number if at_start else None)
+        if at_start:
+            ledger = Ledger(ledger.circuits, ledger.backend, None)
 
         def is_too_many(shots: int) -> bool:
             try:
@@ -130,6 +143,7 @@ class Account:
         if self._max_cost < inf:
             _checked_cost(self._max_cost, self.service)  # a new calibration may have no price
         if cap := self._passed_cap(spent, bill):
+            spent = spent.plus(self._besides)
             before = f", after the {self.in_words(spent)} so far," if spent.shots else ""
             raise CapReachedError(
                 f"{self.in_words(bill)}{before} would pass {cap}, so they were not submitted; raise the cap"
@@ -192,16 +206,16 @@ class Account:
         costs = (tariff.of([circuits[name] for name in names], share) for names, share in jobs) if tariff else ()
         return Bill(shots, len(jobs), sum(costs))
 
-    def spent(self) -> Bill:
+    def spent(self, but_round: int | None = None) -> Bill:
         """A simulation, and a job of an older ledger, has no cost on record, and is priced as it would be today."""
         spent = Bill()
-        for ledger in self._ledgers.values():
+        for ledger in (each for number, each in self._ledgers.items() if number != but_round):
             unpriced = self._bill(ledger.circuits, ledger.unpriced_shots).cost if self._max_cost < inf else 0.0
             spent = spent.plus(Bill(ledger.billed_shots, cost=ledger.recorded_cost + unpriced))
         return spent
 
     def _passed_cap(self, spent: Bill, bill: Bill) -> str | None:
-        total = spent.plus(bill)
+        total = spent.plus(bill).plus(self._besides)
         if total.shots > self._max_shots:
             return f"the cap of {self._max_shots:,} shots"
         if total.cost > self._max_cost * (1 + 1e-12) and (tariff := self.service.tariff):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from qgen.backends.account import NOTHING, Bill
 from qgen.problem import checked_path
 from qgen.running.simulators import checked_toolchain
 
@@ -23,6 +24,7 @@ class Order:
     max_cost: object = None
     twirl: object = None
     noise: str | None = None  # stands in for that of stored circuits, in a simulation
+    besides: Bill = NOTHING  # what else counts towards the caps
 
     @property
     def folder(self) -> Path | None:

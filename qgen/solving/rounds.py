@@ -17,7 +17,7 @@ from qgen.running.scrutiny import doubts_of
 from qgen.running.simulators import amplitudes_of
 from qgen.solving.order import AUTO, Order
 from qgen.solving.refinement import as_correction, scatter
-from qgen.support import InputError
+from qgen.support import InputError, log
 
 FIRST_BATCH = 500  # shots of each circuit
 # Accepted shots of all circuits for each entry: an error near 2%, or where rounds correct each other, near 7%.
@@ -49,8 +49,9 @@ class Rounds:
             circuits = twirled(circuits, account.service, order.twirl)
             if order.shots != AUTO:
                 shots = int(order.shots)
-                if number > 1 and account.is_complete(number):  # a cap must not cost a round that is paid for
-                    shots = min(shots, account.most_shots(number, circuits))
+                if number > 1 and account.is_complete(number) and account.most_shots(number, circuits) < shots:
+                    log.warning("more shots would pass the cap, so round %d keeps those that it has", number)
+                    shots = 0
             elif not self._has_enough(number, circuits, part, files):
                 doubts.append("automatic shots stopped at their cap, with fewer than they wanted; raise the cap")
         ran, counts, _ = account.take(number, circuits, shots, files=files)
@@ -74,7 +75,7 @@ class Rounds:
 
     def _has_enough(self, number: int, circuits: CircuitSet, part: float, files: Mapping[str, str] | None) -> bool:
         """Take batches. Each choice rests on the earliest jobs alone, so a resumed run makes the same ones."""
-        allowed = self.account.most_shots(number, circuits)
+        allowed = self.account.most_shots(number, circuits, at_start=True)
         shots = FIRST_BATCH if number > 1 else max(1, min(FIRST_BATCH, allowed))
         if number == 1 and self.account.service.is_paid:
             most = self.account.in_words(self.account.quote(circuits, allowed, 1).bill)

@@ -43,7 +43,10 @@ def opened(circuits: CircuitSet, order: Order) -> tuple[CircuitSet, Account]:
     if backend or order.folder:
         circuits = circuits.of(map(with_inputs_set, circuits.members))
     service = backend or Simulation(circuits, order.toolchain)
-    return circuits, Account(service, order.folder, seed=order.seed, max_shots=order.cap, max_cost=order.max_cost)
+    account = Account(
+        service, order.folder, seed=order.seed, max_shots=order.cap, max_cost=order.max_cost, besides=order.besides
+    )
+    return circuits, account
 
 
 def ready(circuits: CircuitSet, order: Order, account: Account) -> CircuitSet:

@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -459,7 +460,7 @@ def test_automatic_shots_name_their_cap_before_and_a_cap_too_low_its_cause(caplo
 def test_a_cap_on_more_shots_keeps_the_last_round_that_is_paid_for(tmp_path):
     cloud = Tagged()
     first, bill = solve(cloud, tmp_path, refine=1e-6), cloud.bill
-    again = solve(cloud, tmp_path, refine=1e-6, shots=2000, max_shots=bill)
+    again = solve(cloud, tmp_path, refine=1e-6, shots=2000, max_shots=bill + 1000)
     assert (again.value.tolist(), cloud.bill) == (first.value.tolist(), bill)
 
 
@@ -489,3 +490,30 @@ def test_pilots_leave_room_for_the_run_and_end_with_its_first_job(tmp_path):
     assert capped.shots == cloud.bill == 4800
     assert qgen.solve(*system, **call).value.tolist() == capped.value.tolist()
     assert (cloud.bill, qgen.estimate("solve", *system, **call).shots) == (4800, 0)
+
+
+def test_every_kept_pilot_counts_towards_the_cap(tmp_path):
+    cloud, system = Untagged(), ([[1, 0.98], [0.98, 1]], RHS)
+    call = {"backend": cloud, "keep": tmp_path, "twirl": 0, "max_shots": 9000, **UNTUNED}
+    once(cloud, "result", KeyboardInterrupt(), 8)
+    with pytest.raises(KeyboardInterrupt):
+        qgen.solve(*system, shots=1000, **call)
+    with pytest.raises(CapReachedError, match="after the 3,600 shots so far, would pass the cap of 9,000"):
+        qgen.solve(*system, shots=2700, **call)
+    assert qgen.solve(*system, shots=1000, **call).shots == cloud.bill <= 9000
+
+
+@pytest.mark.usefixtures("braket_seed")
+def test_automatic_shots_under_a_cap_on_cost_resume_with_the_same_batches(tmp_path):
+    def asked(killed_at):
+        content = properties("iqm")
+        content["service"] |= {"deviceCost": {"price": 0.00145, "unit": "shot"}, "shotsRange": [1, 20_000]}
+        cloud = Amazon(content)
+        once(cloud, "reply", KeyboardInterrupt(), killed_at)
+        call = {"keep": tmp_path / str(killed_at), "shots": "auto", "max_cost": 60, "refine": 1e-3}
+        for _ in range(2):
+            with suppress(KeyboardInterrupt):
+                qgen.solve([[1, 0.8], [0.8, 1]], RHS, backend=cloud.device(), method="fermionic", **call)
+        return [request["shots"] for request in cloud.requests[:6]]
+
+    assert asked(4) == asked(0)

@@ -65,6 +65,7 @@ FILES = {
     "if it is data, write its 0 as 0.0": ("A.csv", "0,1\n5,2\n3,4\n", "a,b\n5,2\n3,4\n"),
     "read this row as data": ("A.csv", "0,1\n5.0,2.0\n", "0.0,1.0\n5.0,2.0\n"),
     "for a title; if it is a common factor": ("A.txt", "Scaled by 1/4\n5 2\n3 4\n", "Stiffness\n5 2\n3 4\n"),
+    "if it operates on the matrix": ("A.txt", "The matrix A^{-1}:\n5 2\n3 4\n", "The matrix A:\n5 2\n3 4\n"),
     "Julia reads them as columns": ("A.txt", "[[5,2] [3,4]]", "[[5,2], [3,4]]"),
     "read each row as an index and a value": ("b.csv", "1 5\n2 3\n", "5\n3\n"),
     "as decimal; if it marks thousands": ("A.csv", "1.234;2\n3;4\n", "1.23;2\n3;4\n"),
@@ -99,6 +100,13 @@ def a_circuit_beside_a_set(loud):
     if loud:
         qgen.build("det", MATRIX).save("new/other.qasm")
     assert main(["diff", "old", "new"]) == 0
+
+
+@provokes("do not match the first row's")
+def rows_with_unlike_labels(loud):
+    from pandas import Series
+
+    qgen.build("det", [Series({"u": 5, "v": 2}), Series({"p": 3, "q": 4} if loud else {"v": 3, "u": 4})])
 
 
 @provokes("read the file of this name")
@@ -201,6 +209,17 @@ def an_answer_near_zero(loud):
 @provokes("rounding may spoil the answer")
 def too_few_untuned_sweeps(loud):
     return qgen.solve(f"1 1 1; 1 {1.0001 if loud else 2} 1; 1 1 {1.0001 if loud else 2}", "1 2 3", tuning="none")
+
+
+@provokes("so the pilots ended early")
+def a_cap_on_pilots(loud):
+    qgen.solve("1 1; 1 1.4", "1 -1", tuning="none", shots=5000, max_shots=16_800 if loud else 50_000)
+
+
+@provokes("more shots would pass the cap")
+def a_cap_on_a_kept_round(loud):
+    shots = qgen.solve(MATRIX, RHS, shots=1000, refine=1e-4, keep="run").shots
+    qgen.solve(MATRIX, RHS, shots=2000, refine=1e-4, keep="run", max_shots=shots + (1000 if loud else 10_000))
 
 
 @provokes("so the scale is unsure")

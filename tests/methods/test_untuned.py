@@ -106,3 +106,11 @@ def test_entries_under_the_bound_on_rounding_are_not_cleared():
     assert qgen.solve(hilbert, np.ones(5), tuning="none").value == pytest.approx([5, -120, 630, -1120, 630], rel=1e-4)
     zero = qgen.solve([[2, 1], [1, 3]], [0, 0], tuning="none")
     assert (zero.value.tolist(), zero.warnings) == ([0, 0], ())
+
+
+@pytest.mark.parametrize("sides", [[[0, 1], [0, 2]], [[1, 1], [-1, 1]]])
+def test_pilots_serve_every_right_hand_side(sides):
+    matrix = np.array([[1, 0.9], [0.9, 1]])
+    exact, answer = np.linalg.solve(matrix, sides), qgen.solve(matrix, sides, tuning="none", shots=20_000)
+    assert error(answer, exact) < 0.05
+    assert answer.value[:, 1] == pytest.approx(exact[:, 1], rel=0.2)
